@@ -1,0 +1,47 @@
+"""The exact method for one shelf: a multiple-choice knapsack, solved with a proof."""
+
+import numpy as np
+
+from solver.allocation.core import core_of
+from solver.allocation.frontier import (
+    MOST_STATES,
+    advance,
+    best_changes,
+    first_frontier,
+    highest_bound,
+)
+from solver.allocation.relaxation import relax
+from solver.allocation.result import Allocation, tolerance
+from solver.budget import Budget
+from solver.inventory.table import Options
+from solver.plan import StopReason
+
+_SLICE_WORK = 500_000
+
+
+def solve_knapsack(
+    options: Options, capacity: int, max_gap: float = 0.0, budget: Budget | None = None
+) -> Allocation:
+    """The narrowest options must fit. Without a budget it stops after one slice of work."""
+    base, price = relax(options, capacity)
+    core = core_of(options, capacity, base, price)
+    profit = float(options.value[base].sum())
+    frontier = first_frontier(core, tolerance(max_gap, profit, profit + price * core.room))
+    score = frontier.score[0]
+    reason: StopReason | None = None
+    while reason is None:
+        frontier = advance(options, core, frontier, _SLICE_WORK, MOST_STATES)
+        lead = min(highest_bound(core, frontier), price * core.room)
+        if lead <= score["value"] + score["tolerance"]:
+            reason = "max_gap"
+        elif score["full"]:
+            reason = "memory_limit"
+        elif budget is None:
+            reason = "iterations"
+        else:
+            budget.report(profit + float(score["value"]), profit + lead)
+            reason = budget.interruption()
+    choice = base.copy()
+    changes = best_changes(frontier)
+    choice[options.start.searchsorted(changes, side="right") - 1] = changes
+    return Allocation(choice, profit + lead, np.array([price]), reason)

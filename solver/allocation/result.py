@@ -1,0 +1,26 @@
+"""What every algorithm hands back."""
+
+from dataclasses import dataclass
+
+from solver.arrays import Floats, Ints
+from solver.plan import StopReason
+
+PROOF_GAP = 1e-10
+"""What `max_gap: 0` means to a search: safely inside the gap that counts as optimal."""
+
+
+@dataclass(frozen=True)
+class Allocation:
+    choice: Ints
+    """One option for each item."""
+    upper_bound: float
+    prices: Floats
+    """Of one tick, on each shelf."""
+    stop_reason: StopReason
+
+
+def tolerance(max_gap: float, profit: float, upper_bound: float) -> float:
+    """A slack that is within `max_gap` of whatever profit is found between these two."""
+    if profit * upper_bound <= 0:
+        return 0.0
+    return max(max_gap, PROOF_GAP) * min(abs(profit), abs(upper_bound))

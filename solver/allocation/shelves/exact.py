@@ -1,0 +1,74 @@
+"""Our bound, our starting plan, and then HiGHS on ever more of the options that could matter."""
+
+import math
+
+import numpy as np
+
+from solver.allocation.result import Allocation
+from solver.allocation.shelves.layout import Layout, Standing
+from solver.allocation.shelves.prices import Prices, find_prices
+from solver.allocation.shelves.start import find_start
+from solver.arrays import Ints
+from solver.budget import Budget
+from solver.inventory.table import Table
+from solver.plan import StopReason
+
+_FIRST_EXTRA_OPTIONS = 150
+_MOST_EXTRA_OPTIONS = 200_000
+_NODES_BEFORE_GROWING = 200
+
+
+def solve_shelves(
+    table: Table,
+    capacities: Ints,
+    max_changes: int | None,
+    max_gap: float,
+    budget: Budget,
+    known: Ints | None = None,
+) -> Allocation | None:
+    """None if it is proven that no plan exists. `known` is a choice that may be worth keeping."""
+    items = len(table.options.start) - 1
+    most = items if max_changes is None else min(max_changes, items)
+    layout = Layout(*table.options, table.shelf, table.changed, capacities, most)
+    prices = find_prices(layout, table.owner, budget.share(0.5))
+    standing = Standing(layout, max_gap, budget, prices.upper_bound)
+    standing.offer(known)
+    find_start(standing, table.owner, prices.losses)
+    reason = _close_gap(standing, table.owner, prices)
+    if standing.choice is not None:
+        return Allocation(standing.choice, standing.upper_bound, prices.shelves, reason)
+    if reason == "max_gap":
+        return None
+    raise budget.no_plan("cancelled" if reason == "cancelled" else "time_limit")
+
+
+def _close_gap(standing: Standing, owner: Ints, prices: Prices) -> StopReason:
+    extra = _FIRST_EXTRA_OPTIONS
+    order: Ints | None = None
+    last = False
+    while not standing.proven():
+        if reason := standing.budget.interruption():
+            return reason
+        if last:
+            return "memory_limit" if extra > 4 * _MOST_EXTRA_OPTIONS else "completed"
+        # Most problems end without HiGHS, and need not wait for it to load.
+        from solver.allocation.shelves.mip import Submodel
+
+        order = np.argsort(prices.losses, kind="stable") if order is None else order
+        # Reduced-cost fixing: an option that loses more than the gap is in no better plan.
+        room = prices.upper_bound - standing.profit - 0.99 * standing.slack()
+        useful = int(np.searchsorted(prices.losses[order], room, side="right"))
+        count = len(standing.layout.start) - 1 + extra
+        last = useful <= 2 * count or extra > _MOST_EXTRA_OPTIONS
+        count = useful if useful <= 2 * count else count
+        excluded = prices.losses[order[count]] if count < len(order) else math.inf
+        kept = np.zeros(len(order), np.bool_)
+        kept[order[:count]] = True
+        kept[prices.losses == 0] = True
+        if standing.choice is not None:
+            kept[standing.choice] = True
+        Submodel(standing, owner, np.flatnonzero(kept)).solve(
+            prices.upper_bound - excluded, None if last else _NODES_BEFORE_GROWING
+        )
+        extra *= 4
+    return "max_gap"

@@ -1,0 +1,70 @@
+"""The table with its several constraints, and the best plan and bound known so far."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.allocation.result import tolerance
+from solver.arrays import Flags, Floats, Ints
+from solver.budget import Budget
+from solver.fixture import NO_SHELF
+
+
+class Layout(NamedTuple):
+    """The first five arrays are the table's."""
+
+    start: Ints
+    width: Ints
+    value: Floats
+    shelf: Ints
+    changed: Flags
+    capacities: Ints
+    max_changes: int
+
+
+def overfull(layout: Layout, choice: Ints) -> Flags:
+    used = np.zeros(len(layout.capacities) + 1, np.int64)
+    np.add.at(used, layout.shelf[choice], layout.width[choice])
+    return used[:NO_SHELF] > layout.capacities
+
+
+@dataclass
+class Standing:
+    layout: Layout
+    max_gap: float
+    budget: Budget
+    upper_bound: float
+    profit: float = -math.inf
+    choice: Ints | None = None
+
+    def offer(self, choice: Ints | None) -> bool:
+        """Keep `choice` if it fits, in exact arithmetic, and is the best so far."""
+        if choice is None:
+            return False
+        layout = self.layout
+        profit = float(layout.value[choice].sum())
+        if (
+            profit <= self.profit
+            or overfull(layout, choice).any()
+            or layout.changed[choice].sum() > layout.max_changes
+        ):
+            return False
+        self.profit, self.choice = profit, choice.copy()
+        self.report()
+        return True
+
+    def report(self) -> None:
+        if self.choice is not None:
+            self.budget.report(self.profit, self.upper_bound)
+
+    def slack(self) -> float:
+        """How far the bound may stay above the profit."""
+        if self.choice is None:
+            return 0.0
+        noise = 1e-13 * float(np.abs(self.layout.value[self.choice]).sum())
+        return max(tolerance(self.max_gap, self.profit, self.upper_bound), noise)
+
+    def proven(self) -> bool:
+        return self.upper_bound <= self.profit + self.slack()

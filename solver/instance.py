@@ -1,0 +1,72 @@
+"""A problem in the form that the algorithms and the report work on."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.arrays import Floats, Ints, Records
+from solver.budget import Budget
+from solver.catalogue import Catalogue
+from solver.fixture import Fixture, fixture_of
+from solver.inventory.policy import POLICY, fill_policies
+from solver.limits import Limits, check_count, check_demand, check_facings
+from solver.problem import Problem, catalogue_for
+
+
+@dataclass(frozen=True)
+class Instance:
+    problem: Problem
+    catalogue: Catalogue
+    fixture: Fixture
+    limits: Limits
+    min_facings: Ints
+    max_facings: Ints
+    current_facings: Ints
+    """−1 where they are not known."""
+
+    def policies(
+        self,
+        owners: Ints,
+        facings: Ints,
+        factors: Floats,
+        budget: Budget | None = None,
+        fewest_only: bool = False,
+    ) -> Records:
+        """proc_qr for each entry; see `fill_policies`."""
+        items, shelf_cost = self.catalogue.records, self.problem.shelf_cost
+        policies = np.zeros(len(owners), POLICY)
+        done = 0
+        while done < len(owners):
+            if done and budget:
+                budget.require_time()
+            done = fill_policies(
+                items, owners, facings, factors, shelf_cost, fewest_only, policies, done
+            )
+        return policies
+
+
+@dataclass(frozen=True)
+class Decisions:
+    """Each item's facings, the index of its shelf, and its policy."""
+
+    facings: Ints
+    shelves: Ints
+    policies: Records
+
+
+def instance_of(problem: Problem, limits: Limits, facings: Ints | None = None) -> Instance:
+    """Raises `LimitError`. `facings` are those of a plan to evaluate, which may break bounds."""
+    check_count(len(problem.items), limits.items, "items", "items")
+    check_count(len(problem.shelves or ()), limits.shelves, "shelves", "shelves")
+    catalogue = catalogue_for(problem)
+    lowest, highest, current = (
+        catalogue.records[field].astype(np.int64)
+        for field in ("min_facings", "max_facings", "current_facings")
+    )
+    factor = max(shelf.demand_factor for shelf in problem.shelves) if problem.shelves else 1.0
+    most = np.maximum(highest, current if facings is None else np.maximum(current, facings))
+    counts = {"max_facings": highest, "current_facings": current}
+    check_facings(catalogue, counts if facings is None else counts | {"facings": facings}, limits)
+    check_demand(catalogue, most, factor)
+    fixture = fixture_of(problem, catalogue, most)
+    return Instance(problem, catalogue, fixture, limits, lowest, highest, current)

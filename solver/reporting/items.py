@@ -1,0 +1,96 @@
+"""The plan's rows: figures, a place on the shelf, and the reasons."""
+
+from dataclasses import fields
+from typing import Any
+
+import numpy as np
+
+from solver.arrays import Flags, Floats, Ints
+from solver.baseline import Baseline
+from solver.feasibility import why_unstockable
+from solver.instance import Decisions, Instance
+from solver.inventory.table import Table
+from solver.plan import ItemPlan
+from solver.reporting.assumptions import assumed_by_item
+from solver.reporting.figures import Figures
+
+_ROW = [field.name for field in fields(ItemPlan)]
+
+
+def item_plans(
+    instance: Instance,
+    decisions: Decisions,
+    figures: Figures,
+    baseline: Baseline | None,
+    drop_reasons: list[str | None],
+) -> list[ItemPlan]:
+    catalogue, fixture = instance.catalogue, instance.fixture
+    facings, profit = decisions.facings, figures["profit"]
+    stocked, known = facings > 0, instance.current_facings >= 0
+    shelf_ids = [shelf.id if fixture.named else None for shelf in fixture.shelves] + [None]
+    gain = _next_facing_profit(instance, decisions) - profit
+    columns = {name: column.tolist() for name, column in figures.items()} | {
+        "id": catalogue.ids,
+        "name": catalogue.names,
+        "category": catalogue.categories,
+        "shelf": [shelf_ids[shelf] for shelf in decisions.shelves.tolist()],
+        "position": _or_none(_positions(instance, decisions), stocked),
+        "next_facing_gain": _or_none(gain, np.isfinite(gain)),
+        "facings_change": _or_none(facings - instance.current_facings, known),
+        "gain": _or_none(profit - baseline.profits if baseline else profit, known),
+        "drop_reason": drop_reasons,
+        "assumed": assumed_by_item(catalogue),
+    }
+    return list(map(ItemPlan, *(columns[name] for name in _ROW)))
+
+
+def drop_reasons(instance: Instance, table: Table, facings: Ints) -> list[str | None]:
+    reasons: list[str | None] = [None] * len(facings)
+    dropped = np.flatnonzero(facings == 0)
+    if not len(dropped):
+        return reasons
+    profits = np.where(table.facings > 0, table.policies["profit"], -np.inf)
+    best = np.maximum.reduceat(profits, table.options.start[:-1])[dropped]
+    problem = instance.problem
+    guarded = problem.max_changes is not None or problem.change_cost > 0
+    for index, most in zip(dropped.tolist(), best.tolist(), strict=True):
+        if most == -np.inf:
+            reason = f"It cannot be stocked: {why_unstockable(instance, index)[1]}."
+        elif most <= 0:
+            reason = f"It does not pay: its best facings would earn {most:.3g} a day."
+        else:
+            held_back = guarded and instance.current_facings[index] == 0
+            reason = f"It could earn up to {most:.3g} a day, but the space went to other items"
+            reason += ", or adding it is not worth a change." if held_back else "."
+        reasons[index] = reason
+    return reasons
+
+
+def _or_none(values: Floats | Ints, present: Flags) -> list[Any]:
+    if not present.any():
+        return [None] * len(values)
+    column: list[Any] = values.tolist()
+    for index in np.flatnonzero(~present).tolist():
+        column[index] = None
+    return column
+
+
+def _next_facing_profit(instance: Instance, decisions: Decisions) -> Floats:
+    """On the item's own shelf; for a dropped one, on the best that it may use."""
+    fixture = instance.fixture
+    best = np.where(fixture.permitted, fixture.factors[:, None], fixture.factors.min()).max(axis=0)
+    factors = np.where(decisions.facings > 0, fixture.factors[decisions.shelves], best)
+    policies = instance.policies(np.arange(len(factors)), decisions.facings + 1, factors)
+    return policies["profit"]
+
+
+def _positions(instance: Instance, decisions: Decisions) -> Floats:
+    """On each shelf, categories in the order of their first mention, and items likewise."""
+    ranks: dict[str | None, int] = {}
+    category = [ranks.setdefault(name, len(ranks)) for name in instance.catalogue.categories]
+    order = np.lexsort((category, decisions.shelves))
+    ticks = (decisions.facings * instance.fixture.facing_ticks)[order]
+    left, shelves = np.cumsum(ticks) - ticks, decisions.shelves[order]
+    positions = np.empty(len(order))
+    positions[order] = (left - left[shelves.searchsorted(shelves)]) / instance.fixture.scale
+    return positions

@@ -1,0 +1,77 @@
+"""Puts a plan together."""
+
+import numpy as np
+
+from solver.allocation.result import Allocation
+from solver.arrays import Floats
+from solver.baseline import Baseline
+from solver.budget import Budget
+from solver.instance import Decisions, Instance
+from solver.inventory.table import Table
+from solver.plan import OPTIMAL_GAP, Current, Plan, ShelfUse, relative_gap
+from solver.reporting.assumptions import assumptions_of
+from solver.reporting.figures import figures_of, totals_of
+from solver.reporting.items import drop_reasons, item_plans
+from solver.reporting.warnings import warnings_of
+
+_ROUNDING = 1e-13
+
+
+def plan_of(
+    instance: Instance,
+    table: Table,
+    allocation: Allocation,
+    baseline: Baseline | None,
+    budget: Budget,
+) -> Plan:
+    problem, fixture = instance.problem, instance.fixture
+    decisions = table.decisions(allocation.choice)
+    values = table.options.value[allocation.choice]
+    profit, bound = float(values.sum()), float(allocation.upper_bound)
+    if bound - profit <= _ROUNDING * np.abs(values).sum():
+        bound = profit
+    gap = relative_gap(profit, bound)
+    optimal = gap <= OPTIMAL_GAP
+    figures = figures_of(instance, decisions)
+    reasons = drop_reasons(instance, table, decisions.facings)
+    prices = allocation.prices * fixture.scale
+    return Plan(
+        status="optimal" if optimal else "feasible",
+        profit=profit,
+        upper_bound=bound,
+        gap=gap,
+        algorithm=problem.algorithm,
+        seed=problem.seed,
+        stop_reason=(
+            "optimal" if optimal and problem.algorithm == "exact" else allocation.stop_reason
+        ),
+        space_used=space_used(instance, decisions),
+        space_price=float(prices.max()),
+        shelves=_shelves(instance, decisions, prices) if fixture.named else None,
+        current=current_of(baseline, profit),
+        totals=totals_of(instance, figures),
+        warnings=warnings_of(instance, figures, baseline),
+        assumptions=assumptions_of(instance.catalogue),
+        items=item_plans(instance, decisions, figures, baseline, reasons),
+        seconds=budget.elapsed(),
+    )
+
+
+def space_used(instance: Instance, decisions: Decisions) -> float:
+    return int(decisions.facings @ instance.fixture.facing_ticks) / instance.fixture.scale
+
+
+def current_of(baseline: Baseline | None, profit: float) -> Current | None:
+    if baseline is None or baseline.decisions is None:
+        return None
+    today = float(baseline.profits.sum())
+    return Current(profit=today, fits=baseline.fits, gain=profit - today)
+
+
+def _shelves(instance: Instance, decisions: Decisions, prices: Floats) -> list[ShelfUse]:
+    fixture = instance.fixture
+    used = fixture.used(decisions.facings, decisions.shelves) / fixture.scale
+    return [
+        ShelfUse(id=shelf.id, width=shelf.width, space_used=width, space_price=price)
+        for shelf, width, price in zip(fixture.shelves, used.tolist(), prices.tolist(), strict=True)
+    ]

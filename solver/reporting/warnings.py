@@ -1,0 +1,93 @@
+"""Reasons not to trust a plan as it stands: one warning a cause, however many items share it."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from solver.arrays import Flags
+from solver.baseline import Baseline
+from solver.instance import Instance
+from solver.phrases import listed
+from solver.plan import PlanWarning
+from solver.reporting.figures import Figures
+
+_SHORT_CYCLE_DAYS = 0.5
+_HIGH_SURPLUS_SHARE = 0.5
+
+
+def warnings_of(
+    instance: Instance, figures: Figures, baseline: Baseline | None
+) -> list[PlanWarning]:
+    ids, warnings = instance.catalogue.ids, list(_problem_warnings(instance, baseline))
+    for code, concerned, message in _item_warnings(instance, figures, baseline):
+        indices = np.flatnonzero(concerned)
+        if len(indices):
+            names = listed([repr(ids[index]) for index in indices[:5].tolist()], len(indices))
+            item = ids[indices[0]] if len(indices) == 1 else None
+            warnings.append(PlanWarning(code=code, message=message.format(names), item=item))
+    return warnings
+
+
+def _item_warnings(
+    instance: Instance, figures: Figures, baseline: Baseline | None
+) -> Iterator[tuple[str, Flags, str]]:
+    items, stocked = instance.catalogue.records, figures["facings"] > 0
+    yield (
+        "discount_above_cost",
+        items["discount_price"] > items["unit_cost"],
+        (
+            "discount_price is above unit_cost for {}. Surplus is credited at unit_cost, or the plan "
+            "would order goods just to mark them down."
+        ),
+    )
+    yield (
+        "price_below_cost",
+        items["price"] < items["unit_cost"],
+        ("price is below unit_cost for {}. Check that the two are not swapped."),
+    )
+    yield (
+        "short_cycle",
+        stocked & (figures["cycle_length"] < _SHORT_CYCLE_DAYS),
+        ("Orders are less than 12 hours apart for {}. Give an order_cost or a delivery_interval."),
+    )
+    yield (
+        "loses_money",
+        stocked & (figures["profit"] < 0),
+        ("The plan loses money on {}. With min_facings of 0, exact drops what does not pay."),
+    )
+    yield (
+        "high_surplus",
+        figures["surplus_share"] > _HIGH_SURPLUS_SHARE,
+        (
+            "More than half of each order is marked down for {}. The model takes it that all of it "
+            "sells at once; check discount_price, case_size and units_per_facing."
+        ),
+    )
+    if baseline:
+        yield (
+            "current_unworkable",
+            baseline.unworkable,
+            (
+                "No order is valid for the current_facings of {}. They count as earning nothing today."
+            ),
+        )
+
+
+def _problem_warnings(instance: Instance, baseline: Baseline | None) -> Iterator[PlanWarning]:
+    problem = instance.problem
+    if (problem.change_cost or problem.max_changes is not None) and (
+        instance.current_facings < 0
+    ).any():
+        yield PlanWarning(
+            code="changes_unknown",
+            message="change_cost and max_changes do not apply to items without current_facings.",
+        )
+    if problem.shelves is None and any(instance.catalogue.allowed_shelves):
+        yield PlanWarning(
+            code="shelves_unknown", message="allowed_shelves has no effect without shelves."
+        )
+    if baseline and baseline.undecided:
+        yield PlanWarning(
+            code="current_undecided",
+            message="No way to fit the current_facings on the shelves was found in time.",
+        )

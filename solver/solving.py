@@ -1,0 +1,58 @@
+"""The way in: from a problem to a plan."""
+
+from collections.abc import Callable
+from contextlib import suppress
+
+from solver.algorithms import allocate, allocate_coupled, refuse_unsupported
+from solver.baseline import baseline_of
+from solver.budget import Budget, Progress
+from solver.errors import NoPlanError
+from solver.feasibility import refuse_infeasible
+from solver.instance import instance_of
+from solver.inventory.table import build_table
+from solver.limits import Limits
+from solver.plan import Plan
+from solver.problem import Problem
+from solver.reporting.report import plan_of
+
+_REPORT_SECONDS_AN_ITEM = 4e-6
+_CHECK_SECONDS = 2.0
+
+
+def solve(
+    problem: Problem,
+    *,
+    limits: Limits | None = None,
+    cancelled: Callable[[], bool] | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+) -> Plan:
+    """Plan facings, orders and surplus. Raises `ProblemError`, or one of its subclasses.
+
+    Both callbacks are called in this thread, many times a second. Once `cancelled` returns True,
+    the best plan so far is returned.
+    """
+    reserve = _REPORT_SECONDS_AN_ITEM * len(problem.items)
+    budget = Budget(problem.time_limit or 10.0, cancelled, on_progress, reserve)
+    refuse_unsupported(problem)
+    instance = instance_of(problem, limits or Limits())
+    table = build_table(instance, budget)
+    refuse_infeasible(instance, table)
+    baseline = baseline_of(instance, budget)
+    allocation = allocate(instance, table, budget, baseline.decisions if baseline else None)
+    return plan_of(instance, table, allocation, baseline, budget)
+
+
+def check(problem: Problem, *, limits: Limits | None = None) -> None:
+    """Raise the `ProblemError` that `solve` would, without solving.
+
+    Whether items can be packed on several shelves is itself a hard problem. If that is not decided
+    within two seconds, the problem passes.
+    """
+    budget = Budget(_CHECK_SECONDS)
+    refuse_unsupported(problem)
+    instance = instance_of(problem, limits or Limits())
+    with suppress(NoPlanError):
+        table = build_table(instance, budget, fewest_only=True)
+        refuse_infeasible(instance, table)
+        if len(instance.fixture.shelves) > 1:
+            allocate_coupled(instance, table, 1.0, budget, None)
