@@ -23,7 +23,7 @@ openapi: .venv/installed
 
 # Needs uv. Run it after a change to the dependencies in pyproject.toml.
 pin:
-	uv pip compile pyproject.toml --extra dev --universal --python-version 3.11 \
+	uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 \
 		--no-header --no-annotate --quiet -o constraints.txt
 
 $(BIN)/pip:

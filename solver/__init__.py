@@ -2,6 +2,8 @@
 
 from solver.budget import Progress
 from solver.errors import Fault, InfeasibleError, LimitError, NoPlanError, ProblemError
+from solver.evaluation.evaluate import evaluate
+from solver.evaluation.proposal import Evaluation, ItemDecision
 from solver.inventory.policy import Policy, proc_qr
 from solver.item import Item, ItemDefaults
 from solver.limits import Limits
@@ -10,9 +12,11 @@ from solver.problem import Problem, Shelf
 from solver.solving import check, solve
 
 __all__ = [
+    "Evaluation",
     "Fault",
     "InfeasibleError",
     "Item",
+    "ItemDecision",
     "ItemDefaults",
     "ItemPlan",
     "LimitError",
@@ -25,6 +29,7 @@ __all__ = [
     "Progress",
     "Shelf",
     "check",
+    "evaluate",
     "proc_qr",
     "solve",
 ]

@@ -86,8 +86,8 @@ def _why_no_policy(item: dict[str, float], facings: int, factor: float) -> tuple
     fading = max(item["decay_rate"] * life, 1e-300)
     demand = item["demand_scale"] * factor * facings ** item["space_elasticity"]
     sales = demand * life * -math.expm1(-fading) / fading
-    sells = f"with {counted(facings, 'facing')} it sells at most {sales:.3g} units in its shelf_life of "
-    sells += f"{life:g} days"
+    sells = f"with {counted(facings, 'facing')} it sells at most {sales:.3g} units in its "
+    sells += f"shelf_life of {life:g} days"
     if sales > 1 and smallest > display:
         field = "min_order" if item["min_order"] > max(display, case) else "case_size"
         return field, (

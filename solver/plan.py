@@ -126,6 +126,7 @@ class ShelfUse:
 
     id: Annotated[str, about("The shelf's id.")]
     width: Annotated[float, about("Its width.", "width")]
+    height: Annotated[float | None, about("Its height, if that was given.", "height")]
     space_used: Annotated[float, about("Width of the facings on it.", "width")]
     space_price: Annotated[
         float, about("What more width on it is worth.", "money a day a unit of width")
@@ -186,6 +187,7 @@ class Plan:
     ]
     seconds: Annotated[float, about("Time taken, set-up included.", "seconds")]
     space_used: Annotated[float, about("Width of all facings.", "width")]
+    space_available: Annotated[float, about("Width of the shelf, or of all shelves.", "width")]
     space_price: Annotated[
         float,
         about(

@@ -11,6 +11,10 @@ from solver.item import Item, ItemDefaults
 
 Algorithm = Literal["exact", "gh1", "gh2", "gh3", "gh4"]
 
+IMMEDIATE_ALGORITHMS = ("exact", "gh1", "gh2", "gh3", "gh4")
+"""The service answers with these at once, and runs any other as a job."""
+JOB_SECONDS = 60.0
+
 
 class Shelf(Input):
     """One shelf of a fixture."""
@@ -90,6 +94,12 @@ class Problem(Input):
         if faults:
             raise ProblemError(faults)
         return self
+
+
+def time_limit_of(problem: Problem) -> float:
+    return problem.time_limit or (
+        10.0 if problem.algorithm in IMMEDIATE_ALGORITHMS else JOB_SECONDS
+    )
 
 
 def catalogue_for(problem: Problem) -> Catalogue:

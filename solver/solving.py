@@ -12,7 +12,7 @@ from solver.instance import instance_of
 from solver.inventory.table import build_table
 from solver.limits import Limits
 from solver.plan import Plan
-from solver.problem import Problem
+from solver.problem import Problem, time_limit_of
 from solver.reporting.report import plan_of
 
 _REPORT_SECONDS_AN_ITEM = 4e-6
@@ -32,7 +32,7 @@ def solve(
     the best plan so far is returned.
     """
     reserve = _REPORT_SECONDS_AN_ITEM * len(problem.items)
-    budget = Budget(problem.time_limit or 10.0, cancelled, on_progress, reserve)
+    budget = Budget(time_limit_of(problem), cancelled, on_progress, reserve)
     refuse_unsupported(problem)
     instance = instance_of(problem, limits or Limits())
     table = build_table(instance, budget)

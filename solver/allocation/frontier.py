@@ -136,7 +136,7 @@ def _merge(
 
 @kernel
 def _make_room(trail: Records, scores: Records, states: Records) -> Records:
-    """A trail with only the nodes that these states and the best plan lead to, and room to spare."""
+    """A trail with room to spare, and only the nodes of these states and of the best plan."""
     score = scores[0]
     moved = np.zeros(score.nodes + 1, np.int32)  # The last entry stands for −1, the root.
     moved[score.node] = 1

@@ -64,8 +64,8 @@ def fill_policies(
 ) -> int:
     """Run proc_qr for entry after entry, for one slice of work; returns the next entry.
 
-    Entry e is item `owners[e]` with `facings[e]`, and a demand factor of `factors[e]`. A run of
-    entries for one item and factor shares its powers, and each search starts where the last one ended. With
+    Entry e is item `owners[e]` with `facings[e]`, and a demand factor of `factors[e]`. In a run
+    of entries for one item and factor, each search starts where the last one ended. With
     `fewest_only`, a run's entries after its first valid one count as invalid, but for today's.
     """
     levels = np.empty(16)

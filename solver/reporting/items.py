@@ -29,7 +29,7 @@ def item_plans(
     stocked, known = facings > 0, instance.current_facings >= 0
     shelf_ids = [shelf.id if fixture.named else None for shelf in fixture.shelves] + [None]
     gain = _next_facing_profit(instance, decisions) - profit
-    columns = {name: column.tolist() for name, column in figures.items()} | {
+    columns: dict[str, list[Any]] = {name: column.tolist() for name, column in figures.items()} | {
         "id": catalogue.ids,
         "name": catalogue.names,
         "category": catalogue.categories,
@@ -88,7 +88,7 @@ def _positions(instance: Instance, decisions: Decisions) -> Floats:
     """On each shelf, categories in the order of their first mention, and items likewise."""
     ranks: dict[str | None, int] = {}
     category = [ranks.setdefault(name, len(ranks)) for name in instance.catalogue.categories]
-    order = np.lexsort((category, decisions.shelves))
+    order = np.lexsort((np.array(category), decisions.shelves))
     ticks = (decisions.facings * instance.fixture.facing_ticks)[order]
     left, shelves = np.cumsum(ticks) - ticks, decisions.shelves[order]
     positions = np.empty(len(order))

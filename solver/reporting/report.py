@@ -1,5 +1,7 @@
 """Puts a plan together."""
 
+import math
+
 import numpy as np
 
 from solver.allocation.result import Allocation
@@ -46,6 +48,7 @@ def plan_of(
             "optimal" if optimal and problem.algorithm == "exact" else allocation.stop_reason
         ),
         space_used=space_used(instance, decisions),
+        space_available=math.fsum(shelf.width for shelf in fixture.shelves),
         space_price=float(prices.max()),
         shelves=_shelves(instance, decisions, prices) if fixture.named else None,
         current=current_of(baseline, profit),
@@ -72,6 +75,8 @@ def _shelves(instance: Instance, decisions: Decisions, prices: Floats) -> list[S
     fixture = instance.fixture
     used = fixture.used(decisions.facings, decisions.shelves) / fixture.scale
     return [
-        ShelfUse(id=shelf.id, width=shelf.width, space_used=width, space_price=price)
+        ShelfUse(
+            id=shelf.id, width=shelf.width, height=shelf.height, space_used=width, space_price=price
+        )
         for shelf, width, price in zip(fixture.shelves, used.tolist(), prices.tolist(), strict=True)
     ]

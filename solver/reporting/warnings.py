@@ -31,13 +31,13 @@ def warnings_of(
 def _item_warnings(
     instance: Instance, figures: Figures, baseline: Baseline | None
 ) -> Iterator[tuple[str, Flags, str]]:
-    items, stocked = instance.catalogue.records, figures["facings"] > 0
+    items, stocked = instance.catalogue.records, figures["cycle_length"] > 0
     yield (
         "discount_above_cost",
         items["discount_price"] > items["unit_cost"],
         (
-            "discount_price is above unit_cost for {}. Surplus is credited at unit_cost, or the plan "
-            "would order goods just to mark them down."
+            "discount_price is above unit_cost for {}. Surplus is credited at unit_cost, or the "
+            "plan would order goods just to mark them down."
         ),
     )
     yield (
@@ -67,9 +67,7 @@ def _item_warnings(
         yield (
             "current_unworkable",
             baseline.unworkable,
-            (
-                "No order is valid for the current_facings of {}. They count as earning nothing today."
-            ),
+            ("No order is valid for the current_facings of {}. They count as earning nothing."),
         )
 
 

@@ -1,0 +1,35 @@
+"""The freshshelf command. Each subcommand imports what it needs only when it runs."""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from importlib.metadata import version
+
+from app.commands import calibrate, example, serve, solve
+from app.commands.common import CommandError, announce_compiling
+from solver import ProblemError
+from solver.compiled import on_compile
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(
+        prog="freshshelf", description="Facings, orders and markdowns for fresh produce."
+    )
+    parser.add_argument("--version", action="version", version=version("freshshelf"))
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    for command in (serve, solve, calibrate, example):
+        command.register(commands.add_parser)
+    options = parser.parse_args(arguments)
+    try:
+        with on_compile(announce_compiling):
+            return int(options.run(options) or 0)
+    except (CommandError, ProblemError) as error:
+        for line in str(error).splitlines():
+            print(f"freshshelf: {line}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:  # As under `| head`. Python would complain again on its way out.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1

@@ -1,0 +1,51 @@
+"""What the subcommands share: settings, files and messages."""
+
+import sys
+from argparse import ArgumentParser
+from collections.abc import Callable
+from pathlib import Path
+
+from pydantic import ValidationError
+
+from app.settings import Settings
+
+AddParser = Callable[..., ArgumentParser]
+
+
+class CommandError(Exception):
+    """Ends the command with this message, and no traceback."""
+
+
+def announce_compiling() -> None:
+    print(
+        "Compiling the solver for this machine. It takes up to a minute, and only once.",
+        file=sys.stderr,
+        flush=True,
+    )
+
+
+def load_settings() -> Settings:
+    try:
+        return Settings()
+    except ValidationError as error:
+        causes = (f"FRESHSHELF_{str(e['loc'][0]).upper()}: {e['msg']}." for e in error.errors())
+        raise CommandError("\n".join(causes)) from None
+
+
+def read_file(name: str) -> bytes:
+    """`-` is standard input."""
+    try:
+        return sys.stdin.buffer.read() if name == "-" else Path(name).read_bytes()
+    except OSError as error:
+        raise CommandError(f"Cannot read {name}: {error.strerror}.") from None
+
+
+def write_output(content: bytes, path: Path | None) -> None:
+    if path is None:
+        sys.stdout.buffer.write(content)
+        sys.stdout.buffer.flush()
+        return
+    try:
+        path.write_bytes(content)
+    except OSError as error:
+        raise CommandError(f"Cannot write {path}: {error.strerror}.") from None

@@ -1,0 +1,46 @@
+"""Reads JSON however it was saved, and problems from it."""
+
+import json
+from collections.abc import Mapping
+
+from pydantic_core import from_json
+
+from solver import Fault, Limits, Problem, ProblemError
+from solver.limits import check_count
+from solver.validation import validated
+
+
+class MalformedJsonError(ProblemError):
+    def __init__(self, message: str) -> None:
+        super().__init__([Fault("malformed_json", "", message)])
+
+
+def parse_json(content: bytes) -> object:
+    """UTF-8, 16 or 32, with or without a byte-order mark. NaN is left for a field to refuse."""
+    encoding = json.detect_encoding(content)
+    try:
+        text = content if encoding == "utf-8" and content.isascii() else content.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = content.count(b"\n", 0, error.start) + 1
+        raise MalformedJsonError(
+            f"Line {line} is not valid {encoding.upper()}. Save the JSON as UTF-8."
+        ) from None
+    if not text or text.isspace():
+        raise MalformedJsonError("There is no JSON: the input is empty.")
+    try:
+        return from_json(text, cache_strings="keys")
+    except ValueError as error:
+        raise MalformedJsonError(f"This is not valid JSON: {error}.") from None
+
+
+def refuse_too_many(problem: object, limits: Limits) -> None:
+    """Count before validating, which is far slower."""
+    if isinstance(problem, Mapping):
+        for field, limit in (("items", limits.items), ("shelves", limits.shelves)):
+            if isinstance(problem.get(field), list):
+                check_count(len(problem[field]), limit, field, field)
+
+
+def problem_from(data: object, limits: Limits) -> Problem:
+    refuse_too_many(data, limits)
+    return validated(Problem, data)

@@ -1,0 +1,76 @@
+"""Every refusal as an RFC 9457 problem document."""
+
+from collections.abc import Mapping, Sequence
+from http import HTTPStatus
+from typing import Any
+
+from fastapi import FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from starlette.exceptions import HTTPException
+
+from app.files.json_input import MalformedJsonError
+from app.schemas.errors import ErrorReport, report_of
+from solver import Fault, ProblemError
+from solver.validation import faults_of
+
+PROBLEM_JSON = "application/problem+json"
+
+_MEANINGS = {
+    400: "The body cannot be read.",
+    401: "The API key is missing or wrong.",
+    404: "There is no such thing.",
+    409: "The request conflicts with what is stored.",
+    413: "The body is larger than the limit.",
+    415: "The body's Content-Encoding is not supported.",
+    422: "The input is wrong, past a limit, or has no plan.",
+    429: "The service is full. Try again after `Retry-After` seconds.",
+    503: "The job store is away. Try again after `Retry-After` seconds.",
+}
+
+
+class RefusalError(Exception):
+    """A request is refused for a reason other than its problem."""
+
+    def __init__(
+        self, status: int, code: str, message: str, headers: Mapping[str, str] | None = None
+    ) -> None:
+        super().__init__(message)
+        self.status, self.fault, self.headers = status, Fault(code, "", message), headers
+
+
+def refusals(*statuses: int) -> dict[int | str, dict[str, Any]]:
+    """A route's error answers, for the spec."""
+    schema = {"$ref": f"#/components/schemas/{ErrorReport.__name__}"}
+    return {
+        status: {"description": _MEANINGS[status], "content": {PROBLEM_JSON: {"schema": schema}}}
+        for status in statuses
+    }
+
+
+def error_response(
+    status: int, faults: Sequence[Fault], headers: Mapping[str, str] | None = None
+) -> Response:
+    return Response(report_of(status, faults).model_dump_json(), status, headers, PROBLEM_JSON)
+
+
+async def _answer(request: Request, error: Exception) -> Response:
+    match error:
+        case RefusalError():
+            return error_response(error.status, [error.fault], error.headers)
+        case ProblemError():
+            status = 400 if isinstance(error, MalformedJsonError) else 422
+            return error_response(status, error.faults)
+        case RequestValidationError():
+            details = [detail | {"loc": detail["loc"][1:]} for detail in error.errors()]
+            return error_response(422, [f for detail in details for f in faults_of(detail)])
+        case HTTPException():
+            code = HTTPStatus(error.status_code).name.lower()
+            message = f"{error.detail}: {request.method} {request.url.path[:200]}. See /docs."
+            return error_response(error.status_code, [Fault(code, "", message)], error.headers)
+    message = "The service failed. Its log has the cause."
+    return error_response(500, [Fault("internal_error", "", message)])
+
+
+def install(app: FastAPI) -> None:
+    for kind in (RefusalError, ProblemError, RequestValidationError, HTTPException, Exception):
+        app.add_exception_handler(kind, _answer)

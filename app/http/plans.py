@@ -1,0 +1,20 @@
+"""A plan as an answer, in the format that was asked for."""
+
+from typing import Annotated, Any
+
+from fastapi import Query, Response
+
+from app.files.formats import MEDIA_TYPES, PlanFormat, render
+from solver import Plan
+
+FormatQuery = Annotated[PlanFormat, Query(alias="format", description="The form of the plan.")]
+
+PLAN_FILES: dict[str, Any] = {kind: {} for form, kind in MEDIA_TYPES.items() if form != "json"}
+"""The other content types of a route that returns a plan, for the spec."""
+
+
+def plan_response(plan: Plan, form: PlanFormat) -> Response:
+    headers = (
+        {} if form == "json" else {"Content-Disposition": f'attachment; filename="plan.{form}"'}
+    )
+    return Response(render(plan, form), headers=headers, media_type=MEDIA_TYPES[form])

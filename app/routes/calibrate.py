@@ -1,0 +1,5 @@
+"""POST /calibrate."""
+
+from fastapi import APIRouter
+
+router = APIRouter(tags=["Files"])

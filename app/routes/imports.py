@@ -1,0 +1,5 @@
+"""POST /imports."""
+
+from fastapi import APIRouter
+
+router = APIRouter(tags=["Files"])

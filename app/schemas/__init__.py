@@ -1,0 +1,1 @@
+"""What the service adds to the solver's own inputs and outputs."""

@@ -1,0 +1,81 @@
+"""The way in for a plan that is to be judged."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from solver.baseline import baseline_of
+from solver.budget import Budget
+from solver.catalogue import duplicate_ids
+from solver.errors import Fault, ProblemError
+from solver.evaluation.completion import completed
+from solver.evaluation.proposal import Evaluation, ItemDecision
+from solver.evaluation.rules import violations_of
+from solver.fixture import NO_SHELF
+from solver.instance import Decisions, instance_of
+from solver.inventory.policy import POLICY
+from solver.limits import Limits, check_table
+from solver.plan import ItemPlan
+from solver.problem import Problem, time_limit_of
+from solver.reporting.figures import figures_of, totals_of
+from solver.reporting.items import item_plans
+from solver.reporting.report import current_of, space_used
+from solver.reporting.warnings import warnings_of
+
+
+def evaluate(
+    problem: Problem, plan: Iterable[ItemDecision | ItemPlan], *, limits: Limits | None = None
+) -> Evaluation:
+    """The plan's profit and the rules that it breaks. An item that it leaves out is dropped."""
+    budget = Budget(time_limit_of(problem))
+    wanted = _wanted(problem, [ItemDecision.model_validate(entry) for entry in plan])
+    instance = instance_of(problem, limits or Limits(), wanted.facings)
+    check_table(instance.catalogue.records, wanted.facings, wanted.facings[None], instance.limits)
+    decided = completed(instance, wanted, budget)
+    violations = violations_of(instance, wanted, decided)
+    costed = np.isfinite(decided.policies["profit"])
+    decided.policies["profit"][~costed] = 0.0
+    baseline, figures = baseline_of(instance, budget), figures_of(instance, decided)
+    totals = totals_of(instance, figures)
+    profit = float(figures["profit"].sum()) - totals.change_cost_per_day
+    reasons = [None if count else "The plan gives it no facings." for count in wanted.facings]
+    rows = item_plans(instance, decided, figures, baseline, reasons)
+    whole = bool(costed.all())
+    return Evaluation(
+        feasible=whole and not violations,
+        profit=profit if whole else None,
+        violations=violations,
+        space_used=space_used(instance, decided),
+        current=current_of(baseline, profit) if whole else None,
+        totals=totals if whole else None,
+        warnings=warnings_of(instance, figures, baseline),
+        items=[row for row, known in zip(rows, costed, strict=True) if known],
+    )
+
+
+def _wanted(problem: Problem, plan: list[ItemDecision]) -> Decisions:
+    items = {item.id: index for index, item in enumerate(problem.items)}
+    shelves: dict[str | None, int] = {s.id: index for index, s in enumerate(problem.shelves or ())}
+    if len(shelves) <= 1:
+        shelves[None] = 0
+    wanted = Decisions(
+        np.zeros(len(items), np.int64),
+        np.full(len(items), NO_SHELF),
+        np.full(len(items), np.nan, POLICY),
+    )
+    faults = duplicate_ids([entry.id for entry in plan], "plan")
+    for position, entry in enumerate(plan):
+        path, who = f"plan[{position}]", f"Item {entry.id!r}"
+        if entry.id not in items:
+            faults.append(Fault("unknown_item", f"{path}.id", f"{who} is not in the problem."))
+        elif entry.facings and entry.shelf not in shelves:
+            cause = "is missing" if entry.shelf is None else f"{entry.shelf!r} is not in shelves"
+            faults.append(Fault("unknown_shelf", f"{path}.shelf", f"{who}: shelf {cause}."))
+        else:
+            index = items[entry.id]
+            wanted.facings[index] = entry.facings
+            wanted.shelves[index] = shelves[entry.shelf] if entry.facings else NO_SHELF
+            wanted.policies[index] = entry.order_quantity, entry.surplus, entry.cycle_length, 0
+    if faults:
+        raise ProblemError(faults)
+    return wanted
