@@ -6,8 +6,9 @@ import sys
 from collections.abc import Sequence
 from importlib.metadata import version
 
-from app.commands import calibrate, example, serve, solve
+from app.commands import calibrate, example, serve, solve, worker
 from app.commands.common import CommandError, announce_compiling
+from app.jobs.errors import StoreAwayError
 from solver import ProblemError
 from solver.compiled import on_compile
 
@@ -18,7 +19,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     )
     parser.add_argument("--version", action="version", version=version("freshshelf"))
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for command in (serve, solve, calibrate, example):
+    for command in (serve, worker, solve, calibrate, example):
         command.register(commands.add_parser)
     options = parser.parse_args(arguments)
     try:
@@ -27,6 +28,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except (CommandError, ProblemError) as error:
         for line in str(error).splitlines():
             print(f"freshshelf: {line}", file=sys.stderr)
+        return 1
+    except StoreAwayError as error:
+        print(f"freshshelf: The job store cannot be used: {error.cause}.", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
         return 130

@@ -1,13 +1,21 @@
 """Builds the FastAPI application."""
 
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
 from importlib.metadata import version
 
-from fastapi import FastAPI
+import anyio
+from fastapi import Depends, FastAPI
 from fastapi_offline import FastAPIOffline
 
 from app.http import errors, spec
 from app.http.desk import Desk
-from app.routes import calibrate, evaluate, examples, health, imports, solve
+from app.http.jobs import JobOffice
+from app.http.keys import Keys, authenticate
+from app.http.metrics import Metrics
+from app.http.observing import Observing
+from app.jobs.worker import Worker
+from app.routes import batches, calibrate, evaluate, examples, health, imports, jobs, metrics, solve
 from app.settings import Settings
 
 _DESCRIPTION = """\
@@ -18,19 +26,36 @@ Time is in days, money in any one currency, and width in any one unit.
 """
 
 
-def create_app(settings: Settings | None = None) -> FastAPI:
+@asynccontextmanager
+async def _with_worker(app: FastAPI) -> AsyncIterator[None]:
+    office: JobOffice = app.state.office
+    worker = office.worker = Worker(office.database, office.settings)
+    worker.start()
+    yield
+    await anyio.to_thread.run_sync(worker.stop)
+
+
+def create_app(settings: Settings | None = None, *, worker: bool = False) -> FastAPI:
+    settings = settings or Settings()
     app = FastAPIOffline(
         title="freshshelf",
         version=version("freshshelf"),
         description=_DESCRIPTION,
+        lifespan=_with_worker if worker else None,
         redoc_url=None,
         generate_unique_id_function=lambda route: route.name,
         # Swagger UI would otherwise send the spec's address to its makers' validator.
         swagger_ui_parameters={"validatorUrl": None, "displayRequestDuration": True},
     )
-    app.state.desk = Desk(settings or Settings())
-    for resource in (solve, evaluate, imports, calibrate, examples, health):
-        app.include_router(resource.router)
+    app.state.desk, app.state.office = Desk(settings), JobOffice(settings)
+    app.state.keys, app.state.metrics = Keys(settings), Metrics()
+    for guarded in (solve, evaluate, imports, calibrate, jobs, batches, metrics):
+        app.include_router(
+            guarded.router, dependencies=[Depends(authenticate)], responses=errors.refusals(401)
+        )
+    for public in (examples, health):
+        app.include_router(public.router)
+    app.add_middleware(Observing, metrics=app.state.metrics)
     errors.install(app)
     spec.install(app)
     return app

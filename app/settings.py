@@ -1,6 +1,8 @@
 """Settings, each read from the variable FRESHSHELF_<NAME>. docs/operations.md explains them."""
 
-from pydantic import PositiveFloat, PositiveInt
+from typing import Literal
+
+from pydantic import Field, PositiveFloat, PositiveInt, SecretStr
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
 from solver import Limits
@@ -13,6 +15,14 @@ class Settings(BaseSettings):
         env_prefix="FRESHSHELF_", env_ignore_empty=True, hide_input_in_errors=True
     )
 
+    database_url: SecretStr | None = None
+    api_keys: SecretStr | None = None
+    log_format: Literal["json", "text"] | None = None
+
+    job_slots: PositiveInt = 2
+    job_retention_seconds: float = Field(default=7 * 24 * 3600, gt=0, le=1e10)
+    worker_timeout_seconds: float = Field(default=15, ge=1)
+
     max_body_bytes: PositiveInt = 64 * 1024 * 1024
     max_items: PositiveInt = _LIMITS.items
     max_facings: PositiveInt = _LIMITS.facings
@@ -20,6 +30,9 @@ class Settings(BaseSettings):
     max_table_entries: PositiveInt = _LIMITS.table_entries
     max_table_work: PositiveInt = _LIMITS.table_work
     max_solve_seconds: PositiveFloat = 30
+    max_job_seconds: PositiveFloat = 3600
+    max_batch_problems: PositiveInt = 10_000
+    max_queued_jobs: PositiveInt = 10_000
     max_solves: PositiveInt = 64
     solve_threads: PositiveInt = 8
 
@@ -32,3 +45,8 @@ class Settings(BaseSettings):
             table_entries=self.max_table_entries,
             table_work=self.max_table_work,
         )
+
+    @property
+    def keys(self) -> list[bytes]:
+        listed = self.api_keys.get_secret_value().split(",") if self.api_keys else []
+        return [key.strip().encode() for key in listed if key.strip()]

@@ -5,6 +5,7 @@ from fastapi.testclient import TestClient
 
 from app.main import create_app
 from solver.warmup import warm_up
+from tests.support.processes import Fleet
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -16,6 +17,7 @@ def _isolated(tmp_path_factory):
                 patch.delenv(name)
         store = tmp_path_factory.mktemp("store") / "jobs.sqlite"
         patch.setenv("FRESHSHELF_DATABASE_URL", f"sqlite:///{store}")
+        patch.setenv("XDG_STATE_HOME", str(tmp_path_factory.mktemp("state")))
         yield
 
 
@@ -29,3 +31,24 @@ def compiled():
 def client():
     """The application in this process. Job routes need a real server instead."""
     return TestClient(create_app())
+
+
+@pytest.fixture
+def fleet(compiled, tmp_path):
+    with Fleet(tmp_path) as processes:
+        yield processes
+
+
+@pytest.fixture(scope="session")
+def server(compiled, tmp_path_factory):
+    """One `freshshelf serve` on SQLite, with two job slots. Leave no job running on it."""
+    with Fleet(tmp_path_factory.mktemp("server")) as processes:
+        yield processes.serve()
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    report = yield
+    if report.skipped and os.environ.get("FRESHSHELF_TEST_NO_SKIPS"):
+        report.outcome, report.longrepr = "failed", f"No skip is allowed: {report.longrepr[-1]}"
+    return report

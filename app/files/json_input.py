@@ -15,16 +15,21 @@ class MalformedJsonError(ProblemError):
         super().__init__([Fault("malformed_json", "", message)])
 
 
-def parse_json(content: bytes) -> object:
-    """UTF-8, 16 or 32, with or without a byte-order mark. NaN is left for a field to refuse."""
+def decode(content: bytes) -> str:
+    """UTF-8, 16 or 32, with or without a byte-order mark."""
     encoding = json.detect_encoding(content)
     try:
-        text = content if encoding == "utf-8" and content.isascii() else content.decode(encoding)
+        return content.decode(encoding)
     except UnicodeDecodeError as error:
         line = content.count(b"\n", 0, error.start) + 1
         raise MalformedJsonError(
             f"Line {line} is not valid {encoding.upper()}. Save the JSON as UTF-8."
         ) from None
+
+
+def parse_json(content: bytes | str) -> object:
+    """NaN and infinities pass, so that the field that holds one can be named."""
+    text = decode(content) if isinstance(content, bytes) else content
     if not text or text.isspace():
         raise MalformedJsonError("There is no JSON: the input is empty.")
     try:

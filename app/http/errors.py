@@ -9,6 +9,7 @@ from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 
 from app.files.json_input import MalformedJsonError
+from app.jobs.errors import JobError
 from app.schemas.errors import ErrorReport, report_of
 from solver import Fault, ProblemError
 from solver.validation import faults_of
@@ -25,6 +26,13 @@ _MEANINGS = {
     422: "The input is wrong, past a limit, or has no plan.",
     429: "The service is full. Try again after `Retry-After` seconds.",
     503: "The job store is away. Try again after `Retry-After` seconds.",
+}
+_JOB_ERRORS = {
+    "not_found": (404, {}),
+    "idempotency_conflict": (409, {}),
+    "no_plan": (409, {}),
+    "too_many_jobs": (429, {"Retry-After": "10"}),
+    "store_unavailable": (503, {"Retry-After": "5"}),
 }
 
 
@@ -57,6 +65,9 @@ async def _answer(request: Request, error: Exception) -> Response:
     match error:
         case RefusalError():
             return error_response(error.status, [error.fault], error.headers)
+        case JobError():
+            status, headers = _JOB_ERRORS[error.code]
+            return error_response(status, [Fault(error.code, "", str(error))], headers)
         case ProblemError():
             status = 400 if isinstance(error, MalformedJsonError) else 422
             return error_response(status, error.faults)
@@ -67,10 +78,9 @@ async def _answer(request: Request, error: Exception) -> Response:
             code = HTTPStatus(error.status_code).name.lower()
             message = f"{error.detail}: {request.method} {request.url.path[:200]}. See /docs."
             return error_response(error.status_code, [Fault(code, "", message)], error.headers)
-    message = "The service failed. Its log has the cause."
-    return error_response(500, [Fault("internal_error", "", message)])
+    raise error
 
 
 def install(app: FastAPI) -> None:
-    for kind in (RefusalError, ProblemError, RequestValidationError, HTTPException, Exception):
+    for kind in (RefusalError, JobError, ProblemError, RequestValidationError, HTTPException):
         app.add_exception_handler(kind, _answer)

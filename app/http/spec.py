@@ -1,4 +1,4 @@
-"""Puts into the spec the bodies that routes parse for themselves, off the event loop."""
+"""Puts into the spec the bodies that routes read or write for themselves, off the event loop."""
 
 from typing import Any
 
@@ -12,10 +12,14 @@ _REFERENCE = "#/components/schemas/{model}"
 _models: dict[str, type[BaseModel]] = {ErrorReport.__name__: ErrorReport}
 
 
+def reference_to(model: type[BaseModel]) -> dict[str, str]:
+    _models[model.__name__] = model
+    return {"$ref": _REFERENCE.format(model=model.__name__)}
+
+
 def json_body(model: type[BaseModel], examples: dict[str, Any]) -> dict[str, Any]:
     """A route's `openapi_extra`."""
-    _models[model.__name__] = model
-    content = {"schema": {"$ref": _REFERENCE.format(model=model.__name__)}, "examples": examples}
+    content = {"schema": reference_to(model), "examples": examples}
     return {"requestBody": {"required": True, "content": {"application/json": content}}}
 
 
@@ -24,10 +28,11 @@ def install(app: FastAPI) -> None:
 
     def complete() -> dict[str, Any]:
         spec = generate()
-        schemas = spec.setdefault("components", {}).setdefault("schemas", {})
-        if ErrorReport.__name__ not in schemas:
-            pairs = [(model, "validation") for model in _models.values()]
-            _, added = models_json_schema(pairs, ref_template=_REFERENCE)  # type: ignore[arg-type]
+        schemas = spec["components"]["schemas"]
+        if not _models.keys() <= schemas.keys():
+            _, added = models_json_schema(
+                [(model, "validation") for model in _models.values()], ref_template=_REFERENCE
+            )
             spec["components"]["schemas"] = dict(sorted((added["$defs"] | schemas).items()))
         return spec
 

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from fastapi import APIRouter, Request, Response
 from pydantic import TypeAdapter
 
+from app.deadline import within_time_limit
 from app.examples import example_problem
 from app.files.json_input import parse_json, refuse_too_many
-from app.http.deadline import within_time_limit
 from app.http.desk import desk_of
 from app.http.errors import refusals
 from app.http.spec import json_body
@@ -47,7 +47,7 @@ async def evaluate_plan(request: Request) -> Response:
             if isinstance(data.get("plan"), list):
                 check_count(len(data["plan"]), limits.items, "plan", "entries in its plan")
         asked = validated(EvaluationRequest, data)
-        problem = within_time_limit(asked.problem, desk.settings)
+        problem = within_time_limit(asked.problem, desk.settings, in_job=False)
         verdict = evaluate(problem, asked.plan, limits=limits)
         return Response(_JSON.dump_json(verdict), media_type="application/json")
 

@@ -2,14 +2,17 @@
 
 from fastapi import APIRouter, Request, Response
 
+from app.deadline import within_time_limit
 from app.examples import openapi_examples
 from app.files.json_input import parse_json, problem_from
-from app.http.deadline import within_time_limit
 from app.http.desk import desk_of
 from app.http.errors import refusals
+from app.http.jobs import ACCEPTED, IdempotencyKey, office_of, single_job
 from app.http.plans import PLAN_FILES, FormatQuery, plan_response
 from app.http.spec import json_body
+from app.jobs.intake import Submission
 from solver import Plan, Problem, solve
+from solver.problem import IMMEDIATE_ALGORITHMS
 
 router = APIRouter(tags=["Plans"])
 
@@ -18,16 +21,29 @@ router = APIRouter(tags=["Plans"])
     "/solve",
     summary="Plan a shelf",
     response_model=Plan,
-    responses={200: {"content": PLAN_FILES}, **refusals(400, 413, 415, 422, 429)},
+    responses={
+        200: {"content": PLAN_FILES},
+        **ACCEPTED,
+        **refusals(400, 409, 413, 415, 422, 429, 503),
+    },
     openapi_extra=json_body(Problem, openapi_examples()),
 )
-async def solve_problem(request: Request, form: FormatQuery = "json") -> Response:
-    """Facings, order quantity and surplus for each item, with a proven bound on the profit."""
+async def solve_problem(
+    request: Request, form: FormatQuery = "json", key: IdempotencyKey = None
+) -> Response:
+    """Facings, order quantity and surplus for each item, with a proven bound on the profit.
+
+    `exact` and `gh1` to `gh4` answer at once. Any other algorithm becomes a job.
+    """
     desk = desk_of(request)
     settings = desk.settings
 
-    def work(body: bytes) -> Response:
-        problem = within_time_limit(problem_from(parse_json(body), settings.limits), settings)
+    def work(body: bytes) -> Response | Submission:
+        problem = problem_from(parse_json(body), settings.limits)
+        if problem.algorithm not in IMMEDIATE_ALGORITHMS:
+            return single_job(problem, body, key, settings)
+        problem = within_time_limit(problem, settings, in_job=False)
         return plan_response(solve(problem, limits=settings.limits), form)
 
-    return await desk.handle(request, work)
+    done = await desk.handle(request, work)
+    return done if isinstance(done, Response) else await office_of(request).submit(request, done)

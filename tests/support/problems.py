@@ -107,3 +107,17 @@ def hard_knapsack(count=200, **fields):
     rng = random.Random(1)
     widths = [rng.randrange(10**9, 10**10) for _ in range(count)]
     return knapsack(widths, [w + 10**9 for w in widths], sum(widths) // 2, **fields)
+
+
+def small(**fields):
+    items = [item(f"item-{number}", price=4 + number / 5) for number in range(12)]
+    return {"items": items, "shelf_width": 3.5, "shelf_cost": 5, **fields}
+
+
+def slow(seconds=600, **fields):
+    """A search that goes on until its time limit."""
+    return small(**{"algorithm": "sa", "iterations": 10**14, "time_limit": seconds} | fields)
+
+
+def batch(problems):
+    return {"problems": [{"id": f"store-{n}", **problem} for n, problem in enumerate(problems)]}

@@ -1,0 +1,25 @@
+"""What `serve` and `worker` both do before they take work."""
+
+import gc
+import logging
+
+from app.jobs.database import Database
+from app.jobs.errors import StoreAwayError, StoreSetupError
+from app.logs import configure_logs, log
+from app.settings import Settings
+from solver.warmup import warm_up
+
+
+def get_ready(settings: Settings, database: Database) -> None:
+    configure_logs(settings)
+    try:
+        database.ping()
+    except StoreAwayError as error:
+        # A server may come back. A file that cannot be opened will not mend itself.
+        if database.is_sqlite or isinstance(error, StoreSetupError):
+            raise
+        log("the job store is away; jobs wait for it", logging.WARNING, cause=error.cause)
+    warm_up()
+    # Numba's many objects would be walked again and again while a large request is parsed.
+    gc.freeze()
+    gc.set_threshold(20_000)

@@ -1,0 +1,46 @@
+"""API keys: who is asking."""
+
+import hashlib
+import hmac
+from typing import Annotated
+
+from fastapi import Depends, Request
+from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
+
+from app.http.errors import RefusalError
+from app.settings import Settings
+
+_BEARER = HTTPBearer(
+    auto_error=False,
+    scheme_name="ApiKey",
+    description="One of `FRESHSHELF_API_KEYS`. A service without keys needs none.",
+)
+
+
+class Keys:
+    def __init__(self, settings: Settings) -> None:
+        self._owners = [(hashlib.sha256(key).digest(), _owner(key)) for key in settings.keys]
+
+    def owner(self, key: str | None) -> str:
+        if not self._owners:
+            return ""
+        # Digests have one length, and every one is compared, so the time taken tells nothing.
+        offered = hashlib.sha256((key or "").encode("latin-1")).digest()
+        found = [owner for digest, owner in self._owners if hmac.compare_digest(digest, offered)]
+        if found:
+            return found[0]
+        cause = "needs an API key" if key is None else "does not know this API key"
+        message = f"The service {cause}. Send one as `Authorization: Bearer KEY`."
+        raise RefusalError(401, "unauthorized", message, {"WWW-Authenticate": "Bearer"})
+
+
+def _owner(key: bytes) -> str:
+    """Stored with each job, so this must never change. It is slow to make a stolen one useless."""
+    return hashlib.pbkdf2_hmac("sha256", key, b"freshshelf job owner", 100_000, 16).hex()
+
+
+async def authenticate(
+    request: Request, offered: Annotated[HTTPAuthorizationCredentials | None, Depends(_BEARER)]
+) -> None:
+    keys: Keys = request.app.state.keys
+    request.state.owner = keys.owner(offered.credentials if offered else None)

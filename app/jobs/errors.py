@@ -1,0 +1,23 @@
+"""Why the job store refuses."""
+
+from typing import Literal
+
+Code = Literal["not_found", "idempotency_conflict", "no_plan", "too_many_jobs", "store_unavailable"]
+
+
+class JobError(Exception):
+    def __init__(self, code: Code, message: str) -> None:
+        super().__init__(message)
+        self.code = code
+
+
+class StoreAwayError(JobError):
+    """`cause` is for the log. Clients are not told where the database is."""
+
+    def __init__(self, cause: str) -> None:
+        super().__init__("store_unavailable", "The job store cannot be reached. Try again soon.")
+        self.cause = cause
+
+
+class StoreSetupError(StoreAwayError):
+    """Waiting will not help."""

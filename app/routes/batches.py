@@ -1,0 +1,89 @@
+"""POST /batches, and a job's results as JSON Lines."""
+
+from collections.abc import AsyncIterator
+from functools import partial
+
+import anyio
+from fastapi import APIRouter, Request, Response
+from fastapi.responses import StreamingResponse
+
+from app.batches.splitting import chunks_of, stores_of
+from app.examples import example_problem
+from app.http.desk import desk_of
+from app.http.errors import refusals
+from app.http.jobs import ACCEPTED, IdempotencyKey, office_of
+from app.http.spec import json_body, reference_to
+from app.jobs.errors import StoreAwayError
+from app.jobs.intake import Submission, idempotency_of
+from app.routes.jobs import JobId
+from app.schemas.batches import BatchRequest, StoreResult
+
+router = APIRouter(tags=["Jobs"], responses=refusals(422, 503))
+
+JSON_LINES = "application/x-ndjson"
+
+_POLL_SECONDS = 0.1
+_EXAMPLE = {
+    "summary": "One item in two stores",
+    "value": {
+        "problems": [
+            {"id": store, **example_problem("paper-item"), "shelf_width": width}
+            for store, width in (("small", 0.056), ("large", 0.28))
+        ]
+    },
+}
+
+
+@router.post(
+    "/batches",
+    summary="Plan many stores",
+    status_code=202,
+    responses={**ACCEPTED, **refusals(400, 409, 413, 415, 429)},
+    openapi_extra=json_body(BatchRequest, {"two-stores": _EXAMPLE}),
+)
+async def submit_batch(request: Request, key: IdempotencyKey = None) -> Response:
+    """One job, shared among all workers. Only the stores' ids are checked at once."""
+    desk = desk_of(request)
+
+    def work(body: bytes) -> Submission:
+        stores = stores_of(body, desk.settings.max_batch_problems)
+        chunks = [
+            ([store.id for store in chunk], "\n".join(store.line for store in chunk))
+            for chunk in chunks_of(stores)
+        ]
+        once = idempotency_of(key, "batch", (store.line for store in stores))
+        return Submission("batch", None, chunks, once)
+
+    return await office_of(request).submit(request, await desk.handle(request, work))
+
+
+@router.get(
+    "/jobs/{id}/results",
+    summary="Stream a job's results",
+    response_class=StreamingResponse,
+    responses={
+        200: {
+            "description": "One line for each store, in the batch's order.",
+            "content": {JSON_LINES: {"itemSchema": reference_to(StoreResult)}},
+        },
+        **refusals(404),
+    },
+)
+async def job_results(request: Request, job_id: JobId) -> Response:
+    """Lines follow as stores are solved. A stream that ends in good order has every store."""
+    office = office_of(request)
+    records = office.records(request)
+    job = await office.outcome(request, job_id, 0)
+    count = await office.ask(lambda: records.part_count(job_id))
+
+    async def lines() -> AsyncIterator[bytes]:
+        for number in range(count):
+            while (part := await office.ask(partial(records.part_lines, job, number))) is None:
+                if office.closing():
+                    raise StoreAwayError("the server is shutting down")
+                if await request.is_disconnected():
+                    return
+                await anyio.sleep(_POLL_SECONDS)
+            yield part
+
+    return StreamingResponse(lines(), media_type=JSON_LINES)

@@ -1,0 +1,110 @@
+"""/jobs: submit, poll, list, cancel, delete."""
+
+from typing import Annotated
+
+import anyio
+from fastapi import APIRouter, Path, Query, Request, Response
+
+from app.examples import openapi_examples
+from app.files.formats import PLAN_JSON
+from app.files.json_input import parse_json, problem_from
+from app.http.desk import desk_of
+from app.http.errors import refusals
+from app.http.jobs import ACCEPTED, IdempotencyKey, office_of, single_job
+from app.http.plans import PLAN_FILES, FormatQuery, plan_response
+from app.http.spec import json_body
+from app.jobs.errors import JobError
+from app.jobs.intake import Submission
+from app.jobs.records import JOB_ID
+from app.schemas.jobs import Job, JobPage, JobStatus
+from solver import Problem
+
+router = APIRouter(tags=["Jobs"], responses=refusals(422, 503))
+
+JobId = Annotated[str, Path(alias="id", description="The job's id.")]
+
+_CANCEL_SECONDS = 2
+
+
+@router.post(
+    "/jobs",
+    summary="Plan a shelf in the background",
+    status_code=202,
+    responses={**ACCEPTED, **refusals(400, 409, 413, 415, 429)},
+    openapi_extra=json_body(Problem, openapi_examples()),
+)
+async def submit_job(request: Request, key: IdempotencyKey = None) -> Response:
+    """Any algorithm as a job. Once accepted, it survives a crash or a restart of the service."""
+    desk = desk_of(request)
+
+    def work(body: bytes) -> Submission:
+        problem = problem_from(parse_json(body), desk.settings.limits)
+        return single_job(problem, body, key, desk.settings)
+
+    return await office_of(request).submit(request, await desk.handle(request, work))
+
+
+@router.get("/jobs", summary="List jobs")
+async def list_jobs(
+    request: Request,
+    status: Annotated[JobStatus | None, Query(description="Only jobs in this state.")] = None,
+    cursor: Annotated[
+        str | None, Query(pattern=JOB_ID, description="`next_cursor` of the page before.")
+    ] = None,
+    limit: Annotated[int, Query(ge=1, le=500, description="Page size. Unit: jobs.")] = 50,
+) -> JobPage:
+    """Your jobs, the newest first, without their plans."""
+    office = office_of(request)
+    return await office.ask(lambda: office.records(request).page(status, cursor, limit))
+
+
+@router.get(
+    "/jobs/{id}",
+    summary="Get a job",
+    response_model=Job,
+    responses={200: {"content": PLAN_FILES}, **refusals(404, 409)},
+)
+async def get_job(
+    request: Request,
+    job_id: JobId,
+    wait: Annotated[
+        float,
+        Query(
+            ge=0,
+            le=3600,
+            description="Hold the answer until the job ends, for at most this long. Unit: seconds.",
+        ),
+    ] = 0,
+    form: FormatQuery = "json",
+) -> Response:
+    """Its status, progress and plan. In any format but JSON, the answer is the plan alone."""
+    office = office_of(request)
+    records = office.records(request)
+    job = await office.outcome(request, job_id, wait)
+    if form == "json":
+        return await office.answer(records, job)
+    plan = await office.ask(lambda: records.plan_json(job))
+    if plan is None:
+        state = "a batch" if job.kind == "batch" else job.status
+        raise JobError("no_plan", f"The job is {state}, and has no plan to give as {form}.")
+    return await anyio.to_thread.run_sync(
+        lambda: plan_response(PLAN_JSON.validate_json(plan), form)
+    )
+
+
+@router.post(
+    "/jobs/{id}/cancel", summary="Cancel a job", response_model=Job, responses=refusals(404)
+)
+async def cancel_job(request: Request, job_id: JobId) -> Response:
+    """Stop it, and keep its best plan so far. A job that has ended stays as it is."""
+    office = office_of(request)
+    records = office.records(request)
+    await office.ask(lambda: records.cancel(job_id))
+    return await office.answer(records, await office.outcome(request, job_id, _CANCEL_SECONDS))
+
+
+@router.delete("/jobs/{id}", summary="Forget a job", status_code=204, responses=refusals(404))
+async def delete_job(request: Request, job_id: JobId) -> None:
+    """Stop it if it is running, and remove it with its results and its idempotency key."""
+    office = office_of(request)
+    await office.ask(lambda: office.records(request).delete(job_id))

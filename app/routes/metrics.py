@@ -1,0 +1,28 @@
+"""GET /metrics."""
+
+from fastapi import APIRouter, Request, Response
+from fastapi.responses import PlainTextResponse
+from prometheus_client import CONTENT_TYPE_LATEST
+
+from app.http.desk import desk_of
+from app.http.jobs import office_of
+from app.http.metrics import Metrics
+from app.jobs.census import census
+from app.jobs.errors import StoreAwayError
+
+router = APIRouter(tags=["Operations"])
+
+_STORE_SECONDS = 4
+
+
+@router.get("/metrics", summary="Prometheus metrics", response_class=PlainTextResponse)
+async def get_metrics(request: Request) -> Response:
+    """This process's requests, and the jobs and workers of the whole store."""
+    office = office_of(request)
+    metrics: Metrics = request.app.state.metrics
+    timeout = office.settings.worker_timeout_seconds
+    try:
+        counts = await office.ask(lambda: census(office.database, timeout), _STORE_SECONDS)
+    except StoreAwayError:
+        counts = None
+    return Response(metrics.page(desk_of(request).admitted, counts), media_type=CONTENT_TYPE_LATEST)

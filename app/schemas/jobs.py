@@ -1,0 +1,65 @@
+"""A job, as clients see it."""
+
+from datetime import datetime
+from typing import Literal
+
+from pydantic import BaseModel
+
+from app.schemas.errors import ErrorReport
+from solver import Plan
+from solver.fields import MONEY_A_DAY, about
+
+JobKind = Literal["solve", "batch"]
+JobStatus = Literal["queued", "running", "succeeded", "failed", "cancelled"]
+
+
+class Improvement(BaseModel):
+    """A moment at which the best plan got better."""
+
+    seconds: float = about("Time since the solve began.", "seconds")
+    profit: float = about("The best profit then.", MONEY_A_DAY)
+
+
+class JobProgress(BaseModel):
+    """How far a job has come. A batch has the counts of stores, a single problem the profits."""
+
+    done: float = about("Part of the work that is done.", "share", default=0.0)
+    profit: float | None = about("The best profit so far.", MONEY_A_DAY, default=None)
+    upper_bound: float | None = about("Proven: no plan earns more.", MONEY_A_DAY, default=None)
+    gap: float | None = about("As in a plan.", "share", default=None)
+    history: list[Improvement] = about(
+        "Up to 100 improvements, always with the first and the last.", default=[]
+    )
+    stores: int | None = about("Problems in the batch.", "problems", default=None)
+    stores_done: int | None = about("Those with a plan or an error.", "problems", default=None)
+    stores_failed: int | None = about("Those with an error.", "problems", default=None)
+
+
+class JobSummary(BaseModel):
+    """A job without its plan."""
+
+    id: str = about("Its name in `/jobs/{id}`.")
+    kind: JobKind = about("One problem, or a batch.")
+    algorithm: str | None = about("The problem's algorithm; null for a batch.")
+    status: JobStatus = about("The last three are final. A batch succeeds even if stores fail.")
+    progress: JobProgress = about("How far it has come.")
+    error: ErrorReport | None = about("Why it failed.")
+    created_at: datetime = about("When it was accepted.")
+    started_at: datetime | None = about("When work on it first began.")
+    finished_at: datetime | None = about("When it ended.")
+    expires_at: datetime | None = about("When it will be forgotten.")
+
+
+class Job(JobSummary):
+    """A problem or a batch that is solved in the background."""
+
+    result: Plan | None = about(
+        "The plan; after a cancel, the best so far. A batch's are at `/jobs/{id}/results`."
+    )
+
+
+class JobPage(BaseModel):
+    """Jobs, the newest first."""
+
+    jobs: list[JobSummary] = about("This page's jobs.")
+    next_cursor: str | None = about("The `cursor` of the next page; null on the last.")
