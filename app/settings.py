@@ -35,6 +35,7 @@ class Settings(BaseSettings):
     max_queued_jobs: PositiveInt = 10_000
     max_solves: PositiveInt = 64
     solve_threads: PositiveInt = 8
+    table_threads: PositiveInt | None = None
 
     @property
     def limits(self) -> Limits:
@@ -44,6 +45,7 @@ class Settings(BaseSettings):
             shelves=self.max_shelves,
             table_entries=self.max_table_entries,
             table_work=self.max_table_work,
+            threads=self.table_threads,
         )
 
     @property

@@ -7,7 +7,7 @@ from operator import attrgetter
 
 import numpy as np
 
-from solver.arrays import Flags, Floats, Records
+from solver.arrays import Flags, Floats, Ints, Records
 from solver.errors import MOST_FAULTS, Fault, ProblemError
 from solver.item import Item, ItemDefaults
 
@@ -36,6 +36,8 @@ RECORD = np.dtype([(name, np.float64) for name in FIELDS])
 
 _numbers_of = attrgetter(*FIELDS)
 _FALLBACKS = np.array([(BUILT_IN | ABSENT).get(name, math.nan) for name in FIELDS])
+_ASSUMED = np.array([name in BUILT_IN or name == "decay_rate" for name in FIELDS])
+"""Fields whose built-in value is an assumption. A rule that is simply not set is none."""
 _DEMAND = [FIELDS.index("demand_scale"), FIELDS.index("daily_sales")]
 
 
@@ -44,11 +46,13 @@ class Catalogue:
     items: Sequence[Item]
     defaults: ItemDefaults | None
     records: Records
-    lacking: Flags
-    """Item by field: the item had no value of its own."""
+    assumed: Ints
+    """For each item, one bit for each of `FIELDS` whose value it did not give itself."""
     ids: list[str]
     names: list[str | None]
     categories: list[str | None]
+    category_ranks: Ints
+    """Categories, numbered in the order of their first mention."""
     allowed_shelves: list[tuple[str, ...] | None]
 
     def __eq__(self, other: object) -> bool:
@@ -69,14 +73,18 @@ def catalogue_of(items: Sequence[Item], defaults: ItemDefaults | None) -> Catalo
     lacking[:, _DEMAND] = lacking[:, _DEMAND].all(axis=1, keepdims=True)
     fallbacks = np.array(_numbers_of(shared), dtype=np.float64)
     np.copyto(values, np.where(np.isnan(fallbacks), _FALLBACKS, fallbacks), where=lacking)
+    records = values.view(RECORD)[:, 0]
+    categories = [shared.category if item.category is None else item.category for item in items]
+    ranks: dict[str | None, int] = {}
     catalogue = Catalogue(
         items,
         defaults,
-        values.view(RECORD)[:, 0],
-        lacking,
+        records,
+        _assumed(records, lacking & (_ASSUMED | ~np.isnan(fallbacks))),
         [item.id for item in items],
         [item.name for item in items],
-        [shared.category if item.category is None else item.category for item in items],
+        categories,
+        np.array([ranks.setdefault(name, len(ranks)) for name in categories]),
         [
             shared.allowed_shelves if item.allowed_shelves is None else item.allowed_shelves
             for item in items
@@ -85,6 +93,13 @@ def catalogue_of(items: Sequence[Item], defaults: ItemDefaults | None) -> Catalo
     _refuse_faults(catalogue)
     _derive_demand(catalogue.records)
     return catalogue
+
+
+def _assumed(records: Records, flags: Flags) -> Ints:
+    one_facing = (records["current_facings"] < 0) & ~np.isnan(records["daily_sales"])
+    flags[:, FIELDS.index("current_facings")] |= one_facing
+    bits: Ints = flags @ (1 << np.arange(len(FIELDS)))
+    return bits
 
 
 def duplicate_ids(ids: Sequence[str], collection: str) -> list[Fault]:

@@ -12,6 +12,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
+from numba.extending import register_jitable
 from platformdirs import user_cache_path
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -22,7 +23,16 @@ _IMPORT = re.compile(rb"^from (solver[\w.]+) import", re.MULTILINE)
 
 def kernel(function: Function) -> Function:
     """Compile `function` on its first call. It releases the GIL, and x/0 is inf, not an error."""
-    compiled = numba.njit(nogil=True, error_model="numpy")(function)
+    return _cached(function, numba.njit(nogil=True, error_model="numpy")(function))
+
+
+def formula(function: Function) -> Function:
+    """A kernel that only kernels call. It is inlined, and no wrapper for Python is compiled."""
+    options = {"forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(Function, register_jitable(error_model="numpy", **options)(function))
+
+
+def _cached(function: Function, compiled: Any) -> Function:
     # Numba notices a change to a kernel's own file only, and would keep running the old code of
     # whatever it calls. So the folder's name stands for all the source that the kernel can reach.
     chosen = numba.config.CACHE_DIR

@@ -19,7 +19,9 @@ def refuse_infeasible(instance: Instance, table: Table) -> None:
     if len(stuck):
         faults = [_unstockable_fault(instance, index) for index in stuck[:MOST_FAULTS].tolist()]
         raise InfeasibleError(faults, len(stuck))
-    narrowest = np.minimum.reduceat(table.options.width, start[:-1])
+    narrowest = table.options.width[start[:-1]]
+    if len(instance.fixture.shelves) > 1:
+        narrowest = np.minimum.reduceat(table.options.width, start[:-1])
     _check_widths(instance, narrowest)
     if instance.problem.max_changes is not None:
         _check_changes(instance, table, narrowest, instance.problem.max_changes)
@@ -109,11 +111,12 @@ def _unstockable_fault(instance: Instance, index: int) -> Fault:
 def _check_widths(instance: Instance, narrowest: Ints) -> None:
     """Each group of shelves must hold the items that can stand nowhere else."""
     fixture = instance.fixture
-    groups = [np.ones(len(fixture.shelves), np.bool_)]
-    if len(fixture.shelves) > 1:
-        patterns = {column.tobytes(): column for column in fixture.permitted.T[narrowest > 0]}
-        groups += list(patterns.values())[:MOST_FAULTS]
-    for group in groups:
+    if int(narrowest.sum()) > sum(fixture.capacities.tolist()):
+        raise _too_wide(instance, np.ones(len(fixture.shelves), np.bool_), narrowest)
+    if len(fixture.shelves) == 1:
+        return
+    groups = {column.tobytes(): column for column in fixture.permitted.T[narrowest > 0]}
+    for group in list(groups.values())[:MOST_FAULTS]:
         confined = np.where(fixture.permitted[~group].any(axis=0), 0, narrowest)
         shortfall = int(confined.sum()) - sum(fixture.capacities[group].tolist())
         if shortfall > 0:

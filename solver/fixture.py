@@ -2,17 +2,19 @@
 
 import math
 from dataclasses import dataclass
-from fractions import Fraction
+from decimal import Context, Decimal
 
 import numpy as np
 
-from solver.arrays import Flags, Floats, Ints
+from solver.arrays import Flags, Floats, Ints, Records
 from solver.catalogue import Catalogue
+from solver.compiled import kernel
 from solver.errors import LimitError
 from solver.problem import Problem, Shelf
 
 NO_SHELF = -1
 _MOST_TICKS = 4e18
+_EXACT = Context(prec=20)
 
 
 @dataclass(frozen=True)
@@ -39,10 +41,9 @@ def fixture_of(problem: Problem, catalogue: Catalogue, most_facings: Ints) -> Fi
     """`most_facings` bounds the facings whose widths will ever be added up."""
     shelves = problem.shelves or (Shelf(id="shelf", width=problem.shelf_width or 0.0),)
     widths = catalogue.records["facing_width"]
-    total = float((widths * np.maximum(most_facings, 1)).sum())
+    total = float(widths @ np.maximum(most_facings, 1.0))
     ticks, places = _ticks(catalogue, math.floor(math.log10(_MOST_TICKS / total)))
-    scale = Fraction(10) ** places
-    capacities = [min(int(_written(shelf.width) * scale), int(_MOST_TICKS)) for shelf in shelves]
+    capacities = [min(int(_scaled(shelf.width, places)), int(_MOST_TICKS)) for shelf in shelves]
     permitted = np.ones((len(shelves), len(widths)), np.bool_)
     if problem.shelves:
         heights = np.array([shelf.height or math.inf for shelf in shelves])
@@ -56,26 +57,23 @@ def fixture_of(problem: Problem, catalogue: Catalogue, most_facings: Ints) -> Fi
         np.array([shelf.demand_factor for shelf in shelves]),
         np.array(capacities, np.int64),
         ticks,
-        float(scale),
+        10.0**places,
         permitted,
     )
 
 
-def _written(width: float) -> Fraction:
-    return Fraction(repr(width))
+def _scaled(width: float, places: int) -> Decimal:
+    return Decimal(repr(width)).scaleb(places, _EXACT)
 
 
 def _ticks(catalogue: Catalogue, most_places: int) -> tuple[Ints, int]:
     widths = catalogue.records["facing_width"]
-    for places in range(min(most_places, 15) + 1):
-        ticks = np.rint(widths * 10.0**places)
-        # Two decimals of up to 15 digits never share a float.
-        if (ticks / 10.0**places == widths).all() and ticks.max() < 1e15:
-            return ticks.astype(np.int64), places
+    ticks, places = _short_decimals(catalogue.records, min(most_places, 15))
+    if places >= 0:
+        return ticks, places
     # Digits that 64 bits cannot add up are rounded up, so that a plan always fits.
-    scale = Fraction(10) ** most_places
     distinct, inverse = np.unique(widths, return_inverse=True)
-    exact = [math.ceil(_written(width) * scale) for width in distinct.tolist()]
+    exact = [math.ceil(_scaled(width, most_places)) for width in distinct.tolist()]
     if exact[0] < 1e9:
         cause = (
             f"facing_width is {distinct[0]:g} beside another of {distinct[-1]:g}; the limit is "
@@ -83,3 +81,20 @@ def _ticks(catalogue: Catalogue, most_places: int) -> tuple[Ints, int]:
         )
         raise LimitError([catalogue.fault("limit", int(widths.argmin()), "facing_width", cause)])
     return np.array(exact, np.int64)[inverse], most_places
+
+
+@kernel
+def _short_decimals(items: Records, most_places: int) -> tuple[Ints, int]:
+    """The widths at the fewest decimal places that hold them all; −1 places if there are none."""
+    ticks = np.empty(len(items), np.int64)
+    for places in range(most_places + 1):
+        scale = 10.0**places
+        for index in range(len(items)):
+            count = np.rint(items[index].facing_width * scale)
+            # Two decimals of up to 15 digits never share a float.
+            if count >= 1e15 or count / scale != items[index].facing_width:
+                break
+            ticks[index] = count
+        else:
+            return ticks, places
+    return ticks, -1

@@ -1,6 +1,7 @@
 """A problem in the form that the algorithms and the report work on."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from solver.budget import Budget
 from solver.catalogue import Catalogue
 from solver.fixture import Fixture, fixture_of
 from solver.inventory.policy import POLICY, fill_policies
+from solver.inventory.sharing import CORES, fill_shared
 from solver.limits import Limits, check_count, check_demand, check_facings
 from solver.problem import Problem, catalogue_for
 
@@ -35,13 +37,8 @@ class Instance:
         """proc_qr for each entry; see `fill_policies`."""
         items, shelf_cost = self.catalogue.records, self.problem.shelf_cost
         policies = np.zeros(len(owners), POLICY)
-        done = 0
-        while done < len(owners):
-            if done and budget:
-                budget.require_time()
-            done = fill_policies(
-                items, owners, facings, factors, shelf_cost, fewest_only, policies, done
-            )
+        entries = items, owners, facings, factors, shelf_cost, fewest_only, policies
+        fill_shared(partial(fill_policies, *entries), owners, self.limits.threads or CORES, budget)
         return policies
 
 

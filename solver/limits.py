@@ -21,6 +21,8 @@ class Limits:
     shelves: int = 100
     table_entries: int = 5_000_000
     table_work: int = 1_000_000_000
+    threads: int | None = None
+    """That build the profit table. None is one for each core."""
 
 
 def check_count(count: float, limit: int, path: str, what: str, advice: str = "") -> None:

@@ -10,8 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays import Floats, Ints
-from solver.compiled import kernel
+from solver.compiled import formula, kernel
 from solver.inventory.table import Options
+
+_BUCKET_BITS = 4
+_BUCKETS = 64 << _BUCKET_BITS
 
 
 class Core(NamedTuple):
@@ -50,7 +53,7 @@ def core_of(options: Options, capacity: int, base: Ints, price: float) -> Core:
                 gain[item] = max(gain[item], richer / wider)
             else:
                 sacrifice[item] = min(sacrifice[item], richer / wider)
-    items = _alternate(gain, sacrifice)
+    items = _alternate(gain, sacrifice, price)
     best_gain = np.zeros(len(items) + 1)
     least_sacrifice = np.full(len(items) + 1, math.inf)
     least_loss = np.full(len(items) + 1, math.inf)
@@ -63,10 +66,10 @@ def core_of(options: Options, capacity: int, base: Ints, price: float) -> Core:
     return Core(base, price, room, items, best_gain, least_sacrifice, least_loss)
 
 
-@kernel
-def _alternate(gain: Floats, sacrifice: Floats) -> Ints:
+@formula
+def _alternate(gain: Floats, sacrifice: Floats, price: float) -> Ints:
     """By turns the keenest item to grow and the cheapest to shrink, as in Pisinger (1995)."""
-    growing, shrinking = _ascending(-gain, 0.0), _ascending(sacrifice, math.inf)
+    growing, shrinking = _nearest_first(gain, price), _nearest_first(sacrifice, price)
     items = np.empty(len(gain), np.int64)
     taken = np.zeros(len(gain), np.bool_)
     count = 0
@@ -80,7 +83,24 @@ def _alternate(gain: Floats, sacrifice: Floats) -> Ints:
 
 
 @kernel
-def _ascending(keys: Floats, below: float) -> Ints:
-    indices = np.flatnonzero(keys < below)
-    ordered: Ints = indices[np.argsort(keys[indices], kind="mergesort")]
-    return ordered
+def _nearest_first(rates: Floats, price: float) -> Ints:
+    """The items that have a rate, by its distance from the price, to within a sixteenth.
+
+    Any order is correct, so a counting sort on the leading bits of the distance will do.
+    """
+    distances = np.empty(len(rates))
+    for item in range(len(rates)):
+        distances[item] = min(max(abs(rates[item] / price - 1), 2.0**-44), 2.0**19)
+    buckets = distances.view(np.int64)
+    places = np.zeros(_BUCKETS + 2, np.int64)
+    for item in range(len(rates)):
+        bucket = (buckets[item] >> (52 - _BUCKET_BITS)) - ((1023 - 44) << _BUCKET_BITS)
+        buckets[item] = bucket if 0 < rates[item] < math.inf else _BUCKETS
+        places[buckets[item] + 1] += 1
+    for bucket in range(_BUCKETS):
+        places[bucket + 1] += places[bucket]
+    ordered, count = np.empty(len(rates), np.int64), places[_BUCKETS]
+    for item in range(len(rates)):
+        ordered[places[buckets[item]]] = item
+        places[buckets[item]] += 1
+    return ordered[:count]

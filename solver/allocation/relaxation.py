@@ -3,52 +3,38 @@
 import numpy as np
 
 from solver.arrays import Floats, Ints
-from solver.compiled import kernel
+from solver.compiled import formula, kernel
 from solver.inventory.table import Options
 
 
 @kernel
 def relax(options: Options, capacity: int) -> tuple[Ints, float]:
     """A choice that fits, and a price at which it is every item's best (Sinha and Zoltners)."""
-    slopes, widths, targets, owners = _hull_steps(options)
+    slopes, widths, targets, ends = _hull_steps(options)
     choice = options.start[:-1].copy()
     room = capacity
     for option in choice:
         room -= options.width[option]
-    # Quickselect for the first step that does not fit, in order of falling slope.
-    steps = np.arange(len(slopes))
-    low, high, price = 0, len(steps), 0.0
-    while low < high:
-        pivot = slopes[steps[low + (high * 7919 + low) % (high - low)]]
-        steep, flat = _partition(steps, slopes, low, high, pivot)
-        needed = 0
-        for step in steps[low:steep]:
-            needed += widths[step]
-        if needed > room:
-            high = steep
-            continue
-        refused = False
-        for step in steps[low:flat]:
-            if widths[step] <= room:
-                room -= widths[step]
-                choice[owners[step]] = max(choice[owners[step]], targets[step])
-            else:
-                refused = True
-        if refused:
-            price = pivot
-            break
-        low = flat
+    price, room = _break_slope(slopes, widths, room)
+    first = 0
+    for item in range(len(choice)):
+        for step in range(first, ends[item]):
+            if slopes[step] < price or (slopes[step] == price and widths[step] > room):
+                break
+            room -= widths[step] if slopes[step] == price else 0
+            choice[item] = targets[step]
+        first = ends[item]
     return choice, price
 
 
-@kernel
+@formula
 def _hull_steps(options: Options) -> tuple[Floats, Ints, Ints, Ints]:
-    """The rising steps of each item's concave hull: slope, width, the option reached, the item."""
+    """The rising steps of each item's concave hull: slope, width, option reached; items' ends."""
     start, width, value = options
     slopes = np.empty(len(width))
     widths = np.empty(len(width), np.int64)
     targets = np.empty(len(width), np.int64)
-    owners = np.empty(len(width), np.int64)
+    ends = np.empty(len(start) - 1, np.int64)
     count = 0
     for item in range(len(start) - 1):
         first, last = count, start[item]
@@ -62,24 +48,35 @@ def _hull_steps(options: Options) -> tuple[Floats, Ints, Ints, Ints]:
                 count -= 1
                 last = targets[count - 1] if count > first else start[item]
             slopes[count], widths[count] = slope, width[option] - width[last]
-            targets[count], owners[count] = option, item
+            targets[count] = option
             count, last = count + 1, option
-    return slopes[:count], widths, targets, owners
+        ends[item] = count
+    return slopes[:count], widths, targets, ends
 
 
-@kernel
-def _partition(steps: Ints, slopes: Floats, low: int, high: int, pivot: float) -> tuple[int, int]:
-    """Puts steeper steps first and flatter ones last; returns the range of the equal ones."""
-    index = low
-    while index < high:
-        step = steps[index]
-        if slopes[step] > pivot:
-            steps[index], steps[low] = steps[low], step
-            low += 1
-            index += 1
-        elif slopes[step] < pivot:
-            high -= 1
-            steps[index], steps[high] = steps[high], step
-        else:
-            index += 1
-    return low, high
+@formula
+def _break_slope(slopes: Floats, widths: Ints, room: int) -> tuple[float, int]:
+    """The slope at which the steps stop fitting, or 0, and the room that steeper steps leave.
+
+    This is quickselect. Its loops have no branches, which would be mispredicted half the time.
+    """
+    count = len(slopes)
+    kept_slopes, kept_widths = np.empty(count), np.empty(count, np.int64)
+    while count:
+        a, b, c = slopes[count * 2 // 11], slopes[count * 6 // 13], slopes[count * 14 // 17]
+        pivot = max(min(a, b), min(max(a, b), c))
+        steeper = equal = 0
+        for step in range(count):
+            steeper += widths[step] * (slopes[step] > pivot)
+            equal += widths[step] * (slopes[step] == pivot)
+        if steeper <= room < steeper + equal:
+            return pivot, room - steeper
+        side = 1.0 if steeper > room else -1.0
+        room -= 0 if steeper > room else steeper + equal
+        kept = 0
+        for step in range(count):
+            slope = slopes[step]
+            kept_slopes[kept], kept_widths[kept] = slope, widths[step]
+            kept += side * slope > side * pivot
+        slopes, widths, count = kept_slopes, kept_widths, kept
+    return 0.0, room

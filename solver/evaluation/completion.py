@@ -7,11 +7,11 @@ import numpy as np
 
 from solver.arrays import Floats, Ints, Records
 from solver.budget import Budget
-from solver.compiled import kernel
+from solver.compiled import formula, kernel
 from solver.fields import SMALLEST
 from solver.instance import Decisions, Instance
 from solver.inventory.cycle import Cycle, Display, cycle_of, display_of, level, no_cycle, run_down
-from solver.inventory.free_search import best_order, case_range
+from solver.inventory.free_search import best_order
 from solver.inventory.timed_search import best_order_for
 
 
@@ -52,7 +52,7 @@ def _impose(
         policy.profit = cycle.profit - display.rent
 
 
-@kernel
+@formula
 def _cycle_with(display: Display, order: float, surplus: float, length: float) -> Cycle:
     timed = display.delivery_interval > 0
     if order < display.capacity:
@@ -64,5 +64,4 @@ def _cycle_with(display: Display, order: float, surplus: float, length: float) -
     if timed:
         return best_order_for(display, no_cycle(), length)
     dwindling = run_down(display, level(display.elasticity, surplus))
-    low, high = case_range(display, surplus, dwindling)
-    return best_order(display, no_cycle(), surplus, dwindling, low, high, low)
+    return best_order(display, no_cycle(), surplus, dwindling, 0.0)

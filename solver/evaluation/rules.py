@@ -61,7 +61,7 @@ def _shelf_violations(instance: Instance, wanted: Decisions) -> Iterator[Violati
             message=f"The facings on {where} take a width of {used[index] / fixture.scale:.15g}, "
             f"but it has {shelf.width:.15g}.",
         )
-    changes = count_changes(instance, wanted.facings)
+    changes = count_changes(instance.current_facings, wanted.facings)
     if allowed is not None and changes > allowed:
         message = f"max_changes is {allowed}, but the facings of {changes} change."
         yield Violation(code="max_changes", message=message)

@@ -7,8 +7,10 @@ docs/model.md derives each formula.
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from solver.arrays import Record
-from solver.compiled import kernel
+from solver.compiled import formula
 
 LIFE_TOLERANCE = 1 + 1e-9
 TIE = 1e-13
@@ -34,6 +36,7 @@ class Display(NamedTuple):
     capacity_level: float  # level(S)
     capacity_power: float  # S^β
     demand: float  # d = α·s^β
+    unit_time: float  # 1/d: the fresh time in which a full display sells one unit
     rent: float  # cs·s·A
     case_size: float
     fewest_cases: float
@@ -55,38 +58,40 @@ class Cycle(NamedTuple):
     profit: float  # M before the shelf's rent; −inf for no cycle
 
 
-@kernel
+@formula
 def no_cycle() -> Cycle:
     return Cycle(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, -math.inf)
 
 
-@kernel
+@formula
 def fresh_time(decay: float, days: float) -> float:
     """G(t)."""
     fading = decay * days
     return days * (1 - fading / 2) if fading < 1e-9 else -math.expm1(-fading) / decay
 
 
-@kernel
+@formula
 def real_time(decay: float, fresh: float) -> float:
     """t(G); inf if demand fades away first."""
     faded = decay * fresh
     if abs(faded) < 1e-9:
         return fresh * (1 + faded / 2)
-    return -math.log1p(-faded) / decay if faded < 1 else math.inf
+    left = 1 - faded
+    # log1p(−faded), but quicker: the last term restores what rounding took from `left`.
+    return (math.log(left) + (1 - left - faded)) * (-1 / decay) if left > 0 else math.inf
 
 
-@kernel
+@formula
 def _integral_of_time(decay: float, fresh: float, days: float) -> float:
     """The integral of t(G) from 0 to `fresh`, where t is `days`."""
     z = decay * fresh
     if abs(z) < 1e-2:  # The closed form cancels here; its series does not.
         tail = 1 / 20 + z * (1 / 30 + z * (1 / 42 + z * (1 / 56)))
         return fresh * fresh * (1 / 2 + z * (1 / 6 + z * (1 / 12 + z * tail)))
-    return (fresh - (1 - z) * days) / decay
+    return (fresh - (1 - z) * days) * (1 / decay)
 
 
-@kernel
+@formula
 def level(elasticity: float, stock: float) -> float:
     """(I^(1−β) − 1)/(1 − β): once the back room is empty, this falls evenly in fresh time."""
     if stock <= 0:
@@ -94,11 +99,31 @@ def level(elasticity: float, stock: float) -> float:
     return math.expm1((1 - elasticity) * math.log(stock)) / (1 - elasticity)
 
 
-@kernel
-def display_of(item: Record, facings: float, demand_factor: float, shelf_cost: float) -> Display:
-    capacity = facings * item.units_per_facing
-    capacity_level = level(item.space_elasticity, capacity)
+@formula
+def horizon_of(item: Record) -> float:
     horizon = fresh_time(item.decay_rate, item.shelf_life * LIFE_TOLERANCE)
+    return float(min(horizon, (1 - _LAST_FRESHNESS) / abs(item.decay_rate)))
+
+
+@formula
+def display_of(item: Record, facings: float, demand_factor: float, shelf_cost: float) -> Display:
+    elasticity = item.space_elasticity
+    levels = level(elasticity, facings), level(elasticity, facings * item.units_per_facing)
+    return display_from(item, facings, demand_factor, shelf_cost, horizon_of(item), levels)
+
+
+@formula
+def display_from(
+    item: Record,
+    facings: float,
+    demand_factor: float,
+    shelf_cost: float,
+    horizon: float,
+    levels: tuple[float, float],
+) -> Display:
+    """For a caller that already has the horizon, and the levels of s and S."""
+    capacity, exponent = facings * item.units_per_facing, 1 - item.space_elasticity
+    demand = item.demand_scale * demand_factor * facings / (1 + exponent * levels[0])
     return Display(
         item.price,
         item.unit_cost,
@@ -108,32 +133,33 @@ def display_of(item: Record, facings: float, demand_factor: float, shelf_cost: f
         item.space_elasticity,
         item.decay_rate,
         item.shelf_life,
-        min(horizon, (1 - _LAST_FRESHNESS) / abs(item.decay_rate)),
+        horizon,
         capacity,
-        capacity_level,
-        capacity / (1 + (1 - item.space_elasticity) * capacity_level),
-        item.demand_scale * demand_factor * facings**item.space_elasticity,
+        levels[1],
+        capacity / (1 + exponent * levels[1]),
+        demand,
+        1 / demand,
         shelf_cost * facings * item.facing_width,
         item.case_size,
-        -(-max(capacity, item.min_order) // item.case_size),
-        item.max_order // item.case_size if item.max_order < math.inf else math.inf,
+        np.ceil(max(capacity, item.min_order) / item.case_size),
+        np.floor(item.max_order / item.case_size),
         item.delivery_interval,
     )
 
 
-@kernel
+@formula
 def run_down(display: Display, surplus_level: float) -> float:
     """What a full display would sell while a dwindling one falls from S to r."""
     return display.capacity_power * (display.capacity_level - surplus_level)
 
 
-@kernel
+@formula
 def largest_order(display: Display, dwindling: float) -> float:
     """Equation 10, before rounding down. `dwindling` is the surplus's `run_down`."""
     return display.capacity + display.demand * display.horizon - dwindling
 
 
-@kernel
+@formula
 def _cycle(
     display: Display,
     order: float,
@@ -173,16 +199,16 @@ def _cycle(
     )
 
 
-@kernel
+@formula
 def free_cycle(display: Display, order: float, surplus: float, dwindling: float) -> Cycle:
     """The paper's cycle, which ends when stock is down to `surplus`."""
-    fresh_full = (order - display.capacity) / display.demand
-    fresh_length = fresh_full + dwindling / display.demand
+    fresh_full = (order - display.capacity) * display.unit_time
+    fresh_length = fresh_full + dwindling * display.unit_time
     length = real_time(display.decay, fresh_length)
     return _cycle(display, order, surplus, fresh_full, length, length, fresh_length)
 
 
-@kernel
+@formula
 def timed_cycle(display: Display, order: float, length: float, fresh_length: float) -> Cycle:
     """A cycle that ends on a delivery day, with whatever is left by then."""
     fresh_full = (order - display.capacity) / display.demand
@@ -199,7 +225,7 @@ def timed_cycle(display: Display, order: float, length: float, fresh_length: flo
     return _cycle(display, order, surplus, fresh_full, length, length, fresh_length)
 
 
-@kernel
+@formula
 def cycle_of(display: Display, order: float, surplus: float, length: float) -> Cycle:
     """The cycle of given decisions: `length` counts with delivery days, `surplus` without."""
     if display.delivery_interval > 0:
@@ -208,7 +234,7 @@ def cycle_of(display: Display, order: float, surplus: float, length: float) -> C
     return free_cycle(display, order, surplus, dwindling)
 
 
-@kernel
+@formula
 def tie_margin(display: Display, cycle: Cycle) -> float:
     """By how much a day another cycle must beat this one to be better."""
     if cycle.length == 0:

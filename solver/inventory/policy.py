@@ -1,5 +1,6 @@
 """The paper's proc_qr: one item's best order and surplus for its facings."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,9 +8,9 @@ from pydantic import validate_call
 
 from solver.arrays import Floats, Ints, Records
 from solver.catalogue import catalogue_of
-from solver.compiled import kernel
+from solver.compiled import formula, kernel
 from solver.fields import Count, NonNegative
-from solver.inventory.cycle import Cycle, display_of, level
+from solver.inventory.cycle import Display, display_from, display_of, horizon_of, level
 from solver.inventory.free_search import best_free_cycle
 from solver.inventory.timed_search import best_timed_cycle
 from solver.item import Item
@@ -42,9 +43,8 @@ def proc_qr(item: Item, facings: Count, *, shelf_cost: NonNegative = 0.0) -> Pol
     check_facings(catalogue, {"facings": counts}, Limits())
     check_demand(catalogue, counts, 1.0)
     policies = np.zeros(1, POLICY)
-    fill_policies(
-        catalogue.records, np.zeros(1, np.int64), counts, np.ones(1), shelf_cost, False, policies, 0
-    )
+    entry = np.zeros(1, np.int64), counts, np.ones(1)
+    fill_policies(catalogue.records, *entry, shelf_cost, False, policies, 0, 1)
     order, surplus, length, profit = policies[0].tolist()
     if profit == -np.inf:
         return None
@@ -61,6 +61,7 @@ def fill_policies(
     fewest_only: bool,
     policies: Records,
     begin: int,
+    end: int,
 ) -> int:
     """Run proc_qr for entry after entry, for one slice of work; returns the next entry.
 
@@ -69,40 +70,62 @@ def fill_policies(
     `fewest_only`, a run's entries after its first valid one count as invalid, but for today's.
     """
     levels = np.empty(16)
-    known = work = 0
-    surplus_share = fresh = 0.0
+    known = work = earlier_work = 0
+    horizon = surplus_share = order_scale = 0.0
     found = False
-    for entry in range(begin, len(owners)):
-        item, policy = items[owners[entry]], policies[entry]
+    for entry in range(begin, end):
+        item, policy, count = items[owners[entry]], policies[entry], facings[entry]
         if (
             entry == begin
             or owners[entry] != owners[entry - 1]
             or factors[entry] != factors[entry - 1]
         ):
-            known, surplus_share, fresh, found = 0, 0.0, 0.0, False
-        if work > _SLICE_WORK:
+            horizon, known, surplus_share, order_scale, found = horizon_of(item), 0, 0.0, 0.0, False
+            earlier_work = work
+        # A run is cut only if it is long by itself, so warm starts do not depend on `begin`.
+        if max(earlier_work, work - earlier_work) > _SLICE_WORK:
             return entry
-        if facings[entry] == 0:
+        if count == 0:
             continue
-        if fewest_only and found and facings[entry] != item.current_facings:
+        if fewest_only and found and count != item.current_facings:
             policy.profit = -np.inf
             continue
-        display = display_of(item, float(facings[entry]), factors[entry], shelf_cost)
-        cycle: Cycle
-        if display.delivery_interval > 0:
+        if item.delivery_interval > 0:
+            display = display_of(item, float(count), factors[entry], shelf_cost)
             cycle = best_timed_cycle(display)
             work += 10 + 10 * int(display.life / display.delivery_interval)
         else:
-            capacity = int(display.capacity)
+            capacity = count * int(item.units_per_facing)
             if capacity >= len(levels):
                 levels, known = np.empty(2 * capacity), 0
-            while known <= capacity:
-                levels[known] = level(display.elasticity, float(known))
-                known += 1
-            cycle = best_free_cycle(display, levels, surplus_share, fresh)
-            surplus_share, fresh = cycle.surplus / display.capacity, cycle.fresh_length
+            known = _extend_levels(levels, known, capacity, item.space_elasticity)
+            pair = levels[count], levels[capacity]
+            display = display_from(item, float(count), factors[entry], shelf_cost, horizon, pair)
+            # Like the economic order quantity, the best order grows as the root of demand.
+            root = math.sqrt(display.demand)
+            order = order_scale * root if order_scale else _economic_order(display)
+            cycle = best_free_cycle(display, levels, surplus_share, order)
+            surplus_share, order_scale = cycle.surplus / display.capacity, cycle.order / root
             work += 10 + capacity
         found = found or cycle.length > 0
         policy.order, policy.surplus, policy.length = cycle.order, cycle.surplus, cycle.length
         policy.profit = cycle.profit - display.rent
-    return len(owners)
+    return end
+
+
+@formula
+def _extend_levels(levels: Floats, known: int, last: int, elasticity: float) -> int:
+    for stock in range(known, last + 1):
+        if stock > 2 and stock % 2 == 0:  # A product's power is the product of the powers.
+            half = levels[stock // 2]
+            levels[stock] = levels[2] + half + (1 - elasticity) * levels[2] * half
+        else:
+            levels[stock] = level(elasticity, float(stock))
+    return max(known, last + 1)
+
+
+@formula
+def _economic_order(display: Display) -> float:
+    """The classical √(2·Co·d/h), with fading demand as a cost of holding."""
+    holding = display.holding_cost + display.decay * max(display.price - display.unit_cost, 0.0)
+    return math.sqrt(2 * display.order_cost * display.demand / holding) if holding > 0 else 0.0

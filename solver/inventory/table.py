@@ -7,6 +7,7 @@ import numpy as np
 
 from solver.arrays import Flags, Floats, Ints, Records
 from solver.budget import Budget
+from solver.compiled import kernel
 from solver.fixture import NO_SHELF
 from solver.instance import Decisions, Instance
 from solver.limits import check_table
@@ -52,7 +53,7 @@ def build_table(instance: Instance, budget: Budget, fewest_only: bool = False) -
     check_table(instance.catalogue.records, lowest, highest, instance.limits)
     owner, facings, shelf = _entries(instance.min_facings == 0, lowest, highest)
     policies = _policies(instance, owner, facings, shelf, budget, fewest_only)
-    valid = np.isfinite(policies["profit"])
+    valid = policies["profit"] > -np.inf
     if not valid.all():
         owner, facings, shelf = owner[valid], facings[valid], shelf[valid]
         policies = policies.compress(valid)
@@ -70,20 +71,32 @@ def current_table(instance: Instance, permitted: Flags, budget: Budget) -> Table
     return _table(instance, owner, facings, shelf, policies)
 
 
+@kernel
 def _entries(droppable: Flags, lowest: Ints, highest: Ints) -> tuple[Ints, Ints, Ints]:
     """The item, facings and shelf of each option, valid or not."""
-    counts = np.vstack((droppable, np.maximum(highest - lowest + 1, 0))).T.ravel()
-    run = np.repeat(np.arange(len(counts)), counts)
-    owner, shelf = np.divmod(run, len(highest) + 1)
-    step = np.arange(len(run)) - (np.cumsum(counts) - counts)[run]
-    return owner, np.where(shelf > 0, lowest[owner] + step, 0), shelf + NO_SHELF
+    count = 0
+    for item in range(len(lowest)):
+        count += droppable[item]
+        for on in range(len(highest)):
+            count += max(highest[on, item] - lowest[item] + 1, 0)
+    owner, facings = np.empty(count, np.int64), np.empty(count, np.int64)
+    shelf, entry = np.empty(count, np.int64), 0
+    for item in range(len(lowest)):
+        if droppable[item]:
+            owner[entry], facings[entry], shelf[entry] = item, 0, NO_SHELF
+            entry += 1
+        for on in range(len(highest)):
+            for number in range(lowest[item], highest[on, item] + 1):
+                owner[entry], facings[entry], shelf[entry] = item, number, on
+                entry += 1
+    return owner, facings, shelf
 
 
 def _policies(
     instance: Instance, owner: Ints, facings: Ints, shelf: Ints, budget: Budget, fewest_only: bool
 ) -> Records:
-    factors = instance.fixture.factors[shelf]
     if len(instance.fixture.shelves) == 1:
+        factors = np.full(len(owner), instance.fixture.factors[0])
         return instance.policies(owner, facings, factors, budget, fewest_only)
     # Shelves with one demand factor share their policies.
     distinct, kinds = np.unique(instance.fixture.factors, return_inverse=True)
@@ -96,11 +109,24 @@ def _policies(
 
 
 def _table(instance: Instance, owner: Ints, facings: Ints, shelf: Ints, policies: Records) -> Table:
-    current = instance.current_facings[owner]
-    changed = (current >= 0) & (facings != current)
-    options = Options(
-        np.searchsorted(owner, np.arange(len(instance.min_facings) + 1)),
-        facings * instance.fixture.facing_ticks[owner],
-        policies["profit"] - instance.problem.change_cost * changed,
-    )
+    facts = instance.current_facings, instance.fixture.facing_ticks, instance.problem.change_cost
+    options, changed = _options(owner, facings, policies, *facts)
     return Table(options, owner, facings, shelf, changed, policies)
+
+
+@kernel
+def _options(
+    owner: Ints, facings: Ints, policies: Records, current: Ints, ticks: Ints, change_cost: float
+) -> tuple[Options, Flags]:
+    start = np.zeros(len(ticks) + 1, np.int64)
+    width, value = np.empty(len(owner), np.int64), np.empty(len(owner))
+    changed = np.empty(len(owner), np.bool_)
+    for option in range(len(owner)):
+        item = owner[option]
+        start[item + 1] = option + 1
+        width[option] = facings[option] * ticks[item]
+        changed[option] = current[item] >= 0 and facings[option] != current[item]
+        value[option] = policies[option].profit - change_cost * changed[option]
+    for item in range(len(ticks)):  # An item with no option ends where it starts.
+        start[item + 1] = max(start[item + 1], start[item])
+    return Options(start, width, value), changed

@@ -6,7 +6,7 @@ that do not (docs/algorithms.md). Each of the two ranges is bisected on its slop
 
 import numpy as np
 
-from solver.compiled import kernel
+from solver.compiled import formula
 from solver.inventory.cycle import (
     LIFE_TOLERANCE,
     TIE,
@@ -19,7 +19,7 @@ from solver.inventory.cycle import (
 )
 
 
-@kernel
+@formula
 def best_timed_cycle(display: Display) -> Cycle:
     best = no_cycle()
     for intervals in range(1, int(display.life * LIFE_TOLERANCE / display.delivery_interval) + 1):
@@ -27,7 +27,7 @@ def best_timed_cycle(display: Display) -> Cycle:
     return best
 
 
-@kernel
+@formula
 def best_order_for(display: Display, best: Cycle, length: float) -> Cycle:
     """The better of `best` and the best cycle of this length."""
     fresh = fresh_time(display.decay, length)
@@ -45,7 +45,7 @@ def best_order_for(display: Display, best: Cycle, length: float) -> Cycle:
     return _peak(display, best, length, fresh, max(split + 1, low), high, False)
 
 
-@kernel
+@formula
 def _peak(
     display: Display,
     best: Cycle,
@@ -71,7 +71,7 @@ def _peak(
     return best
 
 
-@kernel
+@formula
 def _slope(display: Display, cycle: Cycle, sells_out: bool) -> float:
     """What one more unit in the order adds to the cycle's earnings."""
     if cycle.surplus >= display.capacity:

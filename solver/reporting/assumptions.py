@@ -1,40 +1,28 @@
 """The values that stood in for fields that the items did not give."""
 
-import numpy as np
+from collections import Counter
+from functools import lru_cache
 
-from solver.arrays import Flags
 from solver.catalogue import BUILT_IN, FIELDS, Catalogue
 from solver.phrases import counted
 from solver.plan import Assumption
 
-_BITS = 1 << np.arange(len(FIELDS))
-_ALWAYS = np.array([name in BUILT_IN or name == "decay_rate" for name in FIELDS])
-_CURRENT = FIELDS.index("current_facings")
-
 
 def assumed_by_item(catalogue: Catalogue) -> list[tuple[str, ...]]:
-    masks = (_assumed(catalogue) @ _BITS).tolist()
-    names = {
-        mask: tuple(name for bit, name in enumerate(FIELDS) if mask >> bit & 1)
-        for mask in set(masks)
-    }
-    return [names[mask] for mask in masks]
+    return list(map(_fields_in, catalogue.assumed.tolist()))
 
 
 def assumptions_of(catalogue: Catalogue) -> list[Assumption]:
-    counts = _assumed(catalogue).sum(axis=0).tolist()
-    return [_assumption(catalogue, name, n) for name, n in zip(FIELDS, counts, strict=True) if n]
+    counts = dict.fromkeys(FIELDS, 0)
+    for bits, items in Counter(catalogue.assumed.tolist()).items():
+        for field in _fields_in(bits):
+            counts[field] += items
+    return [_assumption(catalogue, field, count) for field, count in counts.items() if count]
 
 
-def _assumed(catalogue: Catalogue) -> Flags:
-    """Item by field. A rule that is simply not set is no assumption."""
-    shared = _ALWAYS
-    if catalogue.defaults:
-        shared = shared | [getattr(catalogue.defaults, name) is not None for name in FIELDS]
-    assumed: Flags = catalogue.lacking & shared
-    records = catalogue.records
-    assumed[:, _CURRENT] |= (records["current_facings"] < 0) & ~np.isnan(records["daily_sales"])
-    return assumed
+@lru_cache(maxsize=1024)
+def _fields_in(bits: int) -> tuple[str, ...]:
+    return tuple(name for bit, name in enumerate(FIELDS) if bits >> bit & 1)
 
 
 def _assumption(catalogue: Catalogue, field: str, count: int) -> Assumption:

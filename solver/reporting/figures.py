@@ -1,106 +1,99 @@
 """What each item's decisions lead to, as columns, and their totals."""
 
-from typing import Any
+from dataclasses import fields
+from typing import get_args
 
 import numpy as np
 
-from solver.arrays import Floats, Ints, Records
-from solver.compiled import kernel
+from solver.arrays import Floats, Ints, Record, Records
+from solver.compiled import formula, kernel
 from solver.instance import Decisions, Instance
-from solver.inventory.cycle import cycle_of, display_of
-from solver.plan import Totals
+from solver.inventory.cycle import Cycle, Display, cycle_of, display_of
+from solver.plan import ItemPlan, Totals
 
-Figures = dict[str, Any]
-"""Arrays, by the name of their field in `ItemPlan`."""
+_FOR_TOTALS = ("cases_per_day", "empty_shelf_share", "display")
+_WHOLE = [field.name for field in fields(ItemPlan) if get_args(field.type)[0] is int]
+_FRACTIONAL = [field.name for field in fields(ItemPlan) if get_args(field.type)[0] is float]
 
-_SUMMED = (
-    "facings",
-    "sales_per_day",
-    "surplus_per_day",
-    "surplus_loss_per_day",
-    "revenue_per_day",
-    "surplus_revenue_per_day",
-    "purchase_cost_per_day",
-    "order_cost_per_day",
-    "holding_cost_per_day",
-    "shelf_cost_per_day",
+FIGURES = np.dtype(
+    [(name, np.int64) for name in _WHOLE]
+    + [(name, np.float64) for name in (*_FRACTIONAL, *_FOR_TOTALS)]
 )
+"""Every number of an `ItemPlan` that is never null, and a few that only the totals need."""
+
+_SUMMED = [field.name for field in fields(Totals) if field.name.endswith("_per_day")]
 
 
-def figures_of(instance: Instance, decisions: Decisions) -> Figures:
-    items, fixture = instance.catalogue.records, instance.fixture
-    facings, policies = decisions.facings, decisions.policies
-    order, surplus, length = policies["order"], policies["surplus"], policies["length"]
-    stock_days, empty_days = _stock(items, facings, fixture.factors[decisions.shelves], policies)
-    orders_per_day = _ratio(np.ones(len(length)), length)
-    sales, left = (order - surplus) * orders_per_day, surplus * orders_per_day
-    salvage = np.minimum(items["discount_price"], items["unit_cost"])
-    display = facings * items["units_per_facing"]
-    width = facings * fixture.facing_ticks / fixture.scale
-    return {
-        "facings": facings,
-        "order_quantity": order.astype(np.int64),
-        "cases": np.ceil(order / items["case_size"]).astype(np.int64),
-        "surplus": surplus,
-        "cycle_length": length,
-        "profit": policies["profit"],
-        "sales_per_day": sales,
-        "surplus_per_day": left,
-        "surplus_share": _ratio(surplus, order),
-        "surplus_loss_per_day": (items["unit_cost"] - salvage) * left,
-        "revenue_per_day": items["price"] * sales,
-        "surplus_revenue_per_day": salvage * left + 0.0,  # Not −0.0.
-        "purchase_cost_per_day": items["unit_cost"] * order * orders_per_day,
-        "order_cost_per_day": items["order_cost"] * orders_per_day,
-        "holding_cost_per_day": items["holding_cost"] * stock_days * orders_per_day,
-        "shelf_cost_per_day": instance.problem.shelf_cost * width,
-        "days_of_supply": _ratio(display, sales),
-        "peak_back_room": np.maximum(order - display, 0).astype(np.int64),
-        "empty_shelf_days": empty_days,
-        "width": width,
-    }
+def figures_of(instance: Instance, decisions: Decisions) -> Records:
+    fixture, facings = instance.fixture, decisions.facings
+    widths = facings * fixture.facing_ticks / fixture.scale
+    figures = np.zeros(len(facings), FIGURES)
+    placed = facings, widths, fixture.factors[decisions.shelves], instance.problem.shelf_cost
+    _explain(instance.catalogue.records, *placed, decisions.policies, figures)
+    return figures
 
 
-def count_changes(instance: Instance, facings: Ints) -> int:
-    current = instance.current_facings
-    return int(np.count_nonzero((current >= 0) & (facings != current)))
-
-
-def totals_of(instance: Instance, figures: Figures) -> Totals:
-    facings, length = figures["facings"], figures["cycle_length"]
-    sums = {name: figures[name].sum().item() for name in _SUMMED}
-    stocked, changes = int(np.count_nonzero(facings)), count_changes(instance, facings)
+def totals_of(instance: Instance, figures: Records) -> Totals:
+    facings, current = figures["facings"], instance.current_facings
+    fractional = figures.view(np.float64).reshape(len(figures), -1)[:, len(_WHOLE) :]
+    sums = dict(zip((*_FRACTIONAL, *_FOR_TOTALS), fractional.sum(axis=0).tolist(), strict=True))
+    stocked, changes = int(np.count_nonzero(facings)), count_changes(current, facings)
+    sums["change_cost_per_day"] = changes * instance.problem.change_cost
     sales, surplus = sums["sales_per_day"], sums["surplus_per_day"]
-    display = float(facings @ instance.catalogue.records["units_per_facing"])
     return Totals(
-        **sums,
+        **{name: sums[name] for name in _SUMMED},
         items_stocked=stocked,
         items_dropped=len(facings) - stocked,
         changes=changes,
-        cases_per_day=float(_ratio(figures["cases"], length).sum()),
+        facings=int(facings.sum()),
         surplus_share=surplus / (sales + surplus) if surplus else 0.0,
-        change_cost_per_day=changes * instance.problem.change_cost,
-        days_of_supply=display / sales if sales else 0.0,
+        days_of_supply=sums["display"] / sales if sales else 0.0,
         peak_back_room=int(figures["peak_back_room"].sum(dtype=np.float64)),
-        empty_shelf_share=float(_ratio(figures["empty_shelf_days"], length).sum()) / (stocked or 1),
+        empty_shelf_share=sums["empty_shelf_share"] / (stocked or 1),
     )
 
 
-def _ratio(above: Floats, below: Floats) -> Floats:
-    return np.divide(above, below, out=np.zeros(len(above)), where=below > 0)
+def count_changes(current: Ints, facings: Ints) -> int:
+    return int(np.count_nonzero((current >= 0) & (facings != current)))
 
 
 @kernel
-def _stock(
-    items: Records, facings: Ints, factors: Floats, policies: Records
-) -> tuple[Floats, Floats]:
-    """Unit-days of stock, and days with none, in one cycle."""
-    stock_days, empty_days = np.zeros(len(items)), np.zeros(len(items))
+def _explain(
+    items: Records,
+    facings: Ints,
+    widths: Floats,
+    factors: Floats,
+    shelf_cost: float,
+    policies: Records,
+    figures: Records,
+) -> None:
     for index in range(len(items)):
-        policy = policies[index]
+        row, policy = figures[index], policies[index]
+        row.facings, row.width = facings[index], widths[index]
         if policy.length > 0:
-            display = display_of(items[index], float(facings[index]), factors[index], 0.0)
-            cycle = cycle_of(display, policy.order, policy.surplus, policy.length)
-            stock_days[index] = cycle.stock_days
-            empty_days[index] = cycle.length - cycle.stocked_until
-    return stock_days, empty_days
+            display = display_of(items[index], float(facings[index]), factors[index], shelf_cost)
+            row.profit = policy.profit
+            _describe(row, display, cycle_of(display, policy.order, policy.surplus, policy.length))
+
+
+@formula
+def _describe(row: Record, display: Display, cycle: Cycle) -> None:
+    often = 1 / cycle.length
+    row.order_quantity, row.surplus, row.cycle_length = cycle.order, cycle.surplus, cycle.length
+    row.cases = np.ceil(cycle.order / display.case_size)
+    row.cases_per_day = row.cases * often
+    row.sales_per_day = (cycle.order - cycle.surplus) * often
+    row.surplus_per_day = cycle.surplus * often
+    row.surplus_share = cycle.surplus / cycle.order
+    row.surplus_loss_per_day = (display.unit_cost - display.salvage) * row.surplus_per_day
+    row.revenue_per_day = display.price * row.sales_per_day
+    row.surplus_revenue_per_day = display.salvage * row.surplus_per_day + 0.0  # Not −0.0.
+    row.purchase_cost_per_day = display.unit_cost * cycle.order * often
+    row.order_cost_per_day = display.order_cost * often
+    row.holding_cost_per_day = display.holding_cost * cycle.stock_days * often
+    row.shelf_cost_per_day = display.rent
+    row.display = display.capacity
+    row.days_of_supply = display.capacity / row.sales_per_day if row.sales_per_day > 0 else 0.0
+    row.peak_back_room = cycle.order - display.capacity
+    row.empty_shelf_days = cycle.length - cycle.stocked_until
+    row.empty_shelf_share = row.empty_shelf_days * often

@@ -1,18 +1,21 @@
 """The plan's rows: figures, a place on the shelf, and the reasons."""
 
+import gc
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import fields
+from itertools import starmap
 from typing import Any
 
 import numpy as np
 
-from solver.arrays import Flags, Floats, Ints
+from solver.arrays import Flags, Floats, Ints, Records
 from solver.baseline import Baseline
 from solver.feasibility import why_unstockable
 from solver.instance import Decisions, Instance
 from solver.inventory.table import Table
 from solver.plan import ItemPlan
 from solver.reporting.assumptions import assumed_by_item
-from solver.reporting.figures import Figures
 
 _ROW = [field.name for field in fields(ItemPlan)]
 
@@ -20,20 +23,23 @@ _ROW = [field.name for field in fields(ItemPlan)]
 def item_plans(
     instance: Instance,
     decisions: Decisions,
-    figures: Figures,
+    figures: Records,
     baseline: Baseline | None,
     drop_reasons: list[str | None],
 ) -> list[ItemPlan]:
     catalogue, fixture = instance.catalogue, instance.fixture
     facings, profit = decisions.facings, figures["profit"]
     stocked, known = facings > 0, instance.current_facings >= 0
-    shelf_ids = [shelf.id if fixture.named else None for shelf in fixture.shelves] + [None]
+    shelves: list[str | None] = [None] * len(facings)
+    if fixture.named:
+        ids = [*(shelf.id for shelf in fixture.shelves), None]
+        shelves = [ids[shelf] for shelf in decisions.shelves.tolist()]
     gain = _next_facing_profit(instance, decisions) - profit
-    columns: dict[str, list[Any]] = {name: column.tolist() for name, column in figures.items()} | {
+    columns: dict[str, Iterable[Any]] = {
         "id": catalogue.ids,
         "name": catalogue.names,
         "category": catalogue.categories,
-        "shelf": [shelf_ids[shelf] for shelf in decisions.shelves.tolist()],
+        "shelf": shelves,
         "position": _or_none(_positions(instance, decisions), stocked),
         "next_facing_gain": _or_none(gain, np.isfinite(gain)),
         "facings_change": _or_none(facings - instance.current_facings, known),
@@ -41,7 +47,22 @@ def item_plans(
         "drop_reason": drop_reasons,
         "assumed": assumed_by_item(catalogue),
     }
-    return list(map(ItemPlan, *(columns[name] for name in _ROW)))
+    # A memoryview makes each number just as its row needs it, which is twice as fast as tolist().
+    ordered = (columns[name] if name in columns else figures[name].data for name in _ROW)
+    with _no_collections():
+        return list(starmap(ItemPlan, zip(*ordered, strict=True)))
+
+
+@contextmanager
+def _no_collections() -> Iterator[None]:
+    """Rows form no cycles, but making many sets off collections that take longer than they do."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def drop_reasons(instance: Instance, table: Table, facings: Ints) -> list[str | None]:
@@ -67,10 +88,11 @@ def drop_reasons(instance: Instance, table: Table, facings: Ints) -> list[str | 
 
 
 def _or_none(values: Floats | Ints, present: Flags) -> list[Any]:
-    if not present.any():
+    absent = (~present).nonzero()[0]
+    if len(absent) == len(values):
         return [None] * len(values)
     column: list[Any] = values.tolist()
-    for index in np.flatnonzero(~present).tolist():
+    for index in absent.tolist():
         column[index] = None
     return column
 
@@ -78,17 +100,17 @@ def _or_none(values: Floats | Ints, present: Flags) -> list[Any]:
 def _next_facing_profit(instance: Instance, decisions: Decisions) -> Floats:
     """On the item's own shelf; for a dropped one, on the best that it may use."""
     fixture = instance.fixture
-    best = np.where(fixture.permitted, fixture.factors[:, None], fixture.factors.min()).max(axis=0)
-    factors = np.where(decisions.facings > 0, fixture.factors[decisions.shelves], best)
+    factors = fixture.factors[decisions.shelves]
+    if len(fixture.shelves) > 1:
+        offered = np.where(fixture.permitted, fixture.factors[:, None], fixture.factors.min())
+        factors = np.where(decisions.facings > 0, factors, offered.max(axis=0))
     policies = instance.policies(np.arange(len(factors)), decisions.facings + 1, factors)
     return policies["profit"]
 
 
 def _positions(instance: Instance, decisions: Decisions) -> Floats:
     """On each shelf, categories in the order of their first mention, and items likewise."""
-    ranks: dict[str | None, int] = {}
-    category = [ranks.setdefault(name, len(ranks)) for name in instance.catalogue.categories]
-    order = np.lexsort((np.array(category), decisions.shelves))
+    order = np.lexsort((instance.catalogue.category_ranks, decisions.shelves))
     ticks = (decisions.facings * instance.fixture.facing_ticks)[order]
     left, shelves = np.cumsum(ticks) - ticks, decisions.shelves[order]
     positions = np.empty(len(order))

@@ -2,25 +2,22 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
-from solver.arrays import Flags
+from solver.arrays import Flags, Records
 from solver.baseline import Baseline
 from solver.instance import Instance
 from solver.phrases import listed
 from solver.plan import PlanWarning
-from solver.reporting.figures import Figures
 
 _SHORT_CYCLE_DAYS = 0.5
 _HIGH_SURPLUS_SHARE = 0.5
 
 
 def warnings_of(
-    instance: Instance, figures: Figures, baseline: Baseline | None
+    instance: Instance, figures: Records, baseline: Baseline | None
 ) -> list[PlanWarning]:
     ids, warnings = instance.catalogue.ids, list(_problem_warnings(instance, baseline))
     for code, concerned, message in _item_warnings(instance, figures, baseline):
-        indices = np.flatnonzero(concerned)
+        indices = concerned.nonzero()[0]
         if len(indices):
             names = listed([repr(ids[index]) for index in indices[:5].tolist()], len(indices))
             item = ids[indices[0]] if len(indices) == 1 else None
@@ -29,7 +26,7 @@ def warnings_of(
 
 
 def _item_warnings(
-    instance: Instance, figures: Figures, baseline: Baseline | None
+    instance: Instance, figures: Records, baseline: Baseline | None
 ) -> Iterator[tuple[str, Flags, str]]:
     items, stocked = instance.catalogue.records, figures["cycle_length"] > 0
     yield (
