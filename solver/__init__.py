@@ -9,6 +9,7 @@ from solver.item import Item, ItemDefaults
 from solver.limits import Limits
 from solver.plan import ItemPlan, Plan
 from solver.problem import Problem, Shelf
+from solver.search.parameters import Parameters
 from solver.solving import check, solve
 
 __all__ = [
@@ -22,6 +23,7 @@ __all__ = [
     "LimitError",
     "Limits",
     "NoPlanError",
+    "Parameters",
     "Plan",
     "Policy",
     "Problem",

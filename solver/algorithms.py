@@ -5,17 +5,22 @@ from dataclasses import replace
 import numpy as np
 
 from solver.allocation.greedy import fill, shrink
+from solver.allocation.grg.multistart import solve_grg
+from solver.allocation.grg.rules import grg_faults
 from solver.allocation.knapsack import solve_knapsack
 from solver.allocation.ranking import average_profitability, marginal_profitability
 from solver.allocation.result import Allocation
 from solver.allocation.shelves.exact import solve_shelves
-from solver.arrays import Ints
-from solver.budget import Budget
+from solver.arrays import Floats, Ints
+from solver.budget import Budget, Interruption
 from solver.errors import Fault, ProblemError
 from solver.feasibility import cannot_pack
 from solver.instance import Decisions, Instance
 from solver.inventory.table import Table
 from solver.problem import Problem
+from solver.search.grasp import solve_grasp
+from solver.search.incumbent import Incumbent
+from solver.search.trajectory import RECIPES, solve_trajectory
 
 _COUPLED_GAP = 1e-3
 
@@ -37,6 +42,8 @@ def refuse_unsupported(problem: Problem) -> None:
         rule = "several shelves" if field == "shelves" else field
         message = f"The algorithm {problem.algorithm} cannot honour {rule}. Use exact, which can."
         raise ProblemError([Fault("unsupported_rule", field, message)])
+    if problem.algorithm == "grg" and (faults := grg_faults(problem)):
+        raise ProblemError(faults)
 
 
 def allocate(
@@ -50,16 +57,37 @@ def allocate(
         return solve_knapsack(table.options, capacity, gap_allowed(problem), budget)
     # A heuristic borrows the bound of one slice of the exact method, but never its plan.
     bounded = solve_knapsack(table.options, capacity)
-    if problem.algorithm in ("gh1", "gh2"):
+    if problem.algorithm == "grg":
+        return _grg(instance, table, bounded, budget)
+    ranks, choice, reason = _greedy(instance, table, budget)
+    if problem.algorithm == "grasp":
+        return solve_grasp(problem, capacity, ranks, Incumbent(table, choice, bounded, budget))
+    if problem.algorithm in RECIPES:
+        return solve_trajectory(problem, capacity, Incumbent(table, choice, bounded, budget))
+    return replace(bounded, choice=choice, stop_reason=reason or "completed")
+
+
+def _greedy(
+    instance: Instance, table: Table, budget: Budget
+) -> tuple[Floats, Ints, Interruption | None]:
+    """The ranks and the plan of the greedy heuristic that is named; for a search, of GH3."""
+    algorithm, capacity = instance.problem.algorithm, int(instance.fixture.capacities[0])
+    if algorithm in ("gh1", "gh2"):
         ranks = average_profitability(instance, table)
     else:
         ranks = marginal_profitability(instance, table, budget)
     choice = table.options.start[:-1].copy()
-    if problem.algorithm in ("gh2", "gh4"):
+    if algorithm in ("gh2", "gh4"):
         choice = table.options.start[1:] - 1
         shrink(table.options, capacity, ranks, choice, budget)
-    reason = fill(table.options, capacity, ranks, choice, budget)
-    return replace(bounded, choice=choice, stop_reason=reason or "completed")
+    return ranks, choice, fill(table.options, capacity, ranks, choice, budget)
+
+
+def _grg(instance: Instance, table: Table, bounded: Allocation, budget: Budget) -> Allocation:
+    parameters = instance.problem.parameters
+    from_gh3 = parameters is not None and parameters.start_from == "gh3"
+    choice = _greedy(instance, table, budget)[1] if from_gh3 else table.options.start[:-1].copy()
+    return solve_grg(instance, Incumbent(table, choice, bounded, budget), from_gh3)
 
 
 def allocate_coupled(

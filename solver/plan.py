@@ -15,6 +15,7 @@ OPTIMAL_GAP = 1e-9
 StopReason = Literal[
     "optimal", "max_gap", "completed", "iterations", "time_limit", "memory_limit", "cancelled"
 ]
+MoveName = Literal["2-opt", "3-opt1", "3-opt2", "4-opt"]
 
 
 def relative_gap(profit: float, upper_bound: float) -> float:
@@ -167,6 +168,59 @@ class Assumption:
 
 
 @dataclass(slots=True, kw_only=True)
+class MoveReport:
+    """How one kind of move fared. Each count is part of the one before."""
+
+    name: Annotated[
+        MoveName,
+        about(
+            "The paper's name. Items that gain a facing and items that lose one: `2-opt` 1 and 1, "
+            "`3-opt1` 1 and 2, `3-opt2` 2 and 1, `4-opt` 2 and 2."
+        ),
+    ]
+    tried: Annotated[int, about("Times that it was selected.", "moves")]
+    feasible: Annotated[int, about("Times that it kept the bounds and fitted.", "moves")]
+    accepted: Annotated[int, about("Times that it was made.", "moves")]
+    improved: Annotated[int, about("Times that it raised the profit.", "moves")]
+    new_best: Annotated[int, about("Times that it gave the best plan so far.", "moves")]
+
+
+@dataclass(slots=True, kw_only=True)
+class Cooling:
+    """An annealing schedule. At temperature t, a loss of t is accepted once in e times."""
+
+    start_temperature: Annotated[float, about("Calibrated to `start_acceptance`.", MONEY_A_DAY)]
+    end_temperature: Annotated[float, about("Calibrated to `end_acceptance`.", MONEY_A_DAY)]
+    reached_temperature: Annotated[float, about("Where the run stopped.", MONEY_A_DAY)]
+
+
+@dataclass(slots=True, kw_only=True)
+class SearchReport:
+    """What a search or `grg` did on the way to its plan."""
+
+    iterations: Annotated[int, about("Moves tried; for `grg`, starts made.", "moves or starts")]
+    starts: Annotated[int, about("Starting points that it searched from.", "starts")]
+    start_profit: Annotated[
+        float,
+        about(
+            "Of the plan that it had to beat: that of `gh3`, or for `grg` from random points, the "
+            "fewest facings.",
+            MONEY_A_DAY,
+        ),
+    ]
+    relaxed_profit: Annotated[
+        float | None,
+        about(
+            "The best that `grg` found with fractional facings, orders and surplus; not a proven "
+            "bound. Null for the others, or if it made no start.",
+            MONEY_A_DAY,
+        ),
+    ] = None
+    cooling: Annotated[Cooling | None, about("Null unless the run annealed.")] = None
+    moves: Annotated[list[MoveReport], about("Each move that it uses; none for `grg`.")]
+
+
+@dataclass(slots=True, kw_only=True)
 class Plan:
     """Facings, orders and surplus for every item, and how good they are proven to be."""
 
@@ -181,11 +235,13 @@ class Plan:
     stop_reason: Annotated[
         StopReason,
         about(
-            "`optimal` or `max_gap`: `exact` had its proof. `completed` or `iterations`: a "
-            "heuristic ran to its end. Otherwise, what cut the run short."
+            "`optimal` or `max_gap`: `exact` had its proof. `iterations`: a search made them all. "
+            "`completed`: a heuristic ended sooner, with nothing left to try. Otherwise, what cut "
+            "the run short or hurried it."
         ),
     ]
     seconds: Annotated[float, about("Time taken, set-up included.", "seconds")]
+    search: Annotated[SearchReport | None, about("Null for `exact` and `gh1` to `gh4`.")]
     space_used: Annotated[float, about("Width of all facings.", "width")]
     space_available: Annotated[float, about("Width of the shelf, or of all shelves.", "width")]
     space_price: Annotated[

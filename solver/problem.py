@@ -8,8 +8,11 @@ from solver.catalogue import Catalogue, catalogue_of, duplicate_ids
 from solver.errors import Fault, ProblemError
 from solver.fields import Count, Id, Input, NonNegative, Number, Positive, about, whole
 from solver.item import Item, ItemDefaults
+from solver.search.parameters import Parameters, parameter_faults
 
-Algorithm = Literal["exact", "gh1", "gh2", "gh3", "gh4"]
+Algorithm = Literal[
+    "exact", "gh1", "gh2", "gh3", "gh4", "grasp", "sa", "sahh", "tshh", "tssahh", "grg"
+]
 
 IMMEDIATE_ALGORITHMS = ("exact", "gh1", "gh2", "gh3", "gh4")
 """The service answers with these at once, and runs any other as a job."""
@@ -56,14 +59,18 @@ class Problem(Input):
         "Most items whose facings may differ from their `current_facings`.", "items", default=None
     )
     algorithm: Algorithm = about(
-        "`exact` proves its optimum. `gh1` to `gh4` are the paper's greedy heuristics.",
+        "`exact` proves its optimum. `gh1` to `gh4` are the paper's greedy heuristics; "
+        "`grasp`, `sa`, `sahh`, `tshh` and `tssahh` its searches; `grg` its gradient baseline.",
         default="exact",
     )
     seed: Annotated[int, Field(strict=True, ge=0, lt=2**63)] = about(
         "Seeds the random algorithms.", "none", default=0
     )
     iterations: Annotated[int, whole(1, 10**15)] | None = about(
-        "The length of a search. Default 100·n² for n items.", "moves", default=None
+        "The length of a search; default 100·n² for n items. For `grg`, its starts; default 10, "
+        "or 1 from `gh3`.",
+        "moves or starts",
+        default=None,
     )
     time_limit: Annotated[Number, Field(gt=0, le=3600)] | None = about(
         "Stop after this long, set-up included, with the best plan so far. For an answer at once "
@@ -77,12 +84,17 @@ class Problem(Input):
         "share",
         default=None,
     )
+    parameters: Parameters | None = about(
+        "The algorithm's own settings. By default the paper's.", default=None
+    )
 
     _catalogue: Catalogue | None = PrivateAttr(default=None)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         faults = _shelf_faults(self)
+        if self.parameters:
+            faults += parameter_faults(self.parameters, self.algorithm)
         try:
             catalogue = catalogue_for(self)
         except ProblemError as error:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from solver.arrays import Floats, Ints
-from solver.plan import StopReason
+from solver.plan import SearchReport, StopReason
 
 PROOF_GAP = 1e-10
 """What `max_gap: 0` means to a search: safely inside the gap that counts as optimal."""
@@ -17,6 +17,7 @@ class Allocation:
     prices: Floats
     """Of one tick, on each shelf."""
     stop_reason: StopReason
+    search: SearchReport | None = None
 
 
 def tolerance(max_gap: float, profit: float, upper_bound: float) -> float:

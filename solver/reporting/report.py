@@ -47,6 +47,7 @@ def plan_of(
         stop_reason=(
             "optimal" if optimal and problem.algorithm == "exact" else allocation.stop_reason
         ),
+        search=allocation.search,
         space_used=space_used(instance, decisions),
         space_available=math.fsum(shelf.width for shelf in fixture.shelves),
         space_price=float(prices.max()),

@@ -1,0 +1,1 @@
+"""The paper's baseline: a multi-start generalised reduced gradient method, and rounding."""

@@ -1,0 +1,1 @@
+"""GRASP, simulated annealing and the hyper-heuristics: one loop with interchangeable parts."""
