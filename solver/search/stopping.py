@@ -9,8 +9,8 @@ _MOVES_A_PLAN = 100
 """A problem with few plans gets no more moves than this for each."""
 _GRACE = 0.1
 """The share of its time by which a run may fall behind at first, and not be hurried."""
-_MARGIN = 0.03
-"""The share of its time that a hurried run leaves, so that its last slice starts in time."""
+_MARGIN_SECONDS = 0.1
+"""A hurried run is due this much early, so that its last slices start in time."""
 
 
 class Pace:
@@ -27,7 +27,8 @@ class Pace:
     def due(self) -> float:
         """The share of the run that must be over by now. A steady run that fits stays ahead."""
         used = 1 - self._budget.remaining() / self._seconds
-        return min((used - _GRACE) / (1 - _GRACE - _MARGIN), 1.0)
+        margin = min(_MARGIN_SECONDS / self._seconds, 0.25)
+        return min((used - _GRACE) / (1 - _GRACE - margin), 1.0)
 
     def stop_reason(self, interruption: Interruption | None, made: int) -> StopReason:
         if interruption or self.hurried:

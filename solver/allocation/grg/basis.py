@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.allocation.grg.model import BACK_ROOM, CYCLE, FACINGS, LEFT, Model
-from solver.arrays import Floats, Ints
+from solver.arrays import Flags, Floats, Ints
 
 _AT_BOUND = 1e-9
 _RESIDUAL = 1e-13
@@ -53,7 +53,7 @@ def restore(model: Model, point: Floats, basis: Basis, spare_width: float) -> Fl
     return point
 
 
-def _entering(model: Model, point: Floats, must_rise: Floats) -> Ints:
+def _entering(model: Model, point: Floats, must_rise: Flags) -> Ints:
     """Of the variables that can move the right way, first those that are not at a bound."""
     above, below = point > model.lower, point < model.upper
     fitness = np.where(must_rise, below, above) * (1 + (above & below))

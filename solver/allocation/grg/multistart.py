@@ -12,11 +12,12 @@ from solver.allocation.result import Allocation
 from solver.arrays import Floats
 from solver.budget import Interruption
 from solver.instance import Instance
-from solver.plan import SearchReport
+from solver.plan import SearchReport, StopReason
 from solver.search.incumbent import Incumbent
 from solver.search.space import Space, space_of
 
 _STARTS = 10
+_MANY_ITEMS = 200
 
 
 def solve_grg(instance: Instance, incumbent: Incumbent, from_incumbent: bool) -> Allocation:
@@ -24,7 +25,7 @@ def solve_grg(instance: Instance, incumbent: Incumbent, from_incumbent: bool) ->
     capacity = int(instance.fixture.capacities[0])
     interruption = incumbent.check_in(0.0)
     asked = problem.iterations or (1 if from_incumbent else _STARTS)
-    starts = min(asked, _useful_starts(space_of(table.options, capacity)))
+    starts = min(asked, _useful_starts(space_of(table.options, capacity), len(problem.items)))
     model, generator = model_of(instance, table), np.random.default_rng(problem.seed)
     made, relaxed = 0, -math.inf
     while made < starts and not interruption:
@@ -43,13 +44,15 @@ def solve_grg(instance: Instance, incumbent: Incumbent, from_incumbent: bool) ->
         relaxed_profit=relaxed if math.isfinite(relaxed) else None,
         moves=[],
     )
-    ending = "iterations" if made == asked else "completed"
+    ending: StopReason = "iterations" if made == asked else "completed"
     return incumbent.allocation(interruption or ending, report)
 
 
-def _useful_starts(space: Space) -> int:
-    """Few for a tiny problem, and one where no item has to give way to another."""
-    return max(_STARTS, math.isqrt(space.plans)) if space.contested else 1
+def _useful_starts(space: Space, items: int) -> int:
+    """Few enough that a tiny problem, or one where no item has to give way, ends at once."""
+    if space.contested:
+        return max(_STARTS, math.isqrt(space.plans))
+    return _STARTS if items < _MANY_ITEMS else 1
 
 
 def random_point(model: Model, generator: np.random.Generator) -> Floats:
