@@ -63,7 +63,8 @@ class PlainSearch:
             return 0
         if self.algorithm == "sahh":
             return int(self.uniform() * len(_STEPS))
-        highest, tied = -1, []
+        highest = -1
+        tied: list[int] = []
         for move, weight in enumerate(self.weights):
             if weight >= highest and move not in self.tabu:
                 if weight > highest:

@@ -17,26 +17,26 @@ _SLICE = 20_000
 
 
 class Candidates(NamedTuple):
+    order: Ints
+    """The options by ascending F2. A place is an index into this."""
     ranks: Floats
-    """F2, ascending. A place is an index into this, and into the next two."""
+    """F2. Like the next three, it has an entry for each option."""
     owner: Ints
     wider: Ints
     """Ticks to the item's next option; 0 if it has none."""
     place: Ints
-    """Of each option."""
     tree: Ints
     """Entry 0 counts all the candidates."""
 
 
-def candidates_of(table: Table, ranks: Floats) -> Candidates:
+def candidates_of(table: Table, ranks: Floats, order: Ints) -> Candidates:
     start, width, _ = table.options
-    order = np.argsort(ranks)
     wider = np.diff(width, append=0)
     wider[start[1:] - 1] = 0
     place = np.empty_like(order)
     place[order] = np.arange(len(order))
     tree = np.zeros(len(order) + 1, np.int64)
-    return Candidates(ranks[order], table.owner[order], wider[order], place, tree)
+    return Candidates(order, ranks, table.owner, wider, place, tree)
 
 
 @kernel
@@ -56,12 +56,12 @@ def construct(run: Record, candidates: Candidates, theta: float, choice: Ints) -
 def _add_facings(
     run: Record, candidates: Candidates, theta: float, choice: Ints, steps: int
 ) -> None:
-    ranks, owner, wider, place, tree = candidates
+    order, ranks, owner, wider, place, tree = candidates
     for _ in range(steps):
         if tree[0] == 0:
             return
         # Room only shrinks, so an item that cannot grow is struck off whenever it is next met.
-        lowest, highest = _nth(tree, np.int64(0)), _nth(tree, tree[0] - 1)
+        lowest, highest = order[_nth(tree, np.int64(0))], order[_nth(tree, tree[0] - 1)]
         if not 0 < wider[lowest] <= run.room:
             chosen = lowest
         elif not 0 < wider[highest] <= run.room:
@@ -70,13 +70,13 @@ def _add_facings(
             threshold = ranks[lowest] + theta * (ranks[highest] - ranks[lowest])
             if theta == 1 or threshold > ranks[highest]:  # The sum may round to either side.
                 threshold = ranks[highest]
-            excluded = _ranked_below(tree, ranks, threshold)
-            chosen = _nth(tree, excluded + below(run, tree[0] - excluded))
-        _count(tree, chosen, -1)
+            excluded = _ranked_below(tree, order, ranks, threshold)
+            chosen = order[_nth(tree, excluded + below(run, tree[0] - excluded))]
+        _count(tree, place[chosen], -1)
         if 0 < wider[chosen] <= run.room:
             run.room -= wider[chosen]
             choice[owner[chosen]] += 1
-            _count(tree, place[choice[owner[chosen]]], 1)
+            _count(tree, place[chosen + 1], 1)
 
 
 @kernel
@@ -109,10 +109,10 @@ def _nth(tree: Ints, before: int | np.int64) -> int:
 
 
 @kernel
-def _ranked_below(tree: Ints, ranks: Floats, threshold: float) -> int:
+def _ranked_below(tree: Ints, order: Ints, ranks: Floats, threshold: float) -> int:
     node, count, stride = 0, 0, _top_stride(tree)
     while stride:
-        if node + stride < len(tree) and ranks[node + stride - 1] < threshold:
+        if node + stride < len(tree) and ranks[order[node + stride - 1]] < threshold:
             node += stride
             count += tree[node]
         stride //= 2

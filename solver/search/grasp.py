@@ -30,13 +30,8 @@ def solve_grasp(problem: Problem, capacity: int, ranks: Floats, incumbent: Incum
     pace, made = Pace(problem, space, incumbent.budget), 0
     starts = min(parameters.starts or STARTS, pace.iterations)
     # Uncontested, every construction ends in the plan of GH3.
-    if space.contested and not (interruption := interruption or incumbent.check_in(0.0)):
-        candidates = candidates_of(incumbent.table, ranks)
-        while made < starts and not interruption:
-            interruption = _build(walk, candidates, theta, incumbent, made / starts)
-            if not interruption:
-                interruption = _climb(walk, pace, incumbent, made, starts)
-                made += 1
+    if space.contested and not interruption:
+        made, interruption = _restart(walk, ranks, theta, pace, incumbent, starts)
     report = SearchReport(
         iterations=int(walk.run["iteration"]),
         starts=made,
@@ -44,6 +39,25 @@ def solve_grasp(problem: Problem, capacity: int, ranks: Floats, incumbent: Incum
         moves=move_reports(walk.run, _MOVES),
     )
     return incumbent.allocation(pace.stop_reason(interruption, report.iterations), report)
+
+
+def _restart(
+    walk: Walk, ranks: Floats, theta: float, pace: Pace, incumbent: Incumbent, starts: int
+) -> tuple[int, Interruption | None]:
+    """Returns the starts that were made."""
+    # On the largest tables, each step of the set-up takes some tenths of a second.
+    if interruption := incumbent.check_in(0.0):
+        return 0, interruption
+    order = ranks.argsort()
+    if interruption := incumbent.check_in(0.0):
+        return 0, interruption
+    candidates = candidates_of(incumbent.table, ranks, order)
+    for start in range(starts):
+        if interruption := _build(walk, candidates, theta, incumbent, start / starts):
+            return start, interruption
+        if interruption := _climb(walk, pace, incumbent, start, starts):
+            return start + 1, interruption
+    return starts, None
 
 
 def _build(

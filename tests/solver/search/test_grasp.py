@@ -41,7 +41,7 @@ def test_construction_draws_evenly_from_the_restricted_candidate_list(theta, see
     width = (rng.integers(2, 8, (5, 1)) * np.arange(1, 4)).ravel()
     options, ranks = Options(np.arange(0, 16, 3), width, np.zeros(15)), rng.integers(-9, 30, 15) / 1
     table = SimpleNamespace(options=options, owner=np.arange(15) // 3)
-    candidates, run, shares = candidates_of(table, ranks), np.zeros(1, RUN)[0], {}
+    candidates, run, shares = candidates_of(table, ranks, ranks.argsort()), np.zeros(1, RUN)[0], {}
     for _ in range(2000):
         choice, run["room"] = options.start[:-1].copy(), 14
         enlist(candidates, choice)
