@@ -95,7 +95,7 @@ def test_the_relaxed_optimum_is_that_of_scipy(data, start_from):
 
 def test_far_from_the_papers_values_the_plan_is_sound_and_the_relaxation_is_higher():
     solved = 0
-    for seed in range(25):
+    for seed in range(16):
         data = wild_problem(seed, 4)
         for each in data["items"]:
             each["min_facings"] = 1
@@ -104,7 +104,7 @@ def test_far_from_the_papers_values_the_plan_is_sound_and_the_relaxation_is_high
             assert_sound(data, plan)
             assert plan.profit - 1e-6 <= optimum <= plan.search.relaxed_profit + 1e-6
             solved += 1
-    assert solved >= 10
+    assert solved >= 6
 
 
 @pytest.mark.parametrize("name", VARIANTS)

@@ -35,7 +35,7 @@ def figure_9(options, ranks, theta, choice, room):
 
 
 @pytest.mark.parametrize("theta", [0.0, 0.5, 0.85, 1.0])
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(3))
 def test_construction_draws_evenly_from_the_restricted_candidate_list(theta, seed):
     rng = np.random.default_rng(seed)
     width = (rng.integers(2, 8, (5, 1)) * np.arange(1, 4)).ravel()

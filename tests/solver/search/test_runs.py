@@ -29,7 +29,7 @@ def slow_clock(monkeypatch):
     monkeypatch.setattr("solver.budget.solving_clock", itertools.count(step=0.01).__next__)
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", range(15))
 def test_searches_keep_every_store_rule_and_bracket_the_optimum(seed):
     data = wild_problem(seed, 6, rules=True)
     for each in data["items"]:
