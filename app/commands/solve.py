@@ -1,14 +1,18 @@
 """freshshelf solve."""
 
+import json
 import sys
 from argparse import Namespace
 from pathlib import Path
-from typing import get_args
+from typing import Any, get_args
 
-from app.commands.common import AddParser, load_settings, read_file, write_output
+from app.commands.calibrate import add_reading_flags, print_warnings, refuse_overwriting
+from app.commands.common import AddParser, CommandError, load_settings, read_file, write_output
 from app.commands.progress import solve_in_terminal
 from app.files.formats import MEDIA_TYPES, render
 from app.files.json_input import parse_json, problem_from
+from app.files.options import HELP, reading_from
+from app.settings import Settings
 from solver.problem import Algorithm
 
 _OVERRIDES = {
@@ -27,7 +31,17 @@ def register(add_parser: AddParser) -> None:
     parser = add_parser(
         "solve", help="plan a problem from a file", epilog="A flag overrides the file's field."
     )
-    parser.add_argument("file", metavar="FILE", help="a problem as JSON; - for standard input")
+    parser.add_argument(
+        "file",
+        metavar="FILE",
+        help="a problem as JSON, or an item table as CSV, TSV or XLSX; - for standard input",
+    )
+    parser.add_argument(
+        "--history", metavar="FILE", help="daily sales, which give the items their demand"
+    )
+    parser.add_argument(
+        "--default", action="append", default=[], metavar="FIELD=VALUE", help=HELP["default"]
+    )
     parser.add_argument("--algorithm", choices=get_args(Algorithm))
     for field, (kind, text) in _OVERRIDES.items():
         parser.add_argument(f"--{field.replace('_', '-')}", type=kind, metavar="N", help=text)
@@ -37,15 +51,21 @@ def register(add_parser: AddParser) -> None:
         help="by default the ending of the output file, or else table",
     )
     parser.add_argument("-o", "--output", type=Path, help="write to this file")
+    add_reading_flags(parser, with_history=True)
     parser.set_defaults(run=run)
 
 
 def run(options: Namespace) -> None:
-    limits = load_settings().limits
-    data = parse_json(read_file(options.file))
-    plan = solve_in_terminal(problem_from(_overridden(data, options), limits), limits)
+    settings = load_settings()
+    refuse_overwriting(options.output, options.file, options.history)
     ending = options.output.suffix.lower().lstrip(".") if options.output else ""
-    form = options.format or (ending if ending in MEDIA_TYPES else "table")
+    form: Any = options.format or (ending if ending in MEDIA_TYPES else "table")
+    if form == "xlsx" and not options.output and sys.stdout.isatty():
+        raise CommandError("A workbook cannot be shown in a terminal. Add -o plan.xlsx.")
+    content = read_file(options.file)
+    read = _from_json if _is_json(options.file, content) else _from_table
+    problem = problem_from(read(content, options, settings), settings.limits)
+    plan = solve_in_terminal(problem, settings.limits)
     if form == "table":
         from app.commands.plan_table import plan_as_text
 
@@ -56,10 +76,54 @@ def run(options: Namespace) -> None:
     write_output(content, options.output)
 
 
+def _is_json(name: str, content: bytes) -> bool:
+    start = content[:4096].decode(json.detect_encoding(content), "ignore").lstrip()
+    return name.lower().endswith(".json") or start.startswith(("{", "[{"))
+
+
+def _from_table(content: bytes, options: Namespace, settings: Settings) -> object:
+    from app.files.importing import ImportRequest, import_problem
+
+    asked = ImportRequest(
+        items=content,
+        reading=reading_from(options),
+        history=read_file(options.history) if options.history else None,
+        history_reading=reading_from(options, "history_"),
+        fields=_flags(options),
+        default=options.default,
+    )
+    imported = import_problem(asked, settings)
+    print_warnings(imported.warnings)
+    return imported.problem
+
+
+def _from_json(content: bytes, options: Namespace, settings: Settings) -> object:
+    data = _overridden(parse_json(content), options)
+    if not (options.history or options.default) or not isinstance(data, dict):
+        return data
+    from app.files.history import read_history
+    from app.files.importing import defaults_from
+    from app.files.joining import join_problem
+
+    if options.default and isinstance(own := data.get("defaults") or {}, dict):
+        data = data | {"defaults": own | defaults_from(options.default)}
+    if options.history:
+        sales = read_history(
+            read_file(options.history), reading_from(options, "history_"), settings
+        )
+        data, warnings = join_problem(data, sales)
+        print_warnings(warnings)
+    return data
+
+
+def _flags(options: Namespace) -> dict[str, object]:
+    flags = {field: getattr(options, field) for field in ("algorithm", *_OVERRIDES)}
+    return {field: value for field, value in flags.items() if value is not None}
+
+
 def _overridden(data: object, options: Namespace) -> object:
     if not isinstance(data, dict):
         return data
-    flags = {field: getattr(options, field) for field in ("algorithm", *_OVERRIDES)}
     if options.shelf_width is not None:
         data = data | {"shelves": None}
-    return data | {field: value for field, value in flags.items() if value is not None}
+    return data | _flags(options)

@@ -4,14 +4,26 @@ from typing import Literal
 
 from pydantic import TypeAdapter
 
+from app.files.csv_output import as_csv
+from app.files.plan_rows import COLUMNS, plan_rows
 from solver import Plan
 
-PlanFormat = Literal["json"]
+PlanFormat = Literal["json", "csv", "xlsx"]
 
-MEDIA_TYPES: dict[PlanFormat, str] = {"json": "application/json"}
+MEDIA_TYPES: dict[PlanFormat, str] = {
+    "json": "application/json",
+    "csv": "text/csv",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+}
 
 PLAN_JSON = TypeAdapter(Plan)
 
 
 def render(plan: Plan, form: PlanFormat) -> bytes:
+    if form == "csv":
+        return as_csv([COLUMNS, *plan_rows(plan)])
+    if form == "xlsx":
+        from app.files.plan_workbook import plan_workbook
+
+        return plan_workbook(plan)
     return PLAN_JSON.dump_json(plan)

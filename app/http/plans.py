@@ -14,7 +14,12 @@ PLAN_FILES: dict[str, Any] = {kind: {} for form, kind in MEDIA_TYPES.items() if 
 
 
 def plan_response(plan: Plan, form: PlanFormat) -> Response:
+    return file_response(render(plan, form), "plan", form)
+
+
+def file_response(content: bytes, name: str, form: PlanFormat) -> Response:
+    """Anything but JSON is a download."""
     headers = (
-        {} if form == "json" else {"Content-Disposition": f'attachment; filename="plan.{form}"'}
+        {} if form == "json" else {"Content-Disposition": f'attachment; filename="{name}.{form}"'}
     )
-    return Response(render(plan, form), headers=headers, media_type=MEDIA_TYPES[form])
+    return Response(content, headers=headers, media_type=MEDIA_TYPES[form])

@@ -1,5 +1,49 @@
 """POST /calibrate."""
 
-from fastapi import APIRouter
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Request, Response
+
+from app.files.calibration import calibrated
+from app.files.calibration_rows import calibration_csv
+from app.files.formats import MEDIA_TYPES
+from app.files.history import read_history
+from app.files.options import reading_from
+from app.http.desk import desk_of
+from app.http.errors import refusals
+from app.http.plans import file_response
+from app.http.uploads import files_of, upload_body
+from app.schemas.calibration import Calibrated
+from app.schemas.uploads import CalibrateQuery
 
 router = APIRouter(tags=["Files"])
+
+_PARTS = {"history": "Daily sales, as CSV, TSV or XLSX, with a date, an id and a quantity."}
+
+
+@router.post(
+    "/calibrate",
+    summary="Estimate demand from a sales history",
+    response_model=Calibrated,
+    responses={200: {"content": {MEDIA_TYPES["csv"]: {}}}, **refusals(400, 413, 415, 422, 429)},
+    openapi_extra=upload_body(_PARTS),
+)
+async def calibrate_history(
+    request: Request, query: Annotated[CalibrateQuery, Query()]
+) -> Response:
+    """Item fields from daily sales. Each estimate is `fitted`, with a 90% interval, or `assumed`.
+
+    Prices, costs, discounted sales, facings, stock age or deliveries, and sold-out flags are used
+    where the file has them. To join the result to an item table, send both to `POST /import`.
+    """
+    desk = desk_of(request)
+
+    def work(body: bytes) -> Response:
+        content = files_of(body, request.headers.get("content-type", ""), list(_PARTS))["history"]
+        result = calibrated(read_history(content, reading_from(query), desk.settings))
+        answer = (
+            calibration_csv(result) if query.format == "csv" else result.model_dump_json().encode()
+        )
+        return file_response(answer, "calibration", query.format)
+
+    return await desk.handle(request, work)

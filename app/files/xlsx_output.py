@@ -1,0 +1,95 @@
+"""Sheets of rows as a formatted workbook. Text is never taken for a formula, number or link."""
+
+import io
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import Any, NamedTuple
+
+import xlsxwriter
+from rich.cells import cell_len
+
+TEXT, WHOLE, DECIMAL, PERCENT, GENERAL, DATE = (
+    "@",
+    "#,##0",
+    "#,##0.00",
+    "0.0%",
+    "General",
+    "yyyy-mm-dd",
+)
+_WIDEST = 70
+_MEASURED_ROWS = 500
+
+
+class Heading(NamedTuple):
+    title: str
+    style: str = TEXT
+
+
+class Styled(NamedTuple):
+    """A value whose number format is not its column's."""
+
+    value: object
+    style: str
+
+
+@dataclass(frozen=True)
+class Page:
+    name: str
+    headings: Sequence[Heading]
+    rows: Sequence[Sequence[object]]
+    frozen_columns: int = 0
+    printed_columns: int = 0
+    """0 for all."""
+
+
+def as_xlsx(pages: Sequence[Page]) -> bytes:
+    stream = io.BytesIO()
+    with xlsxwriter.Workbook(stream, {"in_memory": True, "nan_inf_to_errors": True}) as book:
+        styles = {
+            style: book.add_format(
+                {"num_format": style, "valign": "top", "text_wrap": style == TEXT}
+            )
+            for style in (TEXT, WHOLE, DECIMAL, PERCENT, GENERAL, DATE)
+        }
+        header = book.add_format({"bold": True, "bg_color": "#E2EFDA", "bottom": 1})
+        for page in pages:
+            _write(book.add_worksheet(page.name), page, styles, header)
+    return stream.getvalue()
+
+
+def _write(sheet: Any, page: Page, styles: dict[str, Any], header: Any) -> None:
+    for at, heading in enumerate(page.headings):
+        texts = (row[at] for row in page.rows[:_MEASURED_ROWS])
+        widest = max((cell_len(text) for text in texts if isinstance(text, str)), default=0)
+        # The header leaves room for its filter button.
+        width = min(max(widest + 2, len(heading.title) + 4, 12), _WIDEST)
+        sheet.set_column(at, at, width, styles[heading.style])
+        sheet.write_string(0, at, heading.title, header)
+    for number, row in enumerate(page.rows, 1):
+        for at, cell in enumerate(row):
+            value, style = cell if isinstance(cell, Styled) else (cell, page.headings[at].style)
+            _write_cell(sheet, number, at, value, styles[style])
+    last = len(page.headings) - 1
+    sheet.freeze_panes(1, page.frozen_columns)
+    sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
+    if page.frozen_columns:
+        sheet.autofilter(0, 0, len(page.rows), last)
+    if page.printed_columns:
+        sheet.print_area(0, 0, len(page.rows), page.printed_columns - 1)
+    sheet.set_landscape()
+    sheet.fit_to_pages(1, 0)
+    sheet.repeat_rows(0)
+
+
+def _write_cell(sheet: Any, row: int, column: int, value: object, style: Any) -> None:
+    if isinstance(value, str):
+        # XlsxWriter copies a string of this shape into the file as XML.
+        if value.startswith("<r>") and value.endswith("</r>"):
+            sheet.write_rich_string(row, column, value[:1], value[1:2], value[2:], style)
+        elif value:
+            sheet.write_string(row, column, value, style)
+    elif isinstance(value, date):
+        sheet.write_datetime(row, column, value, style)
+    elif value is not None:
+        sheet.write_number(row, column, value, style)

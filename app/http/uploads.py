@@ -1,0 +1,78 @@
+"""The files of a request: its raw body, or the parts of a form."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from python_multipart.exceptions import FormParserError
+from python_multipart.multipart import Field, File, FormParser, parse_options_header
+
+from app.files.formats import MEDIA_TYPES
+from app.files.tables.reading import shown
+from app.http.errors import RefusalError
+from solver import Fault, ProblemError
+
+_MOST_PARTS = 20
+_BINARY = {"type": "string", "format": "binary"}
+
+
+def files_of(body: bytes, content_type: str, names: Sequence[str]) -> dict[str, bytes]:
+    """By name. The first name is required, and is also the raw body, or a part called `file`."""
+    kind, options = parse_options_header(content_type)
+    if kind.lower() != b"multipart/form-data":
+        return {names[0]: body}
+    files: dict[str, bytes] = {}
+    for given, content in _parts(body, options.get(b"boundary")):
+        name = names[0] if given == "file" else given
+        if name not in names or name in files:
+            message = (
+                f"The form has {'a second' if name in files else 'an unknown'} part "
+                f"{shown(given)}. "
+                f"It takes {' and '.join(names)}; options go in the query string."
+            )
+            raise ProblemError([Fault("unknown_field", given[:80], message)])
+        files[name] = content
+    if names[0] not in files:
+        raise ProblemError([Fault("missing", names[0], f"The form has no file {names[0]!r}.")])
+    return files
+
+
+def upload_body(parts: Mapping[str, str]) -> dict[str, Any]:
+    """A route's `openapi_extra`, from each part's description. Swagger UI offers the form first."""
+    form = {
+        "type": "object",
+        "required": [next(iter(parts))],
+        "properties": {name: _BINARY | {"description": text} for name, text in parts.items()},
+    }
+    raw = {kind: {"schema": _BINARY} for kind in (MEDIA_TYPES["csv"], MEDIA_TYPES["xlsx"])}
+    content = {"multipart/form-data": {"schema": form}, **raw}
+    return {"requestBody": {"required": True, "content": content}}
+
+
+def _parts(body: bytes, boundary: bytes | None) -> list[tuple[str, bytes]]:
+    parts: list[tuple[str, bytes]] = []
+    seen: list[object] = []
+    ended: list[bool] = []
+
+    def take(part: Field | File) -> None:
+        seen.append(part)
+        if len(seen) > _MOST_PARTS:
+            raise FormParserError(f"it has more than {_MOST_PARTS} parts")
+        if isinstance(part, File):
+            part.file_object.seek(0)
+        content = part.file_object.read() if isinstance(part, File) else part.value or b""
+        # A browser sends an empty, nameless part for a picker that was left alone.
+        if content or (isinstance(part, File) and part.file_name):
+            parts.append(((part.field_name or b"").decode(errors="replace"), content))
+
+    try:
+        config = {"MAX_MEMORY_FILE_SIZE": len(body) + 1}
+        parser = FormParser(
+            "multipart/form-data", take, take, lambda: ended.append(True), boundary, config=config
+        )
+        parser.write(body)
+        if not ended:
+            raise FormParserError("it breaks off")
+    except ValueError as error:
+        message = f"The body is not a valid multipart form: {error!s:.100}."
+        raise RefusalError(400, "malformed_form", message) from None
+    return parts
