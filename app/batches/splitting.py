@@ -69,13 +69,12 @@ def chunks_of(stores: Sequence[StoreProblem]) -> Iterator[list[StoreProblem]]:
     chunk: list[StoreProblem] = []
     work = 0
     for store in stores:
-        chunk.append(store)
-        work += store.work
-        if work >= most:
+        if chunk and work + store.work > most:
             yield chunk
             chunk, work = [], 0
-    if chunk:
-        yield chunk
+        chunk.append(store)
+        work += store.work
+    yield chunk
 
 
 def _problems(text: str) -> Iterator[tuple[Any, str]]:

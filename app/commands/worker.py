@@ -1,5 +1,6 @@
 """freshshelf worker."""
 
+import os
 import signal
 import threading
 from argparse import Namespace
@@ -27,3 +28,5 @@ def run(_options: Namespace) -> None:
     worker.start()
     stop.wait()
     worker.stop()
+    # DBOS parks a thread for each part that was taken over, and Python would wait for it.
+    os._exit(0)

@@ -66,7 +66,8 @@ def test_a_frozen_worker_that_wakes_does_no_harm(fleet):
     workers[frozen].popen.send_signal(signal.SIGSTOP)
     successor = eventually(lambda: holders(fleet) - {frozen})
     workers[frozen].popen.send_signal(signal.SIGCONT)
-    workers[frozen].await_output("no longer owned|Aborting")
+    workers[frozen].await_output("no longer owned")
+    assert workers[frozen].terminate() == 0
     assert holders(fleet) == successor
     api.http.post(f"/jobs/{job_id}/cancel")
     assert api.job(job_id, wait=60)["result"]["stop_reason"] == "cancelled"

@@ -13,6 +13,15 @@ from tests.support.processes import eventually
 SEARCHES = ["grasp", "sa", "sahh", "tshh", "tssahh", "grg"]
 
 
+@pytest.fixture(autouse=True)
+def _free_the_slots(server):
+    """One failed test must not leave the others waiting behind its jobs."""
+    yield
+    for job in server.http.get("/jobs").json()["jobs"]:
+        if job["finished_at"] is None:
+            server.http.delete(f"/jobs/{job['id']}")
+
+
 def cancel(server, job_id):
     server.http.post(f"/jobs/{job_id}/cancel").raise_for_status()
     return server.job(job_id, wait=60)
