@@ -15,7 +15,19 @@ from app.http.keys import Keys, authenticate
 from app.http.metrics import Metrics
 from app.http.observing import Observing
 from app.jobs.worker import Worker
-from app.routes import batches, calibrate, evaluate, examples, health, imports, jobs, metrics, solve
+from app.routes import (
+    batches,
+    calibrate,
+    curves,
+    evaluate,
+    examples,
+    health,
+    imports,
+    jobs,
+    metrics,
+    page,
+    solve,
+)
 from app.settings import Settings
 
 _DESCRIPTION = """\
@@ -49,12 +61,13 @@ def create_app(settings: Settings | None = None, *, worker: bool = False) -> Fas
     )
     app.state.desk, app.state.office = Desk(settings), JobOffice(settings)
     app.state.keys, app.state.metrics = Keys(settings), Metrics()
-    for guarded in (solve, evaluate, imports, calibrate, jobs, batches, metrics):
+    for guarded in (solve, evaluate, curves, imports, calibrate, jobs, batches, metrics):
         app.include_router(
             guarded.router, dependencies=[Depends(authenticate)], responses=errors.refusals(401)
         )
     for public in (examples, health):
         app.include_router(public.router)
+    page.install(app)
     app.add_middleware(Observing, metrics=app.state.metrics)
     errors.install(app)
     spec.install(app)

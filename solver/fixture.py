@@ -36,6 +36,14 @@ class Fixture:
         np.add.at(used, shelves, facings * self.facing_ticks)
         return used[:NO_SHELF]
 
+    def factors_for(self, shelves: Ints) -> Floats:
+        """Each item's demand factor: its shelf's, or if it has none, the best that it may have."""
+        own = self.factors[shelves]
+        if len(self.shelves) == 1:
+            return own
+        offered = np.where(self.permitted, self.factors[:, None], self.factors.min())
+        return np.where(shelves == NO_SHELF, offered.max(axis=0), own)
+
 
 def fixture_of(problem: Problem, catalogue: Catalogue, most_facings: Ints) -> Fixture:
     """`most_facings` bounds the facings whose widths will ever be added up."""

@@ -78,10 +78,10 @@ def drop_reasons(instance: Instance, table: Table, facings: Ints) -> list[str | 
         if most == -np.inf:
             reason = f"It cannot be stocked: {why_unstockable(instance, index)[1]}."
         elif most <= 0:
-            reason = f"It does not pay: its best facings would earn {most:.3g} a day."
+            reason = f"It does not pay: even its best facings would lose {abs(most):,.2f} a day."
         else:
             held_back = guarded and instance.current_facings[index] == 0
-            reason = f"It could earn up to {most:.3g} a day, but the space went to other items"
+            reason = f"It could earn up to {most:,.2f} a day, but the space went to other items"
             reason += ", or adding it is not worth a change." if held_back else "."
         reasons[index] = reason
     return reasons
@@ -98,12 +98,7 @@ def _or_none(values: Floats | Ints, present: Flags) -> list[Any]:
 
 
 def _next_facing_profit(instance: Instance, decisions: Decisions) -> Floats:
-    """On the item's own shelf; for a dropped one, on the best that it may use."""
-    fixture = instance.fixture
-    factors = fixture.factors[decisions.shelves]
-    if len(fixture.shelves) > 1:
-        offered = np.where(fixture.permitted, fixture.factors[:, None], fixture.factors.min())
-        factors = np.where(decisions.facings > 0, factors, offered.max(axis=0))
+    factors = instance.fixture.factors_for(decisions.shelves)
     policies = instance.policies(np.arange(len(factors)), decisions.facings + 1, factors)
     return policies["profit"]
 

@@ -83,7 +83,7 @@ class Server(Process):
 
     def results(self, job_id):
         text = self.http.get(f"/jobs/{job_id}/results").text
-        return [json.loads(line) for line in text.split("\n")[:-1]]
+        return [json.loads(line) for line in text.splitlines()]
 
 
 class Fleet:

@@ -146,7 +146,7 @@ def test_one_bad_store_fails_alone(server):
     problems[3] = small(shelf_width=0.1)
     problems[4] = small(shelf_cost=float("nan"))
     problems[5] = {"items": 'no\nlist ]} "', "note": "\u2028"}
-    problems[6] = small(algorithm="sahh")
+    problems[6] = small(algorithm="sahh", defaults={"category": "two\u2028lines"})
     body = json.dumps(batch(problems), indent=1, ensure_ascii=False).replace("\n", "\r\n")
     job_id = server.http.post("/batches", content=body.encode("utf-8-sig")).json()["id"]
     lines = server.results(job_id)

@@ -1,0 +1,14 @@
+"""freshshelf compile."""
+
+from app.commands.common import AddParser
+
+
+def register(add_parser: AddParser) -> None:
+    parser = add_parser("compile", help="compile the solver now, and not at its first use")
+    parser.set_defaults(run=run)
+
+
+def run(_options: object) -> None:
+    from solver.warmup import warm_up
+
+    warm_up()

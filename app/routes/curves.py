@@ -1,0 +1,48 @@
+"""POST /curves."""
+
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Request, Response
+from pydantic import TypeAdapter
+
+from app.deadline import within_time_limit
+from app.examples import openapi_examples
+from app.files.json_input import parse_json, problem_from
+from app.http.desk import desk_of
+from app.http.errors import refusals
+from app.http.spec import json_body
+from solver import Problem
+from solver.curves.shapes import Curves
+from solver.curves.tracing import trace_curves
+
+router = APIRouter(tags=["Plans"])
+
+_JSON = TypeAdapter(Curves)
+
+
+@router.post(
+    "/curves",
+    summary="Trace profit by facings and by width",
+    response_model=Curves,
+    responses=refusals(400, 413, 415, 422, 429),
+    openapi_extra=json_body(Problem, openapi_examples()),
+)
+async def get_curves(
+    request: Request,
+    item: Annotated[
+        tuple[str, ...],
+        Query(description="Only the items with these ids. Required beyond 2,000 items."),
+    ] = (),
+    widths: Annotated[bool, Query(description="Whether to solve for other widths.")] = True,
+) -> Response:
+    """Each item's profit by facings and its stock over a cycle, and the best profit by width."""
+    desk = desk_of(request)
+    settings = desk.settings
+
+    def work(body: bytes) -> Response:
+        problem = problem_from(parse_json(body), settings.limits)
+        problem = within_time_limit(problem, settings, in_job=False)
+        curves = trace_curves(problem, item, widths, settings.limits)
+        return Response(_JSON.dump_json(curves), media_type="application/json")
+
+    return await desk.handle(request, work)

@@ -1,0 +1,82 @@
+// The table of items. Rows with a fault come first.
+
+import { button, cell, faultsOf } from "./cells.js";
+import { byId, make, Pager } from "./dom.js";
+import { ITEM_FIELDS } from "./fields.js";
+import { counted, matches } from "./words.js";
+
+/** Each imported item's row in its spreadsheet. */
+export const sheetRows = new WeakMap();
+
+const pager = new Pager(byId("item-pages"), 25, draw);
+let problem;
+
+export function showItems(shown) {
+  problem = shown;
+  pager.page = 0;
+  byId("item-search").value = "";
+  draw();
+}
+
+const isFaulty = (item) => Object.keys(faultsOf(item)).length > 0;
+
+function columns() {
+  const owners = [...problem.items, problem.defaults];
+  const used = ({ name }) => owners.some((owner) => name in owner || name in faultsOf(owner));
+  return ITEM_FIELDS.filter((kind) => kind.basic || byId("all-columns").checked || used(kind));
+}
+
+function draw() {
+  const kinds = columns();
+  const query = byId("item-search").value;
+  const found = problem.items
+    .map((item, index) => ({ item, index }))
+    .filter(({ item }) => matches(query, item.id, item.name, item.category))
+    .sort((a, b) => isFaulty(b.item) - isFaulty(a.item));
+  const head = ["Row", ...kinds.map((kind) => kind.label)].map((label) => make("th", { scope: "col" }, label));
+  byId("items-summary").textContent = `Check or change the ${counted(problem.items.length, "item")}`;
+  byId("item-table").replaceChildren(
+    make("thead", {}, make("tr", {}, head)),
+    make("tbody", {}, pager.slice(found).map((entry) => row(entry, kinds))),
+    make("tfoot", {}, defaultsRow(kinds)),
+  );
+}
+
+function row({ item, index }, kinds) {
+  const number = sheetRows.get(item) ?? index + 1;
+  const fallback = (kind) => problem.defaults[kind.name] ?? kind.fallback;
+  const remove = () => {
+    problem.items.splice(index, 1);
+    draw();
+    byId("add-item").focus();
+  };
+  return make(
+    "tr",
+    {},
+    make("th", { scope: "row" }, number),
+    kinds.map((kind) => make("td", {}, cell(item, kind, `${kind.label}, row ${number}`, fallback(kind)))),
+    make("td", {}, button(`Remove row ${number}`, "Remove", remove)),
+  );
+}
+
+function defaultsRow(kinds) {
+  const change = ({ target }) => {
+    const kind = kinds.find(({ name }) => name === target.name);
+    for (const input of byId("item-table").querySelectorAll(`tbody [name="${kind.name}"]`)) {
+      input.placeholder = target.value || (kind.fallback ?? "");
+    }
+  };
+  const cells = kinds.map((kind) => make("td", {}, !kind.own && cell(problem.defaults, kind, `${kind.label}, default`)));
+  return make("tr", { input: change }, make("th", { scope: "row" }, "Default"), cells);
+}
+
+byId("all-columns").addEventListener("change", draw);
+byId("item-search").addEventListener("input", draw);
+byId("add-item").addEventListener("click", () => {
+  problem.items.push({});
+  byId("item-search").value = "";
+  pager.page = Infinity;
+  draw();
+  byId("item-table").querySelector("tbody tr:last-child input").focus();
+  document.dispatchEvent(new Event("edited"));
+});

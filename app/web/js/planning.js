@@ -1,0 +1,29 @@
+// Gets a plan, and later the same plan as files.
+
+import { file, follow, forget, post, Refusal } from "./api.js";
+import { byId } from "./dom.js";
+import { money, share } from "./words.js";
+
+/** Returns the plan, a function that fetches it in a format, and perhaps one that forgets it. */
+export async function planFor(problem) {
+  const coupled = problem.shelves?.length > 1 || Number.isFinite(problem.max_changes);
+  if (!coupled && problem.items.length <= 5000 && !(problem.time_limit > 30)) {
+    const plan = await post("solve", problem);
+    // A proven plan takes milliseconds and never varies, so each file is simply solved again.
+    if (plan.stop_reason !== "time_limit") return { plan, as: (format) => file(`solve?format=${format}`, problem) };
+  }
+  const job = await asJob(problem);
+  return { plan: job.result, as: (format) => file(`jobs/${job.id}?format=${format}`), release: () => forget(job) };
+}
+
+async function asJob(problem) {
+  const accepted = await post("jobs", problem);
+  byId("stop").onclick = () => post(`jobs/${accepted.id}/cancel`).catch(() => {});
+  byId("stop").hidden = false;
+  const job = await follow(accepted, ({ status, progress }) => {
+    const best = progress.profit === null ? "" : ` Best so far ${money(progress.profit)} a day, within ${share(progress.gap)}.`;
+    byId("status").textContent = status === "queued" ? "Waiting for its turn…" : `Planning…${best}`;
+  }).finally(() => (byId("stop").hidden = true));
+  if (!job.result) throw job.error ? new Refusal(job.error.errors) : Refusal.saying("It was stopped before there was a plan.");
+  return job;
+}

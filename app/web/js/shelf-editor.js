@@ -1,0 +1,56 @@
+// The shelf's own fields, and the table of several shelves.
+
+import { button, cell } from "./cells.js";
+import { byId, make } from "./dom.js";
+import { PROBLEM_FIELDS, SHELF_FIELDS } from "./fields.js";
+import { precise } from "./words.js";
+
+export function showShelves(problem) {
+  const kinds = PROBLEM_FIELDS.filter((kind) => kind.name !== "shelf_width" || !problem.shelves);
+  const labelled = (kind) =>
+    make("label", {}, kind.label, cell(problem, kind, kind.label), make("small", {}, hint(problem, kind)));
+  byId("shelf-fields").replaceChildren(...kinds.map(labelled));
+  byId("shelf-table").hidden = !problem.shelves;
+  byId("shelf-table").replaceChildren(problem.shelves ? table(problem) : "");
+  byId("add-shelf").textContent = problem.shelves ? "Add a shelf" : "I have several shelves";
+  byId("add-shelf").onclick = () => addShelf(problem);
+}
+
+function hint(problem, kind) {
+  if (kind.name !== "shelf_width") return kind.hint;
+  const given = (item, name) => item[name] ?? problem.defaults[name];
+  const today = problem.items.reduce((sum, item) => sum + given(item, "facing_width") * given(item, "current_facings"), 0);
+  return today > 0 ? `${kind.hint}. Today's facings take ${precise(today)}.` : kind.hint;
+}
+
+function table(problem) {
+  const row = (shelf, index) =>
+    make(
+      "tr",
+      {},
+      SHELF_FIELDS.map((kind) => make("td", {}, cell(shelf, kind, `${kind.label} of shelf ${index + 1}`))),
+      make("td", {}, button(`Remove shelf ${index + 1}`, "Remove", () => removeShelf(problem, index))),
+    );
+  const head = make("tr", {}, SHELF_FIELDS.map((kind) => make("th", { scope: "col" }, kind.label)));
+  return make("table", { class: "editor" }, make("thead", {}, head), make("tbody", {}, problem.shelves.map(row)));
+}
+
+function addShelf(problem) {
+  problem.shelves ??= [{ id: "shelf-1", width: problem.shelf_width }];
+  delete problem.shelf_width;
+  let number = problem.shelves.length + 1;
+  while (problem.shelves.some((shelf) => shelf.id === `shelf-${number}`)) number++;
+  problem.shelves.push({ id: `shelf-${number}`, width: problem.shelves.at(-1).width });
+  showShelves(problem);
+  document.dispatchEvent(new Event("edited"));
+}
+
+function removeShelf(problem, index) {
+  const [removed] = problem.shelves.splice(index, 1);
+  if (!problem.shelves.length) {
+    problem.shelf_width = removed.width;
+    delete problem.shelves;
+  }
+  showShelves(problem);
+  byId("add-shelf").focus();
+}

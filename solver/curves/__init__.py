@@ -1,0 +1,1 @@
+"""How profit depends on facings and on width, and how stock falls."""
