@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: install run test lint openapi pin
+.PHONY: install run test lint benchmark openapi pin
 
 install: .venv/installed
 
@@ -17,6 +17,10 @@ lint: .venv/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
+
+benchmark: .venv/installed-dev
+	$(INSTALL) -e '.[benchmarks]'
+	$(BIN)/python -m benchmarks.speed $(ARGS)
 
 openapi: .venv/installed
 	$(BIN)/python -m app.spec openapi/openapi.json

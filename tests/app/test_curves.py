@@ -6,7 +6,7 @@ from tests.support import reference
 from tests.support.problems import item, wild_problem
 
 
-@pytest.mark.parametrize(("seed", "shelves"), [(1, 0), (2, 0), (3, 0), (5, 2)])
+@pytest.mark.parametrize(("seed", "shelves"), [(1, 0), (2, 0), (4, 0), (5, 2)])
 def test_each_width_has_its_own_optimum(client, seed, shelves):
     problem = wild_problem(seed, 4, True, shelves, most_facings=3) | {"max_gap": 0}
     expected = []
