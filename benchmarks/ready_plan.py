@@ -1,4 +1,4 @@
-"""The floor for POST /solve: FastAPI validates the request, and returns a plan that it already has."""
+"""The floor for POST /solve: FastAPI validates the request, and returns a plan made earlier."""
 
 import gc
 

@@ -37,6 +37,13 @@ class Table:
         """`choice` holds one option for each item."""
         return Decisions(self.facings[choice], self.shelf[choice], self.policies.take(choice))
 
+    def next_profits(self, choice: Ints) -> Floats:
+        """With one more facing on the same shelf; NaN where the table does not have that."""
+        after = np.minimum(choice + 1, self.options.start[1:] - 1)
+        same_shelf = self.shelf[after] == self.shelf[choice]
+        found = same_shelf & (self.facings[after] == self.facings[choice] + 1)
+        return np.where(found, self.policies["profit"][after], np.nan)
+
     def profit(self, choice: Ints) -> float:
         return float(self.options.value[choice].sum())
 

@@ -1,7 +1,8 @@
 """The values that stood in for fields that the items did not give."""
 
-from collections import Counter
 from functools import lru_cache
+
+import numpy as np
 
 from solver.catalogue import BUILT_IN, FIELDS, Catalogue
 from solver.phrases import counted
@@ -9,15 +10,27 @@ from solver.plan import Assumption
 
 
 def assumed_by_item(catalogue: Catalogue) -> list[tuple[str, ...]]:
+    if len(patterns := _patterns(catalogue)) == 1:
+        return [_fields_in(patterns[0][0])] * len(catalogue.ids)
     return list(map(_fields_in, catalogue.assumed.tolist()))
 
 
 def assumptions_of(catalogue: Catalogue) -> list[Assumption]:
     counts = dict.fromkeys(FIELDS, 0)
-    for bits, items in Counter(catalogue.assumed.tolist()).items():
+    for bits, items in _patterns(catalogue):
         for field in _fields_in(bits):
             counts[field] += items
     return [_assumption(catalogue, field, count) for field, count in counts.items() if count]
+
+
+def _patterns(catalogue: Catalogue) -> list[tuple[int, int]]:
+    """Each set of assumed fields, and how many items have it. Mostly there is just one."""
+    assumed = catalogue.assumed
+    if not np.count_nonzero(assumed != assumed[0]):
+        return [(int(assumed[0]), len(assumed))]
+    return list(
+        zip(*(each.tolist() for each in np.unique(assumed, return_counts=True)), strict=True)
+    )
 
 
 @lru_cache(maxsize=1024)

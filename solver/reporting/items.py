@@ -26,6 +26,7 @@ def item_plans(
     figures: Records,
     baseline: Baseline | None,
     drop_reasons: list[str | None],
+    next_profits: Floats | None = None,
 ) -> list[ItemPlan]:
     catalogue, fixture = instance.catalogue, instance.fixture
     facings, profit = decisions.facings, figures["profit"]
@@ -34,7 +35,7 @@ def item_plans(
     if fixture.named:
         ids = [*(shelf.id for shelf in fixture.shelves), None]
         shelves = [ids[shelf] for shelf in decisions.shelves.tolist()]
-    gain = _next_facing_profit(instance, decisions) - profit
+    gain = _next_facing_profit(instance, decisions, next_profits) - profit
     columns: dict[str, Iterable[Any]] = {
         "id": catalogue.ids,
         "name": catalogue.names,
@@ -97,10 +98,13 @@ def _or_none(values: Floats | Ints, present: Flags) -> list[Any]:
     return column
 
 
-def _next_facing_profit(instance: Instance, decisions: Decisions) -> Floats:
-    factors = instance.fixture.factors_for(decisions.shelves)
-    policies = instance.policies(np.arange(len(factors)), decisions.facings + 1, factors)
-    return policies["profit"]
+def _next_facing_profit(instance: Instance, decisions: Decisions, known: Floats | None) -> Floats:
+    profits = np.full(len(decisions.facings), np.nan) if known is None else known
+    if len(unknown := np.isnan(profits).nonzero()[0]):
+        factors = instance.fixture.factors_for(decisions.shelves)[unknown]
+        policies = instance.policies(unknown, decisions.facings[unknown] + 1, factors)
+        profits[unknown] = policies["profit"]
+    return profits
 
 
 def _positions(instance: Instance, decisions: Decisions) -> Floats:

@@ -36,6 +36,7 @@ def plan_of(
     optimal = gap <= OPTIMAL_GAP
     figures = figures_of(instance, decisions)
     reasons = drop_reasons(instance, table, decisions.facings)
+    next_profits = table.next_profits(allocation.choice)
     prices = allocation.prices * fixture.scale
     return Plan(
         status="optimal" if optimal else "feasible",
@@ -56,7 +57,7 @@ def plan_of(
         totals=totals_of(instance, figures),
         warnings=warnings_of(instance, figures, baseline),
         assumptions=assumptions_of(instance.catalogue),
-        items=item_plans(instance, decisions, figures, baseline, reasons),
+        items=item_plans(instance, decisions, figures, baseline, reasons, next_profits),
         seconds=budget.elapsed(),
     )
 
