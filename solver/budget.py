@@ -55,8 +55,9 @@ class Budget:
         return "time_limit" if solving_clock() >= self._deadline else None
 
     def require_time(self) -> None:
-        """For set-up, when there is no plan yet to stop with."""
-        if reason := self.interruption():
+        """For set-up, which has no plan yet to stop with, and so may use the reserve too."""
+        reason = self.interruption()
+        if reason == "cancelled" or (reason and self.elapsed() >= self.time_limit):
             raise self.no_plan(reason)
 
     def no_plan(self, reason: Interruption) -> NoPlanError:
