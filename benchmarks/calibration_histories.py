@@ -78,7 +78,7 @@ def simulate(
 
 
 def problem_of(
-    simulation: Simulation, alpha: Floats, beta: Floats, sigma: Floats, **rules: float
+    simulation: Simulation, alpha: Floats, beta: Floats, sigma: Floats, rules: dict[str, float]
 ) -> dict[str, Any]:
     """The simulated items with these parameters, on a shelf with room for three facings each."""
     count = len(alpha)

@@ -12,7 +12,7 @@ from app.files.history import Sales
 from app.files.tables.headers import key_of
 from app.schemas.calibration import Calibrated, CalibratedItem, Estimate, Estimates, Evidence
 from solver import ProblemError
-from solver.arrays import Floats
+from solver.arrays import Flags, Floats
 from solver.calibration.calibrate import calibrate
 from solver.calibration.estimates import Calibration, Interval, slope_interval
 from solver.calibration.history import Known
@@ -67,6 +67,7 @@ def _items(sales: Sales, known: Known, result: Calibration) -> list[CalibratedIt
     sigmas = _slopes("decay_rate", result.decay_rate, given_decay.tolist(), has_default.tolist())
     rates, scales = _rates(result.daily_sales, result), _rates(result.demand_scale, result)
     prices = [_rounded(each) for each in result.prices]
+    has_beta, has_sigma = _informed(result.space_elasticity), _informed(result.decay_rate)
     items = []
     for at, (index, evidence) in enumerate(
         zip(result.items.tolist(), _evidence(result), strict=True)
@@ -85,10 +86,8 @@ def _items(sales: Sales, known: Known, result: Calibration) -> list[CalibratedIt
                 current_facings=None if math.isnan(facings) else max(round(facings), 1),
                 daily_sales=rate.value if evidence.on_sale and not scale else None,
                 demand_scale=scale.value if evidence.on_sale and scale else None,
-                space_elasticity=betas[at].value
-                if _informed(result.space_elasticity, at)
-                else None,
-                decay_rate=sigmas[at].value if _informed(result.decay_rate, at) else None,
+                space_elasticity=betas[at].value if has_beta[at] else None,
+                decay_rate=sigmas[at].value if has_sigma[at] else None,
                 estimates=Estimates(
                     daily_sales=rate,
                     demand_scale=scale,
@@ -101,8 +100,8 @@ def _items(sales: Sales, known: Known, result: Calibration) -> list[CalibratedIt
     return items
 
 
-def _informed(slope: Slope, at: int) -> bool:
-    return bool(slope.basis[at] == Basis.FITTED or slope.borrowed[at])
+def _informed(slope: Slope) -> Flags:
+    return np.asarray((slope.basis == Basis.FITTED) | slope.borrowed)
 
 
 def _rates(rate: Interval, result: Calibration) -> list[Estimate | None]:
@@ -122,9 +121,9 @@ def _slopes(
     field: str, slope: Slope, given: list[bool], has_default: list[bool] | None
 ) -> list[Estimate]:
     interval = slope_interval(slope, 0.99 if field == "space_elasticity" else math.inf)
-    estimates = []
+    estimates, bases = [], slope.basis.tolist()
     for at, (value, low, high) in enumerate(zip(*map(_rounded, interval), strict=True)):
-        if slope.basis[at] == Basis.FITTED:
+        if bases[at] == Basis.FITTED:
             note = None
             if slope.unbounded[at] != slope.value[at]:
                 note = (
@@ -133,13 +132,13 @@ def _slopes(
             estimates.append(Estimate(value=value, source="fitted", low=low, high=high, note=note))
             continue
         origin = (
-            "its category's"
+            "borrowed from its category"
             if slope.borrowed[at]
             else "the item table's"
             if given[at]
             else "the default"
         )
-        cause = _CAUSES[field][Basis(slope.basis[at])]
+        cause = _CAUSES[field][bases[at]]
         if has_default is None or has_default[at] or slope.borrowed[at]:
             estimates.append(_assumed(value, f"{cause} This is {origin}."))
         else:

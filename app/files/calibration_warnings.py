@@ -6,10 +6,12 @@ from datetime import date
 from app.files.history import Sales
 from app.files.tables.reading import shown
 from app.schemas.calibration import CalibratedItem
-from solver.calibration.diary import RECENT_DAYS
+from solver.calibration.diary import RECENT_DAYS, WEEK
 from solver.calibration.estimates import Calibration
 from solver.phrases import counted, listed
 from solver.plan import PlanWarning
+
+_SPIKE = 20
 
 
 def about_items(code: str, ids: list[str], message: str) -> list[PlanWarning]:
@@ -32,6 +34,9 @@ def warnings_of(
     warnings += about_items(
         "no_sales", unsold, "History: {} had no sale at full price, and no estimate."
     )
+    spiked = [item.id for item, marked in zip(items, _spikes(result), strict=True) if marked]
+    message = f"History: {{}} sold over {_SPIKE} times the usual on one day. Check for a wrong row."
+    warnings += about_items("spike", spiked, message)
     items = [item for item in items if wanted is None or item.id in wanted]
     for code, applies, message in (
         (
@@ -65,6 +70,12 @@ def warnings_of(
         ids = [item.id for item, marked in zip(items, applies, strict=True) if marked]
         warnings += about_items(code, ids, f"History: {message}")
     return warnings
+
+
+def _spikes(result: Calibration) -> list[bool]:
+    sales = result.diary.sales
+    peak, others = sales.max(axis=1), (sales > 0).sum(axis=1) - 1
+    return list((others >= WEEK) & (peak * others > _SPIKE * (sales.sum(axis=1) - peak)))
 
 
 def _days(sales: Sales, result: Calibration) -> Iterator[tuple[str, str]]:

@@ -21,12 +21,14 @@ _SHARED = {
     ),
     "price": Term(
         "money",
-        "selling price,sell price,retail price,full price,regular price",
+        "selling price,sell price,retail price,full price,regular price,unit selling price,"
+        "price per unit,price per kg,price/kg",
         "p,unit price,retail,sales price",
     ),
     "unit_cost": Term(
         "money",
-        "cost,cost price,cost per unit,purchase price,purchase cost,buying price,wholesale cost,"
+        "cost,cost price,cost per unit,cost per kg,cost/kg,"
+        "purchase price,purchase cost,buying price,wholesale cost,"
         "wholesale price,acquisition cost",
         "ca",
     ),

@@ -33,7 +33,8 @@ def decoded(content: bytes, reading: Reading, findings: Findings) -> str:
         text = _legacy(content, reading, findings)
     if len(_CONTROLS.findall(text, 0, 2000)) > 20:
         raise findings.refusal("unsupported_file", "this is not a CSV, TSV or XLSX file.")
-    return text.replace("\0", "").removeprefix("\ufeff").removesuffix("\x1a")
+    text = text.replace("\0", "") if "\0" in text else text
+    return text.removeprefix("\ufeff").removesuffix("\x1a")
 
 
 def _known(reading: Reading, findings: Findings) -> str:

@@ -35,19 +35,22 @@ class Delimited:
         stream = io.StringIO(text[:_HEAD_CHARACTERS], newline="")
         try:
             for number, cells in islice(self._records(stream, 1), HEADER_ROWS):
-                self.head.append(Row(number, cells[:MOST_COLUMNS]))
+                self.head.append(Row(number, cells[: MOST_COLUMNS + 1]))
                 self._ends.append(stream.tell())
         except csv.Error:
             pass  # If this is the right separator, reading the body reports it.
 
     def body(self, header: Row, places: Sequence[int], most: int, _texts: Sequence[int]) -> Body:
+        if len(header.cells) > MOST_COLUMNS:
+            cause = f"it has more than {MOST_COLUMNS:,} columns, which is the limit."
+            raise self.findings.refusal("limit", cause, header.number)
         text = self.text[self._ends[header.number - 1] :]
         width = self._width(header)
         lines = text.count("\n") or text.count("\r")
         if lines > (limit := min(_MOST_LINES, MOST_CELLS // width)):
             cause = f"it has {lines:,} lines; with {width} columns the limit is {limit:,}."
             raise self.findings.refusal("limit", cause)
-        if len(text) > _LARGE and width == len(header.cells) and width < MOST_COLUMNS:
+        if len(text) > _LARGE and width == len(header.cells):
             from app.files.tables.large import regular_body
 
             body = regular_body(text, self.separator, header, places, most, self.findings)

@@ -16,6 +16,8 @@ Cell = str | float
 
 MOST_COLUMNS = 1_000
 MOST_CELLS = 100_000_000
+SPARE_ROWS = 10
+"""Beyond the limit, for the rows of totals or units that are skipped later."""
 HEADER_ROWS = 100
 """The header is looked for in this many rows."""
 
@@ -61,7 +63,7 @@ def body_of(rows: Iterable[Row], width: int, most: int, findings: Findings) -> B
     for number, cells in rows:
         if all(map(is_blank, cells)):
             continue
-        if len(numbers) == most:
+        if len(numbers) == most + SPARE_ROWS:
             raise too_many_rows(f"more than {most:,}", most, findings)
         numbers.append(number)
         codes.extend([k.setdefault(cell, len(k)) for k, cell in zip(known, cells, strict=True)])

@@ -59,18 +59,14 @@ class Vocabulary:
         if found := self.known.get(key_of(header)):
             return found
         parts = _BRACKETS.fullmatch(header) or _LAST_WORD.fullmatch(header)
+        if not parts:
+            return []
         found = []
-        for match in self.known.get(key_of(parts[1]), ()) if parts else ():
-            note, kind = parts[2] if parts else "", self.terms[match.field].kind
-            unit = unit_of(note, kind)
-            restates = any(m.field == match.field for m in self.known.get(key_of(note), ()))
+        for match in self.known.get(key_of(parts[1]), ()):
             # "Width (cm)" and "Price (p)" are the field; "Shelf life (weeks)" is not.
-            if (
-                unit is not None
-                or restates
-                or kind == "flag"
-                or (kind == "date" and "yy" in note.lower())
-            ):
+            unit = unit_of(parts[2], self.terms[match.field].kind)
+            restates = any(m.field == match.field for m in self.known.get(key_of(parts[2]), ()))
+            if unit is not None or restates:
                 found.append(match._replace(unit=unit or ""))
         return found
 
@@ -121,11 +117,13 @@ class Matcher:
     def _candidates(self, row: Row) -> list[tuple[int, str, list[Match]]]:
         result = []
         for place, cell in enumerate(row.cells):
+            if is_blank(cell):
+                continue
             text = " ".join(str(cell)[:200].split())
             given = self.given.get(key_of(text)) if self.given else None
             if given:
                 result.append((place, text, [Match(_GIVEN, given[1])] if given[1] else []))
-            elif not is_blank(cell):
+            else:
                 result.append((place, text, self.vocabulary.matches(text)))
         return result
 

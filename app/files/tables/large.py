@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from app.files.tables.grid import Body, Column, Row, is_blank, too_many_rows
+from app.files.tables.grid import SPARE_ROWS, Body, Column, Row, is_blank, too_many_rows
 from app.files.tables.reading import Findings
 
 
@@ -15,9 +15,11 @@ def regular_body(
 ) -> Body | None:
     """None unless each row is one line, with as many cells as the header."""
     width = len(header.cells)
+    # A first row of words keeps pandas from reading 007 as 7, as it does even for categories.
+    content = (separator.join("x" * width) + "\n").encode() + text.encode()
     try:
         frame = pd.read_csv(
-            io.BytesIO(text.encode()),
+            io.BytesIO(content),
             sep=separator,
             header=None,
             names=range(width),
@@ -29,14 +31,12 @@ def regular_body(
         )
     except ValueError:
         return None
-    if not isinstance(frame.index, pd.RangeIndex):  # pandas takes surplus cells for an index.
-        return None
     columns = [
         Column(frame[at].cat.categories.tolist(), frame[at].cat.codes.to_numpy(np.int64))
         for at in range(width)
     ]
     filled = [~column.where(map(is_blank, column.values)) for column in columns]
-    between = text.count(separator)
+    between = np.count_nonzero(np.frombuffer(content, np.uint8) == ord(separator))
     for column in columns if '"' in text else ():
         if any("\n" in str(value) or "\r" in str(value) for value in column.values):
             return None
@@ -44,7 +44,8 @@ def regular_body(
     if not np.logical_or.reduce(filled).sum() <= between / (width - 1) <= len(frame):
         return None
     rows = np.logical_or.reduce([filled[place] for place in places])
-    if rows.sum() > most:
+    rows[0] = False
+    if rows.sum() > most + SPARE_ROWS:
         raise too_many_rows(f"{rows.sum():,}", most, findings)
-    wanted = [columns[place] if rows.all() else columns[place].only(rows) for place in places]
-    return Body(np.flatnonzero(rows) + header.number + 1, wanted)
+    wanted = [columns[place].only(rows) for place in places]
+    return Body(np.flatnonzero(rows) + header.number, wanted)

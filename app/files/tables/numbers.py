@@ -48,9 +48,14 @@ def numbers_of(table: Table) -> dict[str, Floats]:
     numerals = {name: _numerals(table, name, kind) for name, kind in kinds.items()}
     votes = {name: _votes(column) for name, column in numerals.items()}
     _check_units(table, numerals, kinds)
+    # A column follows its own evidence, or else the other columns' if they agree.
+    marks = set[Decimal]().union(*votes.values())
+    agreed = marks.pop() if len(marks) == 1 else None
     numbers = {}
     for name, column in numerals.items():
-        decimal = table.reading.decimal or _decided(votes[name] or sum(votes.values(), Counter()))
+        decimal = table.reading.decimal or max(
+            votes[name], key=votes[name].__getitem__, default=agreed
+        )
         numbers[name] = _resolved(table, name, column, decimal)
     return numbers
 
@@ -121,10 +126,6 @@ def _votes(column: list[_Numeral | None]) -> Counter[Decimal]:
         for each in column
         if each and (each.comma is None or each.point is None)
     )
-
-
-def _decided(votes: Counter[Decimal]) -> Decimal | None:
-    return max(sorted(votes), key=votes.__getitem__) if votes else None
 
 
 def _resolved(

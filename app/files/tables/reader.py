@@ -15,8 +15,6 @@ from app.files.tables.table import Table
 from app.files.tables.units import NUMERIC, unit_of
 from solver.phrases import listed
 
-_SPARE_ROWS = 10
-"""Rows of totals or units do not count against the limit."""
 _TOTAL = re.compile(r"\s*((grand |sub-? ?)?totals?|sum|summe|gesamt|totaal|合计|总计):?\s*", re.I)
 _OTHER_FILES = {
     b"\xd0\xcf\x11\xe0": "an old XLS workbook, or one with a password",
@@ -47,7 +45,7 @@ def read_table(
     _report_headings(headings, findings)
     places = {heading.field: heading.place for heading in headings if heading.field}
     texts = [at for name, at in places.items() if vocabulary.terms[name].kind in ("id", "text")]
-    body = source.body(header, list(places.values()), most_rows + _SPARE_ROWS, texts)
+    body = source.body(header, list(places.values()), most_rows, texts)
     table = Table(
         vocabulary=vocabulary,
         reading=reading,

@@ -16,9 +16,13 @@ _WORDS: dict[Kind, dict[str, str]] = {
     | dict.fromkeys(("in", "inch", "inches", '"'), "in"),
     "days": dict.fromkeys(("d", "day", "days"), "days"),
     "amount": dict.fromkeys(
-        ("unit", "units", "pc", "pcs", "ea", "each", "kg", "lb", "lbs"), "units"
+        ("unit", "units", "pc", "pcs", "ea", "each", "kg", "kilo", "lb", "lbs"), "units"
     ),
     "ratio": {"%": "%", "1/day": "", "/day": ""},
+}
+_FORMS: dict[Kind, re.Pattern[str]] = {
+    "date": re.compile(r"[dmy]+([-./][dmy]+)*"),
+    "flag": re.compile(r"y/n|yes/no|[01]/[01]|flag|units|qty|quantity|cases|kg"),
 }
 _PER = re.compile(r"(\s*(/|per |a )\s*(unit|each|ea|kg|lb|order|day|d))+$")
 
@@ -28,6 +32,8 @@ def unit_of(text: str, kind: Kind) -> str | None:
     text = unicodedata.normalize("NFKC", text).casefold().strip().removesuffix(".")
     if text in _WORDS.get(kind, ()):
         return _WORDS[kind][text]
+    if kind in _FORMS:
+        return "" if _FORMS[kind].fullmatch(text) else None
     if kind in ("money", "amount"):
         text = _PER.sub("", text[:40])
     if text in ("", "-"):
