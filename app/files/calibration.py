@@ -122,8 +122,9 @@ def _slopes(
 ) -> list[Estimate]:
     interval = slope_interval(slope, 0.99 if field == "space_elasticity" else math.inf)
     estimates, bases = [], slope.basis.tolist()
+    fitted = (slope.basis == Basis.FITTED).tolist()
     for at, (value, low, high) in enumerate(zip(*map(_rounded, interval), strict=True)):
-        if bases[at] == Basis.FITTED:
+        if fitted[at]:
             note = None
             if slope.unbounded[at] != slope.value[at]:
                 note = (

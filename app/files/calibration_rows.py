@@ -1,22 +1,28 @@
 """Calibrated items as rows: for a spreadsheet, or for a terminal."""
 
+from dataclasses import astuple, fields
+
 from rich.cells import cell_len, set_cell_size
 
 from app.files.csv_output import as_csv
 from app.schemas.calibration import Calibrated, CalibratedItem, Estimate, Estimates, Evidence
 
-_FIELDS = [name for name in CalibratedItem.model_fields if name not in ("estimates", "evidence")]
-_PARTS = [(name, part) for name in Estimates.model_fields for part in ("source", "low", "high")]
+_FIELDS = [f.name for f in fields(CalibratedItem) if f.name not in ("estimates", "evidence")]
+_PARTS = [(f.name, part) for f in fields(Estimates) for part in ("source", "low", "high")]
 
 
 def calibration_csv(result: Calibrated) -> bytes:
     """The start of an item table, with each estimate's source and interval beside it."""
-    header = [*_FIELDS, *(f"{name}_{part}" for name, part in _PARTS), *Evidence.model_fields]
+    header = [
+        *_FIELDS,
+        *(f"{name}_{part}" for name, part in _PARTS),
+        *(f.name for f in fields(Evidence)),
+    ]
     rows = (
         [
             *(getattr(item, name) for name in _FIELDS),
             *(getattr(getattr(item.estimates, name), part, None) for name, part in _PARTS),
-            *(value for _, value in item.evidence),
+            *astuple(item.evidence),
         ]
         for item in result.items
     )

@@ -94,7 +94,7 @@ def _in_range(table: Table, field: str, values: Floats) -> Floats:
     }
     table.refuse_values(field, errors)
     # Amounts far too small to weigh are the rounding noise of a formula.
-    return np.where(np.abs(values) < 1e-9, 0.0, values)[table.columns[field].codes]
+    return np.where(np.abs(values) < 1e-9, 0.0, values).take(table.columns[field].codes)
 
 
 def _latest(table: Table, field: str, history: History, items: int) -> list[str | None]:

@@ -61,13 +61,14 @@ class Sums:
 
     def within_weeks(self) -> WithinWeeks:
         means = self.by_week / self.week_weight[:, None]
-        days = self.weight.reshape(-1, WEEK)
-        shares = days / self.week_weight.reshape(-1, 1)
-        every = np.ones(len(days))
+        shares = (self.weight / self.week_weight[:, :, None]).transpose(0, 2, 1)
+        # Many small products, since one large one wakes BLAS's threads for no gain.
+        weeks = np.ones(self.weight.shape[1])
+        score = weeks @ self.residual - (shares @ self.week_residual[:, :, None])[:, :, 0]
         return WithinWeeks(
-            pattern=_RIDGE * np.diag(every @ days) - shares.T @ days,
-            pattern_score=every @ self.residual.reshape(-1, WEEK)
-            - self.week_residual.ravel() @ shares,
+            pattern=_RIDGE * np.diag((weeks @ self.weight).sum(axis=0))
+            - (shares @ self.weight).sum(axis=0),
+            pattern_score=score.sum(axis=0),
             slopes=self.squares - means @ self.by_week.transpose(0, 2, 1),
             slopes_score=self.score - np.einsum("ikw,iw->ik", means, self.week_residual),
             cross=self.by_day - means @ self.weight,

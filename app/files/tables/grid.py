@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from app.files.tables.reading import Findings
 from solver import ProblemError
@@ -31,18 +32,19 @@ class Row(NamedTuple):
 @dataclass(frozen=True)
 class Column:
     values: list[Cell]
-    codes: Ints
+    codes: NDArray[np.signedinteger]
     """For each row, its place in `values`."""
 
     def where(self, marks: Iterable[bool]) -> Flags:
         """The rows whose value is marked."""
-        return np.fromiter(marks, np.bool_, len(self.values))[self.codes]
+        return np.fromiter(marks, np.bool_, len(self.values)).take(self.codes)
 
     def only(self, rows: Flags) -> "Column":
         codes = self.codes[rows]
-        used = np.bincount(codes, minlength=len(self.values)) > 0
+        used = np.zeros(len(self.values), dtype=np.bool_)
+        used[codes] = True
         values = [value for value, keep in zip(self.values, used.tolist(), strict=True) if keep]
-        return Column(values, (used.cumsum() - 1)[codes])
+        return Column(values, (used.cumsum() - 1).astype(codes.dtype)[codes])
 
 
 class Body(NamedTuple):
@@ -68,7 +70,7 @@ def body_of(rows: Iterable[Row], width: int, most: int, findings: Findings) -> B
         numbers.append(number)
         codes.extend([k.setdefault(cell, len(k)) for k, cell in zip(known, cells, strict=True)])
     table = np.array(codes, dtype=np.int32).reshape(-1, width)
-    columns = [Column(list(k), table[:, at].astype(np.int64)) for at, k in enumerate(known)]
+    columns = [Column(list(k), table[:, at].copy()) for at, k in enumerate(known)]
     return Body(np.array(numbers, dtype=np.int64), columns)
 
 

@@ -8,6 +8,7 @@ import pandas as pd
 
 from app.files.tables.grid import SPARE_ROWS, Body, Column, Row, is_blank, too_many_rows
 from app.files.tables.reading import Findings
+from solver.arrays import Flags
 
 
 def regular_body(
@@ -32,10 +33,10 @@ def regular_body(
     except ValueError:
         return None
     columns = [
-        Column(frame[at].cat.categories.tolist(), frame[at].cat.codes.to_numpy(np.int64))
+        Column(frame[at].cat.categories.tolist(), frame[at].cat.codes.to_numpy())
         for at in range(width)
     ]
-    filled = [~column.where(map(is_blank, column.values)) for column in columns]
+    filled = [_filled(column) for column in columns]
     between = np.count_nonzero(np.frombuffer(content, np.uint8) == ord(separator))
     for column in columns if '"' in text else ():
         if any("\n" in str(value) or "\r" in str(value) for value in column.values):
@@ -49,3 +50,8 @@ def regular_body(
         raise too_many_rows(f"{rows.sum():,}", most, findings)
     wanted = [columns[place].only(rows) for place in places]
     return Body(np.flatnonzero(rows) + header.number, wanted)
+
+
+def _filled(column: Column) -> Flags:
+    marks = [not is_blank(value) for value in column.values]
+    return np.ones(len(column.codes), dtype=np.bool_) if all(marks) else column.where(marks)
