@@ -17,7 +17,9 @@ TEXT, WHOLE, DECIMAL, PERCENT, GENERAL, DATE = (
     "General",
     "yyyy-mm-dd",
 )
-_WIDEST = 70
+_TEXT_HEADER, _NUMBER_HEADER = "text header", "number header"
+_WIDEST = 80
+_LINE_HEIGHT = 15
 _MEASURED_ROWS = 500
 
 
@@ -46,27 +48,38 @@ class Page:
 def as_xlsx(pages: Sequence[Page]) -> bytes:
     stream = io.BytesIO()
     with xlsxwriter.Workbook(stream, {"in_memory": True, "nan_inf_to_errors": True}) as book:
-        styles = {
-            style: book.add_format(
-                {"num_format": style, "valign": "top", "text_wrap": style == TEXT}
-            )
-            for style in (TEXT, WHOLE, DECIMAL, PERCENT, GENERAL, DATE)
+        cell: dict[str, Any] = {"valign": "top"}
+        header = {"bold": True, "bg_color": "#E2EFDA", "bottom": 1}
+        text = {"align": "left", "indent": 1}
+        kinds: dict[str, dict[str, Any]] = {
+            style: cell | {"num_format": style}
+            for style in (WHOLE, DECIMAL, PERCENT, GENERAL, DATE)
         }
-        header = book.add_format({"bold": True, "bg_color": "#E2EFDA", "bottom": 1})
+        kinds |= {
+            TEXT: cell | text | {"num_format": TEXT, "text_wrap": True},
+            _TEXT_HEADER: header | text,
+            # The indent keeps the title clear of its filter button.
+            _NUMBER_HEADER: header | {"align": "right", "indent": 2},
+        }
+        styles = {name: book.add_format(kind) for name, kind in kinds.items()}
         for page in pages:
-            _write(book.add_worksheet(page.name), page, styles, header)
+            _write(book.add_worksheet(page.name), page, styles)
     return stream.getvalue()
 
 
-def _write(sheet: Any, page: Page, styles: dict[str, Any], header: Any) -> None:
+def _write(sheet: Any, page: Page, styles: dict[str, Any]) -> None:
     for at, heading in enumerate(page.headings):
         texts = (row[at] for row in page.rows[:_MEASURED_ROWS])
         widest = max((cell_len(text) for text in texts if isinstance(text, str)), default=0)
-        # The header leaves room for its filter button.
-        width = min(max(widest + 2, len(heading.title) + 4, 12), _WIDEST)
+        width = min(max(widest + 4, len(heading.title) + 4, 12), _WIDEST)
         sheet.set_column(at, at, width, styles[heading.style])
-        sheet.write_string(0, at, heading.title, header)
+        header = _TEXT_HEADER if heading.style == TEXT else _NUMBER_HEADER
+        sheet.write_string(0, at, heading.title, styles[header])
     for number, row in enumerate(page.rows, 1):
+        # Not every program grows a row to fit its wrapped text.
+        longest = max((len(cell) for cell in row if isinstance(cell, str)), default=0)
+        if longest > _WIDEST - 4:
+            sheet.set_row(number, _LINE_HEIGHT * (1 + longest // (_WIDEST - 4)))
         for at, cell in enumerate(row):
             value, style = cell if isinstance(cell, Styled) else (cell, page.headings[at].style)
             _write_cell(sheet, number, at, value, styles[style])

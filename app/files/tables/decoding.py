@@ -3,10 +3,12 @@
 import codecs
 import json
 import re
+from itertools import islice
 
 from app.files.tables.reading import Findings, Reading, shown
 
-_SAMPLE = 200_000
+_SAMPLES, _SAMPLE_BYTES = 5_000, 200_000
+_FOREIGN = re.compile(rb"[\x80-\xff][^\r\n]*")
 _UTF8_LETTER = re.compile(rb"[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}")
 _IN_A_WORD = re.compile(rb"[A-Za-z\x80-\xff][\x81-\x9f\xa1-\xff]|[\x81-\x9f\xa1-\xff][A-Za-z]")
 _CONTROLS = re.compile(r"[\x01-\x08\x0e-\x19]")
@@ -50,8 +52,10 @@ def _known(reading: Reading, findings: Findings) -> str:
 
 
 def _foreign_lines(content: bytes) -> bytes:
-    lines = (line for line in content.splitlines() if not line.isascii())
-    return b"\n".join(dict.fromkeys(lines))[:_SAMPLE]
+    """The first stretches that are not ASCII, each with the text that leads up to it."""
+    found = islice(_FOREIGN.finditer(content), _SAMPLES)
+    pieces = (content[max(each.start() - 12, 0) : each.end()] for each in found)
+    return b"\n".join(dict.fromkeys(piece.splitlines()[-1] for piece in pieces))[:_SAMPLE_BYTES]
 
 
 def _is_mostly_utf8(content: bytes) -> bool:

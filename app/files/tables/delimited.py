@@ -46,14 +46,15 @@ class Delimited:
             raise self.findings.refusal("limit", cause, header.number)
         text = self.text[self._ends[header.number - 1] :]
         width = self._width(header)
-        lines = text.count("\n") or text.count("\r")
+        lines = max(text.count(end) if end in text else 0 for end in "\n\r")
         if lines > (limit := min(_MOST_LINES, MOST_CELLS // width)):
             cause = f"it has {lines:,} lines; with {width} columns the limit is {limit:,}."
             raise self.findings.refusal("limit", cause)
-        if len(text) > _LARGE and width == len(header.cells):
+        # Only the careful way stops as soon as there are too many rows.
+        if len(text) > _LARGE and width == len(header.cells) and lines < most:
             from app.files.tables.large import regular_body
 
-            body = regular_body(text, self.separator, header, places, most, self.findings)
+            body = regular_body(text, self.separator, header, places)
             if body:
                 return body
         return body_of(self._rows(text, header, places), len(places), most, self.findings)

@@ -6,14 +6,11 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from app.files.tables.grid import SPARE_ROWS, Body, Column, Row, is_blank, too_many_rows
-from app.files.tables.reading import Findings
+from app.files.tables.grid import Body, Column, Row, is_blank
 from solver.arrays import Flags
 
 
-def regular_body(
-    text: str, separator: str, header: Row, places: Sequence[int], most: int, findings: Findings
-) -> Body | None:
+def regular_body(text: str, separator: str, header: Row, places: Sequence[int]) -> Body | None:
     """None unless each row is one line, with as many cells as the header."""
     width = len(header.cells)
     # A first row of words keeps pandas from reading 007 as 7, as it does even for categories.
@@ -46,8 +43,6 @@ def regular_body(
         return None
     rows = np.logical_or.reduce([filled[place] for place in places])
     rows[0] = False
-    if rows.sum() > most + SPARE_ROWS:
-        raise too_many_rows(f"{rows.sum():,}", most, findings)
     wanted = [columns[place].only(rows) for place in places]
     return Body(np.flatnonzero(rows) + header.number, wanted)
 
