@@ -23,6 +23,7 @@ _TILL = ["name", "category", "price", "unit_cost", "discounted_quantity", "disco
 SHAPES = {
     "date, id, quantity": [],
     "with names, prices and discounts": _TILL,
+    "weighed to the gram": ["grams"],
     "with facings and age": ["facings", "age"],
     "with facings, age and sold-out flags": ["facings", "age", "sold_out"],
 }
@@ -30,7 +31,8 @@ SHAPES = {
 
 def history_csv(rows: int, extra: list[str]) -> bytes:
     history = simulate(0, -(-rows // _DAYS), _DAYS, 0.05, 1.5).history
-    price = np.random.default_rng(0).integers(50, 900, len(history.item)) / 100
+    random = np.random.default_rng(0)
+    price = random.integers(50, 900, len(history.item)) / 100
     frame = pd.DataFrame(
         {
             "date": history.day.astype("M8[D]"),
@@ -47,7 +49,9 @@ def history_csv(rows: int, extra: list[str]) -> bytes:
             "sold_out": history.sold_out,
         }
     ).sort_values("date", kind="stable")
-    columns = ["date", "id", "quantity", *extra]
+    if "grams" in extra:
+        frame["quantity"] = (frame["quantity"] * random.uniform(0.8, 1.2, len(frame))).round(3)
+    columns = ["date", "id", "quantity", *(name for name in extra if name in frame)]
     return str(frame[columns].to_csv(index=False, float_format="%g")).encode()
 
 

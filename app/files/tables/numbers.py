@@ -16,7 +16,9 @@ from app.files.tables.units import NUMERIC, Kind, unit_of
 from solver.arrays import Floats
 from solver.phrases import listed
 
-_PLAIN = re.compile(r"-?[0-9]{1,15}(\.[0-9]{1,20})?")
+_PLAIN = re.compile(r"-?[0-9]{1,15}(?:\.[0-9]{1,20})?")
+_ALL_PLAIN = re.compile(rf"(?:{_PLAIN.pattern}\n)*+")
+_POINT = re.compile(r"\.[0-9]{1,2}\n")
 _PARTS = re.compile(
     r"(?P<sign>[-+]?) ?(?P<before>[^-+\d.,]+\. |[^-+\d.,]*)(?P<inner_sign>[-+]?)"
     r"(?P<digits>[.,]?\d(?:[\d.,' ]*\d)?[.,]?(?:[eE][-+]?\d+)?)(?P<last_sign>-?)(?P<after>\D*)",
@@ -45,11 +47,14 @@ def numbers_of(table: Table) -> dict[str, Floats]:
     """Each distinct value of each numeric column; NaN if it is blank, or bad and now reported."""
     kinds = {name: table.vocabulary.terms[name].kind for name in table.columns}
     kinds = {name: kind for name, kind in kinds.items() if kind in (*NUMERIC, "flag")}
-    numerals = {name: _numerals(table, name, kind) for name, kind in kinds.items()}
+    plain = {name: values for name in kinds if (values := _plain(table, name)) is not None}
+    numerals = {
+        name: [] if name in plain else _numerals(table, name, kinds[name]) for name in kinds
+    }
     votes = {name: _votes(column) for name, column in numerals.items()}
     _check_units(table, numerals, kinds)
     # A column follows its own evidence, or else the other columns' if they agree.
-    marks = set[Decimal]().union(*votes.values())
+    marks = set[Decimal](["point"] if plain else []).union(*votes.values())
     agreed = marks.pop() if len(marks) == 1 else None
     numbers = {}
     for name, column in numerals.items():
@@ -57,7 +62,18 @@ def numbers_of(table: Table) -> dict[str, Floats]:
             votes[name], key=votes[name].__getitem__, default=agreed
         )
         numbers[name] = _resolved(table, name, column, decimal)
-    return numbers
+    return numbers | plain
+
+
+def _plain(table: Table, field: str) -> Floats | None:
+    """At once, if the column has only bare numbers and one of them shows a decimal point."""
+    cells = table.columns[field].values
+    if table.reading.decimal == "comma" or getattr(table.heading(field), "unit", "") == "%":
+        return None
+    lines = "\n".join(cell if isinstance(cell, str) else "?" for cell in cells) + "\n"
+    if lines.count("\n") == len(cells) and _ALL_PLAIN.fullmatch(lines) and _POINT.search(lines):
+        return np.array(cells, dtype=np.float64)
+    return None
 
 
 def _numerals(table: Table, field: str, kind: Kind) -> list[_Numeral | None]:
