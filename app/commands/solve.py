@@ -9,6 +9,7 @@ from typing import Any, get_args
 from app.commands.calibrate import add_reading_flags, print_warnings, refuse_overwriting
 from app.commands.common import AddParser, CommandError, load_settings, read_file, write_output
 from app.commands.progress import solve_in_terminal
+from app.commands.stores import is_json_lines, solve_stores
 from app.files.formats import MEDIA_TYPES, render
 from app.files.json_input import parse_json, problem_from
 from app.files.options import HELP, reading_from
@@ -34,7 +35,8 @@ def register(add_parser: AddParser) -> None:
     parser.add_argument(
         "file",
         metavar="FILE",
-        help="a problem as JSON, or an item table as CSV, TSV or XLSX; - for standard input",
+        help="a problem as JSON, an item table as CSV, TSV or XLSX, or JSON Lines of problems; "
+        "- for standard input",
     )
     parser.add_argument(
         "--history", metavar="FILE", help="daily sales, which give the items their demand"
@@ -63,6 +65,9 @@ def run(options: Namespace) -> None:
     if form == "xlsx" and not options.output and sys.stdout.isatty():
         raise CommandError("A workbook cannot be shown in a terminal. Add -o plan.xlsx.")
     content = read_file(options.file)
+    if is_json_lines(options.file, content):
+        solve_stores(content, _flags(options), options, settings)
+        return
     read = _from_json if _is_json(options.file, content) else _from_table
     problem = problem_from(read(content, options, settings), settings.limits)
     plan = solve_in_terminal(problem, settings.limits)

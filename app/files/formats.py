@@ -8,12 +8,13 @@ from app.files.csv_output import as_csv
 from app.files.plan_rows import COLUMNS, plan_rows
 from solver import Plan
 
-PlanFormat = Literal["json", "csv", "xlsx"]
+PlanFormat = Literal["json", "csv", "xlsx", "svg"]
 
 MEDIA_TYPES: dict[PlanFormat, str] = {
     "json": "application/json",
     "csv": "text/csv",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "svg": "image/svg+xml",
 }
 
 PLAN_JSON = TypeAdapter(Plan)
@@ -26,4 +27,8 @@ def render(plan: Plan, form: PlanFormat) -> bytes:
         from app.files.plan_workbook import plan_workbook
 
         return plan_workbook(plan)
+    if form == "svg":
+        from app.planogram.drawing import planogram
+
+        return planogram(plan)
     return PLAN_JSON.dump_json(plan)
