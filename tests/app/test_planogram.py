@@ -51,8 +51,7 @@ def test_changes_are_marked_in_words():
 
 @pytest.mark.parametrize("name", ["<script>a & b</script>", "=1+1", "白菜" * 200, "\x00\x1b", " "])
 def test_any_name_gives_a_well_formed_picture(name):
-    plan = solve(Problem(items=[item(name=name[:200], category=name)], shelf_width=1))
-    plan.items[0].name = name
+    plan = solve(Problem(items=[item(name=name, category=name)], shelf_width=1))
     assert len(blocks(plan)) == 1
     assert b"<script" not in planogram(plan)
 

@@ -10,7 +10,7 @@ from app.main import create_app
 from app.settings import Settings
 from tests.support.problems import item
 
-PROBLEM = {"items": [item(name="Äpfel")], "shelf_width": 0.5}
+PROBLEM = {"items": [item("Äpfel")], "shelf_width": 0.5}
 TEXT = json.dumps(PROBLEM, ensure_ascii=False)
 
 

@@ -18,7 +18,7 @@ PAPER_ITEM = {
 }
 
 
-def item(name="apple", **fields):
+def item(name="apple", /, **fields):
     """A plain item. A field set to None is left out."""
     merged = PAPER_ITEM | {"id": name, "facing_width": 0.1} | fields
     return {field: value for field, value in merged.items() if value is not None}
