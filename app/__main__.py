@@ -1,7 +1,19 @@
-"""`python -m app` is the freshshelf command."""
+"""Starts the freshshelf command, also as `python -m app`."""
 
+import gc
 import sys
 
-from app.cli import main
 
-sys.exit(main())
+def start() -> int:
+    # Numba makes some 100,000 lasting objects, and a large request as many. By default the
+    # collector would walk them again and again, and once more at the exit.
+    gc.set_threshold(50_000)
+    from app.cli import main
+
+    status = main()
+    gc.freeze()
+    return status
+
+
+if __name__ == "__main__":
+    sys.exit(start())

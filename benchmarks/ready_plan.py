@@ -8,7 +8,7 @@ from solver import Plan, Problem, solve
 
 app = FastAPI()
 _plans: dict[int, Plan] = {}
-gc.set_threshold(20_000)  # As the service does.
+gc.set_threshold(50_000)  # As the service does.
 
 
 @app.post("/solve")

@@ -127,7 +127,7 @@ def load() -> None:
 def main() -> None:
     warm_up()
     gc.freeze()  # The plain loop gets the service's settings.
-    gc.set_threshold(20_000)
+    gc.set_threshold(50_000)
     print(machine())
     with TemporaryDirectory() as folder:
         batches(sys.argv[1] if len(sys.argv) > 1 else f"sqlite:///{folder}/jobs.sqlite")

@@ -16,7 +16,17 @@ from benchmarks.families import FAMILIES
 from benchmarks.instances import paper_like
 from benchmarks.peers import PEERS, Answer, ask, model_of
 from benchmarks.serving import body_of, serving
-from benchmarks.timing import SEEDS, compare, heading, machine, row, seconds_of, shown, times
+from benchmarks.timing import (
+    SEEDS,
+    by_turns,
+    compare,
+    heading,
+    machine,
+    row,
+    seconds_of,
+    shown,
+    times,
+)
 from solver import Limits, Plan, Problem, solve
 from solver.algorithms import gap_allowed
 from solver.allocation.knapsack import solve_knapsack
@@ -50,7 +60,7 @@ def against_peers(count: int, target: float) -> None:
     for problem in (paper_like(count, seed) for seed in SEEDS):
         plan = solve(problem)
         assert plan.status == "optimal"
-        ours.append(seconds_of(partial(solve, problem), 25))
+        ours.append(seconds_of(partial(solve, problem), 50_000 // count))
         steps.append(knapsack_seconds(problem))
         answers = peer_answers(problem, plan, 3 * _PEER_SECONDS)
         assert any(answer.proven for answer in answers)
@@ -68,12 +78,11 @@ def scaling() -> None:
     for seed in SEEDS:
         large, small = paper_like(100_000, seed), paper_like(10_000, seed)
         assert solve(large).status == solve(small).status == "optimal"
-        sizes.append((seconds_of(partial(solve, large), 3), seconds_of(partial(solve, small), 9)))
+        sizes.append(by_turns(partial(solve, large), partial(solve, small), 7))
         two, one = (
-            seconds_of(partial(build_table, instance_of(large, Limits(threads=n)), Budget(60)), 5)
-            for n in (2, 1)
+            partial(build_table, instance_of(large, Limits(threads=n)), Budget(60)) for n in (2, 1)
         )
-        threads.append((two, one))
+        threads.append(by_turns(two, one, 7))
     compare("100,000 items against 10,000, both proven optimal", sizes, 12, at_most=True)
     compare("Two threads against one, 100,000 items' table", threads, 1.7)
 
@@ -92,10 +101,8 @@ def over_http() -> None:
         for count in (64, 1000):
             pairs = []
             for body in (body_of(paper_like(count, seed)) for seed in SEEDS):
-                mine, other = (
-                    seconds_of(partial(s.post, "/solve", body), 41) for s in (ours, floor)
-                )
-                pairs.append((mine, other))
+                mine, other = (partial(each.post, "/solve", body) for each in (ours, floor))
+                pairs.append(by_turns(mine, other, 41))
             label = f"`POST /solve` against a ready plan, {count:,} items"
             compare(label, pairs, 2, at_most=True)
         seconds = []

@@ -24,6 +24,14 @@ def seconds_of(work: Callable[[], object], repeats: int = 1) -> float:
     return median(times)
 
 
+def by_turns(
+    first: Callable[[], object], second: Callable[[], object], repeats: int
+) -> tuple[float, float]:
+    """Medians of alternating runs, so that a machine whose speed drifts slows both alike."""
+    runs = [(seconds_of(first), seconds_of(second)) for _ in range(repeats)]
+    return median(run[0] for run in runs), median(run[1] for run in runs)
+
+
 def shown(seconds: float) -> str:
     return f"{seconds:.3g} s" if seconds >= 0.9995 else f"{seconds * 1000:.3g} ms"
 

@@ -15,7 +15,7 @@ from solver.phrases import counted, listed
 def refuse_infeasible(instance: Instance, table: Table) -> None:
     """Decides it for one shelf. Several may pass, and still be impossible to pack."""
     start = table.options.start
-    stuck = np.flatnonzero(start[1:] == start[:-1])
+    stuck = (start[1:] == start[:-1]).nonzero()[0]
     if len(stuck):
         faults = [_unstockable_fault(instance, index) for index in stuck[:MOST_FAULTS].tolist()]
         raise InfeasibleError(faults, len(stuck))

@@ -11,7 +11,7 @@ from solver.catalogue import Catalogue
 from solver.fixture import Fixture, fixture_of
 from solver.inventory.policy import POLICY, fill_policies
 from solver.inventory.sharing import CORES, fill_shared
-from solver.limits import Limits, check_count, check_demand, check_facings
+from solver.limits import Limits, check_count, check_items
 from solver.problem import Problem, catalogue_for
 
 
@@ -61,9 +61,9 @@ def instance_of(problem: Problem, limits: Limits, facings: Ints | None = None) -
         for field in ("min_facings", "max_facings", "current_facings")
     )
     factor = max(shelf.demand_factor for shelf in problem.shelves) if problem.shelves else 1.0
-    most = np.maximum(highest, current if facings is None else np.maximum(current, facings))
     counts = {"max_facings": highest, "current_facings": current}
-    check_facings(catalogue, counts if facings is None else counts | {"facings": facings}, limits)
-    check_demand(catalogue, most, factor)
+    if facings is not None:
+        counts["facings"] = facings
+    most = check_items(catalogue, counts, factor, limits)
     fixture = fixture_of(problem, catalogue, most)
     return Instance(problem, catalogue, fixture, limits, lowest, highest, current)

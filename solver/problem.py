@@ -116,7 +116,8 @@ def time_limit_of(problem: Problem) -> float:
 
 def catalogue_for(problem: Problem) -> Catalogue:
     """The problem's items with their defaults filled in, worked out once."""
-    known = problem._catalogue
+    # Pydantic's own way to a private attribute takes as long as a small knapsack.
+    known: Catalogue | None = (problem.__pydantic_private__ or {}).get("_catalogue")
     # model_copy() hands the catalogue on, even to a copy that has other items.
     if known is None or known.items is not problem.items or known.defaults is not problem.defaults:
         known = problem._catalogue = catalogue_of(problem.items, problem.defaults)

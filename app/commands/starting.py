@@ -20,6 +20,4 @@ def get_ready(settings: Settings, database: Database) -> None:
             raise
         log("the job store is away; jobs wait for it", logging.WARNING, cause=error.cause)
     warm_up()
-    # Numba's many objects would be walked again and again while a large request is parsed.
-    gc.freeze()
-    gc.set_threshold(20_000)
+    gc.freeze()  # What exists by now lasts, and no collection need look at it.

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.allocation.core import Core
-from solver.arrays import Records
-from solver.compiled import kernel
+from solver.arrays import Ints, Records
+from solver.compiled import formula, kernel
 from solver.inventory.table import Options
 
 STATE = np.dtype([("room", "i8"), ("value", "f8"), ("node", "i4"), ("option", "i4")])
@@ -23,6 +23,7 @@ SCORE = np.dtype(
         ("option", "i4"),
         ("tolerance", "f8"),
         ("discarded", "f8"),  # The highest bound of anything that was left out.
+        ("lead", "f8"),  # No plan beats the base by more.
         ("full", "?"),  # The memory cap stopped the search.
     ],
     align=True,
@@ -45,7 +46,7 @@ def first_frontier(core: Core, tolerance: float) -> Frontier:
     return Frontier(
         np.array([(core.room, 0.0, -1, -1)], STATE),
         np.empty(256, NODE),
-        np.array([(0, 0, 0.0, -1, -1, tolerance, 0.0, False)], SCORE),
+        np.array([(0, 0, 0.0, -1, -1, tolerance, 0.0, 0.0, False)], SCORE),
     )
 
 
@@ -89,10 +90,12 @@ def advance(options: Options, core: Core, frontier: Frontier, work: int, most: i
         if len(trail) > _MOST_NODES:
             score.full = True
             break
-    return Frontier(states, trail, scores)
+    reached = Frontier(states, trail, scores)
+    score.lead = min(_highest_bound(core, reached), core.price * core.room)
+    return reached
 
 
-@kernel
+@formula
 def _bound(core: Core, rank: int, room: int, value: float) -> float:
     """The most that a state can reach by changing at least one of `core.items[rank:]`."""
     rate = core.best_gain[rank] if room >= 0 else core.least_sacrifice[rank]
@@ -161,9 +164,8 @@ def _make_room(trail: Records, scores: Records, states: Records) -> Records:
     return fresh
 
 
-@kernel
-def highest_bound(core: Core, frontier: Frontier) -> float:
-    """No plan beats the base by more."""
+@formula
+def _highest_bound(core: Core, frontier: Frontier) -> float:
     score = frontier.score[0]
     highest = max(score.value, score.discarded)
     for state in frontier.states:
@@ -171,11 +173,14 @@ def highest_bound(core: Core, frontier: Frontier) -> float:
     return float(highest)
 
 
-def best_changes(frontier: Frontier) -> list[int]:
-    """The options in which the best plan differs from the base."""
-    score = frontier.score[0]
-    node, changes = int(score["node"]), [int(score["option"])]
-    while node >= 0:
-        node, option = frontier.trail[node].tolist()
-        changes.append(option)
-    return [option for option in changes if option >= 0]
+@kernel
+def best_choice(start: Ints, base: Ints, trail: Records, scores: Records) -> Ints:
+    """The base, with the best plan's changes."""
+    choice = base.copy()
+    node, option = scores[0].node, scores[0].option
+    while option >= 0 or node >= 0:
+        if option < 0:
+            node, option = trail[node].parent, trail[node].option
+        choice[np.searchsorted(start, option, side="right") - 1] = option
+        option = -1
+    return choice

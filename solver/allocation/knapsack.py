@@ -6,9 +6,8 @@ from solver.allocation.core import core_of
 from solver.allocation.frontier import (
     MOST_STATES,
     advance,
-    best_changes,
+    best_choice,
     first_frontier,
-    highest_bound,
 )
 from solver.allocation.relaxation import relax
 from solver.allocation.result import Allocation, tolerance
@@ -31,7 +30,7 @@ def solve_knapsack(
     reason: StopReason | None = None
     while reason is None:
         frontier = advance(options, core, frontier, _SLICE_WORK, MOST_STATES)
-        lead = min(highest_bound(core, frontier), price * core.room)
+        lead = float(score["lead"])
         if lead <= score["value"] + score["tolerance"]:
             reason = "max_gap"
         elif score["full"]:
@@ -41,7 +40,5 @@ def solve_knapsack(
         else:
             budget.report(profit + float(score["value"]), profit + lead)
             reason = budget.interruption()
-    choice = base.copy()
-    changes = best_changes(frontier)
-    choice[options.start.searchsorted(changes, side="right") - 1] = changes
+    choice = best_choice(options.start, base, frontier.trail, frontier.score)
     return Allocation(choice, profit + lead, np.array([price]), reason)

@@ -7,15 +7,23 @@ from solver.compiled import formula, kernel
 from solver.inventory.table import Options
 
 
-@kernel
 def relax(options: Options, capacity: int) -> tuple[Ints, float]:
     """A choice that fits, and a price at which it is every item's best (Sinha and Zoltners)."""
-    slopes, widths, targets, ends = _hull_steps(options)
+    count = len(options.width)  # The space is NumPy's, for its huge pages.
+    return _relax(options, capacity, np.empty((2, count)), np.empty((3, count), np.int64))
+
+
+@kernel
+def _relax(options: Options, capacity: int, reals: Floats, integers: Ints) -> tuple[Ints, float]:
+    slopes, widths, targets = reals[0], integers[0], integers[1]
+    ends = _hull_steps(options, slopes, widths, targets)
     choice = options.start[:-1].copy()
     room = capacity
     for option in choice:
         room -= options.width[option]
-    price, room = _break_slope(slopes, widths, room)
+    price, room = _break_slope(
+        slopes[: ends[-1] if len(ends) else 0], widths, room, reals[1], integers[2]
+    )
     first = 0
     for item in range(len(choice)):
         for step in range(first, ends[item]):
@@ -28,12 +36,9 @@ def relax(options: Options, capacity: int) -> tuple[Ints, float]:
 
 
 @formula
-def _hull_steps(options: Options) -> tuple[Floats, Ints, Ints, Ints]:
-    """The rising steps of each item's concave hull: slope, width, option reached; items' ends."""
+def _hull_steps(options: Options, slopes: Floats, widths: Ints, targets: Ints) -> Ints:
+    """Lists the rising steps of each item's concave hull; returns where each item's end."""
     start, width, value = options
-    slopes = np.empty(len(width))
-    widths = np.empty(len(width), np.int64)
-    targets = np.empty(len(width), np.int64)
     ends = np.empty(len(start) - 1, np.int64)
     count = 0
     for item in range(len(start) - 1):
@@ -51,17 +56,18 @@ def _hull_steps(options: Options) -> tuple[Floats, Ints, Ints, Ints]:
             targets[count] = option
             count, last = count + 1, option
         ends[item] = count
-    return slopes[:count], widths, targets, ends
+    return ends
 
 
 @formula
-def _break_slope(slopes: Floats, widths: Ints, room: int) -> tuple[float, int]:
+def _break_slope(
+    slopes: Floats, widths: Ints, room: int, kept_slopes: Floats, kept_widths: Ints
+) -> tuple[float, int]:
     """The slope at which the steps stop fitting, or 0, and the room that steeper steps leave.
 
     This is quickselect. Its loops have no branches, which would be mispredicted half the time.
     """
     count = len(slopes)
-    kept_slopes, kept_widths = np.empty(count), np.empty(count, np.int64)
     while count:
         a, b, c = slopes[count * 2 // 11], slopes[count * 6 // 13], slopes[count * 14 // 17]
         pivot = max(min(a, b), min(max(a, b), c))

@@ -14,7 +14,7 @@ from solver.inventory.cycle import Display, display_from, display_of, horizon_of
 from solver.inventory.free_search import best_free_cycle
 from solver.inventory.timed_search import best_timed_cycle
 from solver.item import Item
-from solver.limits import Limits, check_demand, check_facings
+from solver.limits import Limits, check_items
 
 POLICY = np.dtype([(name, np.float64) for name in ("order", "surplus", "length", "profit")])
 """One item's decisions and its profit a day, which is −inf if no policy is valid."""
@@ -40,8 +40,7 @@ def proc_qr(item: Item, facings: Count, *, shelf_cost: NonNegative = 0.0) -> Pol
     """
     catalogue = catalogue_of([item], None)
     counts = np.array([facings], dtype=np.int64)
-    check_facings(catalogue, {"facings": counts}, Limits())
-    check_demand(catalogue, counts, 1.0)
+    check_items(catalogue, {"facings": counts}, 1.0, Limits())
     policies = np.zeros(1, POLICY)
     entry = np.zeros(1, np.int64), counts, np.ones(1)
     fill_policies(catalogue.records, *entry, shelf_cost, False, policies, 0, 1)

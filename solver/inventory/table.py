@@ -57,8 +57,7 @@ def build_table(instance: Instance, budget: Budget, fewest_only: bool = False) -
         # Options that overhang a lone shelf stay: the price of space and GH2's start need them.
         room = np.where((room > 0) | (instance.min_facings > 0), instance.max_facings, 0)
     highest = np.where(fixture.permitted, np.minimum(instance.max_facings, room), 0)
-    check_table(instance.catalogue.records, lowest, highest, instance.limits)
-    owner, facings, shelf = _entries(instance.min_facings == 0, lowest, highest)
+    owner, facings, shelf = _entries(instance, instance.min_facings == 0, lowest, highest)
     policies = _policies(instance, owner, facings, shelf, budget, fewest_only)
     valid = policies["profit"] > -np.inf
     if not valid.all():
@@ -71,23 +70,26 @@ def current_table(instance: Instance, permitted: Flags, budget: Budget) -> Table
     """Today's facings on each permitted shelf. With no valid policy, they earn nothing."""
     current = instance.current_facings
     lowest, highest = np.maximum(current, 1), np.where(permitted, current, 0)
-    check_table(instance.catalogue.records, lowest, highest, instance.limits)
-    owner, facings, shelf = _entries(current == 0, lowest, highest)
+    owner, facings, shelf = _entries(instance, current == 0, lowest, highest)
     policies = _policies(instance, owner, facings, shelf, budget, False)
     policies["profit"][policies["length"] == 0] = 0.0
     return _table(instance, owner, facings, shelf, policies)
 
 
-@kernel
-def _entries(droppable: Flags, lowest: Ints, highest: Ints) -> tuple[Ints, Ints, Ints]:
+def _entries(
+    instance: Instance, droppable: Flags, lowest: Ints, highest: Ints
+) -> tuple[Ints, Ints, Ints]:
     """The item, facings and shelf of each option, valid or not."""
-    count = 0
-    for item in range(len(lowest)):
-        count += droppable[item]
-        for on in range(len(highest)):
-            count += max(highest[on, item] - lowest[item] + 1, 0)
-    owner, facings = np.empty(count, np.int64), np.empty(count, np.int64)
-    shelf, entry = np.empty(count, np.int64), 0
+    count = check_table(instance.catalogue.records, lowest, highest, instance.limits)
+    # NumPy asks for huge pages and Numba does not, which matters for the largest tables.
+    columns = np.empty((3, count + np.count_nonzero(droppable)), np.int64)
+    _list_entries(droppable, lowest, highest, columns)
+    return columns[0], columns[1], columns[2]
+
+
+@kernel
+def _list_entries(droppable: Flags, lowest: Ints, highest: Ints, columns: Ints) -> None:
+    owner, facings, shelf, entry = columns[0], columns[1], columns[2], 0
     for item in range(len(lowest)):
         if droppable[item]:
             owner[entry], facings[entry], shelf[entry] = item, 0, NO_SHELF
@@ -96,7 +98,6 @@ def _entries(droppable: Flags, lowest: Ints, highest: Ints) -> tuple[Ints, Ints,
             for number in range(lowest[item], highest[on, item] + 1):
                 owner[entry], facings[entry], shelf[entry] = item, number, on
                 entry += 1
-    return owner, facings, shelf
 
 
 def _policies(

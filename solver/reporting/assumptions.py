@@ -5,6 +5,7 @@ from functools import lru_cache
 import numpy as np
 
 from solver.catalogue import BUILT_IN, FIELDS, Catalogue
+from solver.item import ItemDefaults
 from solver.phrases import counted
 from solver.plan import Assumption
 
@@ -20,7 +21,9 @@ def assumptions_of(catalogue: Catalogue) -> list[Assumption]:
     for bits, items in _patterns(catalogue):
         for field in _fields_in(bits):
             counts[field] += items
-    return [_assumption(catalogue, field, count) for field, count in counts.items() if count]
+    return [
+        _assumption(catalogue.defaults, field, count) for field, count in counts.items() if count
+    ]
 
 
 def _patterns(catalogue: Catalogue) -> list[tuple[int, int]]:
@@ -38,9 +41,9 @@ def _fields_in(bits: int) -> tuple[str, ...]:
     return tuple(name for bit, name in enumerate(FIELDS) if bits >> bit & 1)
 
 
-def _assumption(catalogue: Catalogue, field: str, count: int) -> Assumption:
+def _assumption(defaults: ItemDefaults | None, field: str, count: int) -> Assumption:
     items = counted(count, "item")
-    value = getattr(catalogue.defaults, field, None)
+    value = getattr(defaults, field, None)
     if value is not None:
         message = f"{field} is {value:g} for {items}, from defaults."
         return Assumption(field=field, source="defaults", value=value, count=count, message=message)

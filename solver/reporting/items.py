@@ -68,7 +68,7 @@ def _no_collections() -> Iterator[None]:
 
 def drop_reasons(instance: Instance, table: Table, facings: Ints) -> list[str | None]:
     reasons: list[str | None] = [None] * len(facings)
-    dropped = np.flatnonzero(facings == 0)
+    dropped = (facings == 0).nonzero()[0]
     if not len(dropped):
         return reasons
     profits = np.where(table.facings > 0, table.policies["profit"], -np.inf)
