@@ -47,10 +47,8 @@ def batches(database_url: str) -> None:
     bodies = [body_of(paper_like(_ITEMS, seed)) for seed in range(_STORES)]
     stores = (b'{"id":%d,%s' % (number, body[1:]) for number, body in enumerate(bodies))
     batch = b'{"problems":[%s]}' % b",".join(stores)
-    plain = seconds_of(partial(plain_loop, bodies), 3)
     title = f"{_STORES:,} stores of {_ITEMS} items ({len(batch) / 1e6:.0f} MB)"
-    heading(title, "Solved", "Results fetched too", "Against the plain loop")
-    row("A plain loop: parse, solve, serialise", shown(plain), "", "")
+    heading(title, "Plain loop", "Batch solved", "Results fetched too", "Ratio")
     with ExitStack() as stack:
         settings = {"database_url": database_url, "max_body_bytes": str(len(batch))}
         api = stack.enter_context(serving("app", "serve", "--no-worker", **settings))
@@ -59,10 +57,12 @@ def batches(database_url: str) -> None:
             while f"freshshelf_workers {workers}" not in api.http.get("/metrics").text:
                 time.sleep(0.5)
             time.sleep(2)
-            runs = [batch_seconds(api, batch) for _ in range(3)]
-            solved, fetched = map(median, zip(*runs, strict=True))
+            plain = partial(plain_loop, bodies)
+            runs = [(seconds_of(plain), *batch_seconds(api, batch)) for _ in range(3)]
+            ratio = median(fetched / looped for looped, _, fetched in runs)
             label = "One worker" if workers == 1 else "Two workers"
-            row(label, shown(solved), shown(fetched), f"{times(fetched / plain)} the time")
+            medians = (shown(median(column)) for column in zip(*runs, strict=True))
+            row(label, *medians, f"{times(ratio)} the time")
 
 
 def responsiveness() -> None:

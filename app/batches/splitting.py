@@ -26,8 +26,8 @@ _COMMA = re.compile(rf"{_SPACE},{_SPACE}")
 _CLOSING = re.compile(rf"{_SPACE}\]{_SPACE}\}}{_SPACE}\Z")
 _ID: TypeAdapter[str] = TypeAdapter(Id)
 
-_CHUNK_WORK = 8_000
-"""In items: about a quarter of a second."""
+_CHUNK_WORK = 20_000
+"""In items: about half a second."""
 _FEWEST_CHUNKS = 16
 
 
@@ -78,7 +78,8 @@ def chunks_of(stores: Sequence[StoreProblem]) -> Iterator[list[StoreProblem]]:
 
 
 def _problems(text: str) -> Iterator[tuple[Any, str]]:
-    decoder, mark = json.JSONDecoder(), _OPENING.match(text)
+    # Only the text is kept, and converting fractions would double the time.
+    decoder, mark = json.JSONDecoder(parse_float=bool), _OPENING.match(text)
     while mark:
         try:
             data, end = decoder.raw_decode(text, mark.end())
@@ -100,4 +101,4 @@ def _work(data: dict[str, Any]) -> int:
     items = data.get("items")
     slow = data.get("algorithm", "exact") not in IMMEDIATE_ALGORITHMS
     slow = slow or bool(data.get("shelves")) or data.get("max_changes") is not None
-    return (len(items) if isinstance(items, list) else 0) + (_CHUNK_WORK // 8 if slow else 40)
+    return (len(items) if isinstance(items, list) else 0) + (_CHUNK_WORK // 20 if slow else 40)

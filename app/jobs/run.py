@@ -3,6 +3,7 @@
 import threading
 import time
 from collections.abc import Callable
+from contextlib import ExitStack
 from typing import TypeVar
 
 from dbos import DBOS
@@ -22,6 +23,14 @@ Result = TypeVar("Result")
 
 _PULSE_SECONDS = 0.2
 _RETRY_SECONDS = 1.0
+_SLOW_SECONDS = 0.02
+
+_quick_chunks = threading.Lock()
+"""Quick stores are mostly Python, and two threads that pass the GIL to and fro are slower than one.
+
+So chunks take turns, while the other slots read and write. A chunk gives up its turn at its first
+slow solve, which needs no GIL.
+"""
 
 
 class WorkerStopping(BaseException):
@@ -41,6 +50,7 @@ class PartRun:
         self._part = job_id, number
         self._history: History | None = None
         self._cancelled = False
+        self._turn = ExitStack()
         self._next_pulse = time.monotonic() + _PULSE_SECONDS
 
     def run(self) -> None:
@@ -61,14 +71,22 @@ class PartRun:
 
     def _solve_chunk(self, work: parts.Work) -> parts.Outcome:
         lines, failed = [], 0
-        for store, text in zip(work.store_ids, work.request.split("\n"), strict=True):
-            if self._should_stop():
-                line, solved = error_line(store, error_json([CANCELLED])), False
-            else:
-                line, solved = solve_line(store, text, self._settings.limits, self._solve)
-            lines.append(line)
-            failed += not solved
+        with self._turn:
+            self._take_turn()
+            for store, text in zip(work.store_ids, work.request.split("\n"), strict=True):
+                if self._should_stop():
+                    line, solved = error_line(store, error_json([CANCELLED])), False
+                else:
+                    line, solved = solve_line(store, text, self._settings.limits, self._solve)
+                lines.append(line)
+                failed += not solved
         return parts.Outcome("".join(lines), failed=failed)
+
+    def _take_turn(self) -> None:
+        while not self._should_stop():
+            if _quick_chunks.acquire(timeout=_PULSE_SECONDS):
+                self._turn.callback(_quick_chunks.release)
+                return
 
     def _solve(self, problem: Problem) -> Plan:
         return solve(
@@ -79,6 +97,8 @@ class PartRun:
         )
 
     def _note(self, report: Progress) -> None:
+        if report.seconds > _SLOW_SECONDS:
+            self._turn.close()
         if self._history is not None:
             self._history.add(report)
 
