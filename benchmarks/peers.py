@@ -4,7 +4,6 @@ Each runs in a process of its own, because OR-Tools brings a second copy of HiGH
 """
 
 import multiprocessing
-import os
 import time
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
@@ -16,9 +15,9 @@ from solver import Limits, Problem
 from solver.arrays import Flags, Floats, Ints
 from solver.budget import Budget
 from solver.instance import instance_of
+from solver.inventory.sharing import CORES
 from solver.inventory.table import build_table
 
-CORES = os.cpu_count() or 1
 PEERS = ("HiGHS", "CP-SAT")
 
 

@@ -48,7 +48,7 @@ def batches(database_url: str) -> None:
     stores = (b'{"id":%d,%s' % (number, body[1:]) for number, body in enumerate(bodies))
     batch = b'{"problems":[%s]}' % b",".join(stores)
     title = f"{_STORES:,} stores of {_ITEMS} items ({len(batch) / 1e6:.0f} MB)"
-    heading(title, "Plain loop", "Batch solved", "Results fetched too", "Ratio")
+    heading(title, "Plain loop", "Batch solved", "Results fetched too")
     with ExitStack() as stack:
         settings = {"database_url": database_url, "max_body_bytes": str(len(batch))}
         api = stack.enter_context(serving("app", "serve", "--no-worker", **settings))
@@ -58,11 +58,12 @@ def batches(database_url: str) -> None:
                 time.sleep(0.5)
             time.sleep(2)
             plain = partial(plain_loop, bodies)
-            runs = [(seconds_of(plain), *batch_seconds(api, batch)) for _ in range(3)]
-            ratio = median(fetched / looped for looped, _, fetched in runs)
-            label = "One worker" if workers == 1 else "Two workers"
-            medians = (shown(median(column)) for column in zip(*runs, strict=True))
-            row(label, *medians, f"{times(ratio)} the time")
+            runs = [(seconds_of(plain), *batch_seconds(api, batch)) for _ in range(5)]
+            cells = [shown(median(run[0] for run in runs))]
+            for stage in (1, 2):
+                ratio = median(run[stage] / run[0] for run in runs)
+                cells.append(f"{shown(median(run[stage] for run in runs))}, {times(ratio)}")
+            row("One worker" if workers == 1 else "Two workers", *cells)
 
 
 def responsiveness() -> None:

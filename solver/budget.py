@@ -10,6 +10,8 @@ from solver.plan import relative_gap
 
 Interruption = Literal["time_limit", "cancelled"]
 
+CANCELLED = Fault("cancelled", "", "Cancelled before there was a plan.")
+
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Progress:
@@ -62,7 +64,7 @@ class Budget:
 
     def no_plan(self, reason: Interruption) -> NoPlanError:
         if reason == "cancelled":
-            return NoPlanError([Fault("cancelled", "", "Cancelled before there was a plan.")])
+            return NoPlanError([CANCELLED])
         message = (
             f"No plan was found within the time_limit of {self.time_limit:g} s. One may exist: "
             "allow more time."

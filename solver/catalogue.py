@@ -137,24 +137,12 @@ def _checks(records: Records) -> Iterator[tuple[Flags, str, str, str]]:
         yield np.isnan(records[field]), "missing", field, cause
     no_scale, no_sales = np.isnan(records["demand_scale"]), np.isnan(records["daily_sales"])
     yield no_scale & no_sales, "missing", "daily_sales", "give daily_sales or demand_scale"
-    yield (
-        ~(no_scale | no_sales),
-        "conflict",
-        "daily_sales",
-        ("give daily_sales or demand_scale, not both"),
-    )
-    yield (
-        records["min_facings"] > records["max_facings"],
-        "conflict",
-        "min_facings",
-        ("min_facings is {min_facings:.0f}, above max_facings of {max_facings:.0f}"),
-    )
-    yield (
-        records["min_order"] > records["max_order"],
-        "conflict",
-        "min_order",
-        ("min_order is {min_order:.0f}, above max_order of {max_order:.0f}"),
-    )
+    cause = "give daily_sales or demand_scale, not both"
+    yield ~(no_scale | no_sales), "conflict", "daily_sales", cause
+    cause = "min_facings is {min_facings:.0f}, above max_facings of {max_facings:.0f}"
+    yield records["min_facings"] > records["max_facings"], "conflict", "min_facings", cause
+    cause = "min_order is {min_order:.0f}, above max_order of {max_order:.0f}"
+    yield records["min_order"] > records["max_order"], "conflict", "min_order", cause
 
 
 def _derive_demand(records: Records) -> None:

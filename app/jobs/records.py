@@ -14,10 +14,9 @@ from app.jobs.parts import Outcome, close_parts
 from app.jobs.tables import jobs, parts, workflow_id
 from app.schemas.errors import ErrorReport
 from app.schemas.jobs import JobPage, JobProgress, JobStatus, JobSummary
-from solver import Fault
+from solver.budget import CANCELLED
 
 JOB_ID = "^[0-9a-f]{32}$"
-CANCELLED = Fault("cancelled", "", "Cancelled before there was a plan.")
 
 
 class Records:

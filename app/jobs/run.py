@@ -15,13 +15,15 @@ from app.jobs import parts
 from app.jobs.database import Database
 from app.jobs.errors import StoreAwayError
 from app.jobs.history import History
-from app.jobs.records import CANCELLED
 from app.settings import Settings
 from solver import Plan, Problem, Progress, solve
+from solver.budget import CANCELLED
 
 Result = TypeVar("Result")
 
 _PULSE_SECONDS = 0.2
+_CHUNK_PULSE_SECONDS = 0.5
+"""A chunk has no progress to publish, and only looks for a cancel."""
 _RETRY_SECONDS = 1.0
 _SLOW_SECONDS = 0.02
 
@@ -84,7 +86,7 @@ class PartRun:
 
     def _take_turn(self) -> None:
         while not self._should_stop():
-            if _quick_chunks.acquire(timeout=_PULSE_SECONDS):
+            if _quick_chunks.acquire(timeout=_PULSE_SECONDS / 2):
                 self._turn.callback(_quick_chunks.release)
                 return
 
@@ -108,7 +110,8 @@ class PartRun:
         if not self._cancelled and time.monotonic() >= self._next_pulse:
             try:
                 self._pulse()
-                self._next_pulse = time.monotonic() + _PULSE_SECONDS
+                pause = _CHUNK_PULSE_SECONDS if self._history is None else _PULSE_SECONDS
+                self._next_pulse = time.monotonic() + pause
             except StoreAwayError:  # The search goes on, and its plan waits for the store.
                 self._next_pulse = time.monotonic() + _RETRY_SECONDS
         return self._cancelled

@@ -40,17 +40,17 @@ def _item_warnings(
     yield (
         "price_below_cost",
         items["price"] < items["unit_cost"],
-        ("price is below unit_cost for {}. Check that the two are not swapped."),
+        "price is below unit_cost for {}. Check that the two are not swapped.",
     )
     yield (
         "short_cycle",
         stocked & (figures["cycle_length"] < _SHORT_CYCLE_DAYS),
-        ("Orders are less than 12 hours apart for {}. Give an order_cost or a delivery_interval."),
+        "Orders are less than 12 hours apart for {}. Give an order_cost or a delivery_interval.",
     )
     yield (
         "loses_money",
         stocked & (figures["profit"] < 0),
-        ("The plan loses money on {}. With min_facings of 0, exact drops what does not pay."),
+        "The plan loses money on {}. With min_facings of 0, exact drops what does not pay.",
     )
     yield (
         "high_surplus",
