@@ -3,12 +3,7 @@
 import numpy as np
 
 from solver.allocation.core import core_of
-from solver.allocation.frontier import (
-    MOST_STATES,
-    advance,
-    best_choice,
-    first_frontier,
-)
+from solver.allocation.frontier import MOST_STATES, advance, best_choice, first_frontier
 from solver.allocation.relaxation import relax
 from solver.allocation.result import Allocation, tolerance
 from solver.budget import Budget
