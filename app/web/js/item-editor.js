@@ -19,6 +19,7 @@ export function showItems(shown) {
 }
 
 const isFaulty = (item) => Object.keys(faultsOf(item)).length > 0;
+const field = (kind, content) => make("td", { "data-field": kind.name }, content);
 
 function columns() {
   const owners = [...problem.items, problem.defaults];
@@ -33,7 +34,9 @@ function draw() {
     .map((item, index) => ({ item, index }))
     .filter(({ item }) => matches(query, item.id, item.name, item.category))
     .sort((a, b) => isFaulty(b.item) - isFaulty(a.item));
-  const head = ["Row", ...kinds.map((kind) => kind.label)].map((label) => make("th", { scope: "col" }, label));
+  const heading = (kind) => make("th", { scope: "col", "data-field": kind.name }, kind.label);
+  const head = [{ label: "Row" }, ...kinds].map(heading);
+  byId("item-table").dataset.knownBy = problem.items.some((item) => item.name) ? "name" : "id";
   byId("items-summary").textContent = `Check or change the ${counted(problem.items.length, "item")}`;
   byId("item-table").replaceChildren(
     make("thead", {}, make("tr", {}, head)),
@@ -54,7 +57,7 @@ function row({ item, index }, kinds) {
     "tr",
     {},
     make("th", { scope: "row" }, number),
-    kinds.map((kind) => make("td", {}, cell(item, kind, `${kind.label}, row ${number}`, fallback(kind)))),
+    kinds.map((kind) => field(kind, cell(item, kind, `${kind.label}, row ${number}`, fallback(kind)))),
     make("td", {}, button(`Remove row ${number}`, "Remove", remove)),
   );
 }
@@ -66,7 +69,7 @@ function defaultsRow(kinds) {
       input.placeholder = target.value || (kind.fallback ?? "");
     }
   };
-  const cells = kinds.map((kind) => make("td", {}, !kind.own && cell(problem.defaults, kind, `${kind.label}, default`)));
+  const cells = kinds.map((kind) => field(kind, !kind.own && cell(problem.defaults, kind, `${kind.label}, default`)));
   return make("tr", { input: change }, make("th", { scope: "row" }, "Default"), cells);
 }
 

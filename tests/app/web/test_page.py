@@ -50,6 +50,7 @@ def test_the_keyboard_alone_gets_from_the_example_to_a_plan(visit, server):
     assert points_in(page, "facings-chart")[0] == 6
     assert points_in(page, "width-chart")[0] == 21
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+    assert page.locator("#planogram").evaluate("box => box.scrollWidth <= box.clientWidth")
     assert "default-src 'none'" in server.http.get("/").headers["content-security-policy"]
 
 
@@ -60,6 +61,8 @@ def test_a_bad_cell_is_corrected_and_the_workbook_downloaded(visit, server):
     expect(cell).to_have_attribute("aria-invalid", "true")
     expect(cell).to_have_value("2.7x")
     cell.fill("2,79")
+    page.get_by_label("Remove row 4", exact=True).focus()
+    expect(page.get_by_label("Name, row 4", exact=True)).to_be_in_viewport(ratio=0.99)
     press(page, "Find the best plan")
     width = page.get_by_label("Shelf width", exact=True)
     expect(width).to_have_attribute("aria-invalid", "true")
