@@ -3,8 +3,8 @@ WORKDIR /source
 COPY pyproject.toml constraints.txt README.md ./
 COPY app app
 COPY solver solver
-RUN python -m venv /opt/freshshelf
-RUN /opt/freshshelf/bin/pip install --no-cache-dir -c constraints.txt .
+RUN python -m venv /opt/freshshelf \
+    && /opt/freshshelf/bin/pip install --no-cache-dir -c constraints.txt .
 
 FROM python:3.12-slim
 # Kernels are cached for one kind of CPU. "generic" makes the cache hold on whichever host runs this.
