@@ -10,7 +10,7 @@ from app.commands import calibrate, compile, example, serve, solve, worker
 from app.commands.common import CommandError, announce_compiling
 from app.jobs.errors import StoreAwayError
 from solver import ProblemError
-from solver.compiled import on_compile
+from solver.internal import on_compile
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -9,11 +9,11 @@ from fastapi import Depends, FastAPI
 from fastapi_offline import FastAPIOffline
 
 from app.http import errors, spec
-from app.http.desk import Desk
-from app.http.jobs import JobOffice
+from app.http.admission import Admission
+from app.http.jobs import JobService
 from app.http.keys import Keys, authenticate
 from app.http.metrics import Metrics
-from app.http.observing import Observing
+from app.http.observing import RequestObserver
 from app.jobs.worker import Worker
 from app.routes import (
     batches,
@@ -40,8 +40,8 @@ Time is in days, money in any one currency, and width in any one unit.
 
 @asynccontextmanager
 async def _with_worker(app: FastAPI) -> AsyncIterator[None]:
-    office: JobOffice = app.state.office
-    worker = office.worker = Worker(office.database, office.settings)
+    service: JobService = app.state.job_service
+    worker = service.worker = Worker(service.database, service.settings)
     worker.start()
     yield
     await anyio.to_thread.run_sync(worker.stop)
@@ -59,7 +59,7 @@ def create_app(settings: Settings | None = None, *, worker: bool = False) -> Fas
         # Swagger UI would otherwise send the spec's address to its makers' validator.
         swagger_ui_parameters={"validatorUrl": None, "displayRequestDuration": True},
     )
-    app.state.desk, app.state.office = Desk(settings), JobOffice(settings)
+    app.state.admission, app.state.job_service = Admission(settings), JobService(settings)
     app.state.keys, app.state.metrics = Keys(settings), Metrics()
     for guarded in (solve, evaluate, curves, imports, calibrate, jobs, batches, metrics):
         app.include_router(
@@ -68,7 +68,7 @@ def create_app(settings: Settings | None = None, *, worker: bool = False) -> Fas
     for public in (examples, health):
         app.include_router(public.router)
     page.install(app)
-    app.add_middleware(Observing, metrics=app.state.metrics)
+    app.add_middleware(RequestObserver, metrics=app.state.metrics)
     errors.install(app)
     spec.install(app)
     return app

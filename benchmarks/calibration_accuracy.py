@@ -10,9 +10,9 @@ import numpy as np
 
 from benchmarks.calibration_histories import Simulation, problem_of, simulate
 from solver import ItemDecision, Problem, evaluate, solve
-from solver.calibration.calibrate import calibrate
-from solver.calibration.estimates import Calibration, slope_interval
-from solver.calibration.slopes import Basis
+from solver.demand.calibration.estimates import Calibration, slope_interval
+from solver.demand.calibration.model import fit_demand
+from solver.demand.calibration.slopes import Basis
 
 SCENARIOS: dict[str, dict[str, Any]] = {
     "26 weeks": {},
@@ -55,7 +55,7 @@ def main() -> None:
     print("| History | α | β | σ | Profit, any time (worst) | Profit, daily deliveries (worst) |")
     for name, options in SCENARIOS.items():
         truths = [simulate(seed, **options) for seed in seeds]
-        runs = [(truth, calibrate(truth.history, truth.known)) for truth in truths]
+        runs = [(truth, fit_demand(truth.history, truth.known)) for truth in truths]
         hits = zip(*(covered(*run) for run in runs), strict=True)
         cells = [f"{np.concatenate(each).mean():.1%}" for each in hits]
         for rules in ({}, {"delivery_interval": 1.0}):

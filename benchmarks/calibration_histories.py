@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from solver.arrays import Floats, Ints
-from solver.calibration.history import History, Known
+from solver.demand.history import Priors, SalesRows
+from solver.runtime.arrays import Floats, Ints
 
 _WEEKDAYS = np.array([0.85, 0.85, 0.9, 0.95, 1.1, 1.3, 1.05])
 _FIRST_DAY = 20_094  # Monday, 6 January 2025
@@ -14,7 +14,7 @@ _FIRST_DAY = 20_094  # Monday, 6 January 2025
 
 @dataclass(frozen=True, kw_only=True)
 class Simulation:
-    history: History
+    history: SalesRows
     category: Ints
     shelf_life: Floats
     demand_scale: Floats
@@ -23,9 +23,9 @@ class Simulation:
     decay_rate: Floats
 
     @property
-    def known(self) -> Known:
+    def known(self) -> Priors:
         blank = np.full(len(self.category), np.nan)
-        return Known(
+        return Priors(
             category=self.category,
             shelf_life=self.shelf_life,
             space_elasticity=blank,
@@ -59,7 +59,7 @@ def simulate(
     mean *= _WEEKDAYS[day % 7]
     demand = random.poisson(mean * random.gamma(20, 1 / 20, mean.shape))
     supply = np.ceil(stock * mean)
-    history = History(
+    history = SalesRows(
         item=np.repeat(np.arange(items), days),
         day=np.tile(day + _FIRST_DAY, items),
         quantity=np.minimum(demand, supply).ravel(),

@@ -9,11 +9,12 @@ from pathlib import Path
 
 import numpy as np
 
-from app.files.calibration import calibrated
-from app.files.history import Sales, read_history
-from app.files.tables.reading import Reading
+from app.importing.history import read_history
+from app.importing.tables.reading import Reading
 from app.settings import Settings
-from solver.arrays import Floats
+from solver.demand.calibration.report import calibrated
+from solver.demand.history import Sales
+from solver.runtime.arrays import Floats
 
 _HELD_OUT, _BASELINE = 14, 28
 

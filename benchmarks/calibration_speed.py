@@ -12,11 +12,11 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from app.files.calibration import calibrated
-from app.files.history import read_history
-from app.files.tables.reading import Reading
+from app.importing.history import read_history
+from app.importing.tables.reading import Reading
 from app.settings import Settings
 from benchmarks.calibration_histories import simulate
+from solver.demand.calibration.report import calibrated
 
 _DAYS = 364
 _TILL = ["name", "category", "price", "unit_cost", "discounted_quantity", "discount_price"]

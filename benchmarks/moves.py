@@ -12,16 +12,16 @@ from statistics import median
 
 from benchmarks.instances import paper_like
 from solver import Limits, Parameters, Problem
-from solver.algorithms import allocate
-from solver.budget import Budget
-from solver.instance import instance_of
-from solver.inventory.table import build_table
+from solver.allocation.space import space_of
+from solver.planning.algorithms import allocate
+from solver.runtime.budget import Budget
 from solver.search.loop import advance
 from solver.search.schedule import calibrate
 from solver.search.selection import moves_of
-from solver.search.space import space_of
 from solver.search.state import Walk, walk_from
 from solver.search.trajectory import RECIPES, configure
+from solver.table.instance import instance_of
+from solver.table.profits import build_table
 
 ITEMS = 64
 INSTANCES = 5

@@ -11,7 +11,8 @@ from statistics import fmean, stdev
 
 from benchmarks.instances import paper_like
 from solver import Plan, solve
-from solver.plan import OPTIMAL_GAP, relative_gap
+from solver.runtime.budget import relative_gap
+from solver.schema.plan import OPTIMAL_GAP
 from solver.warmup import warm_up
 
 SIZES = (6, 18, 32, 49, 64)

@@ -12,11 +12,11 @@ from functools import cache
 import numpy as np
 
 from solver import Limits, Problem
-from solver.arrays import Flags, Floats, Ints
-from solver.budget import Budget
-from solver.instance import instance_of
-from solver.inventory.sharing import CORES
-from solver.inventory.table import build_table
+from solver.runtime.arrays import Flags, Floats, Ints
+from solver.runtime.budget import Budget
+from solver.runtime.threads import CORES
+from solver.table.instance import instance_of
+from solver.table.profits import build_table
 
 PEERS = ("HiGHS", "CP-SAT")
 

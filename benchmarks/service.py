@@ -13,7 +13,7 @@ from functools import partial
 from statistics import median, quantiles
 from tempfile import TemporaryDirectory
 
-from app.files.formats import PLAN_JSON
+from app.exporting.formats import PLAN_JSON
 from benchmarks.instances import paper_like
 from benchmarks.serving import Service, body_of, running, serving
 from benchmarks.timing import heading, machine, row, seconds_of, shown, times

@@ -28,11 +28,11 @@ from benchmarks.timing import (
     times,
 )
 from solver import Limits, Plan, Problem, solve
-from solver.algorithms import gap_allowed
 from solver.allocation.knapsack import solve_knapsack
-from solver.budget import Budget
-from solver.instance import instance_of
-from solver.inventory.table import build_table
+from solver.planning.algorithms import gap_allowed
+from solver.runtime.budget import Budget
+from solver.table.instance import instance_of
+from solver.table.profits import build_table
 from solver.warmup import warm_up
 
 _PEER_SECONDS = 10.0

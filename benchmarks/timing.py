@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from statistics import median
 
-from solver.inventory.sharing import CORES
+from solver.runtime.threads import CORES
 
 SEEDS = range(1, 6)
 """Every figure is a median over these instances."""

@@ -1,20 +1,28 @@
 """Shelf space and orders for fresh produce. The names in `__all__` are the public interface."""
 
-from solver.budget import Progress
-from solver.errors import Fault, InfeasibleError, LimitError, NoPlanError, ProblemError
+from solver.charts.shapes import Curves
+from solver.charts.tracing import curves
+from solver.demand.calibration.report import calibrate
 from solver.evaluation.evaluate import evaluate
 from solver.evaluation.proposal import Evaluation, ItemDecision
 from solver.inventory.policy import Policy, proc_qr
-from solver.item import Item, ItemDefaults
-from solver.limits import Limits
-from solver.plan import ItemPlan, Plan
-from solver.problem import Problem, Shelf
-from solver.search.parameters import Parameters
+from solver.runtime.budget import Progress
+from solver.runtime.errors import Fault, InfeasibleError, LimitError, NoPlanError, ProblemError
+from solver.schema.calibration import Calibrated
+from solver.schema.history import History
+from solver.schema.item import Item, ItemDefaults
+from solver.schema.limits import Limits
+from solver.schema.parameters import Parameters
+from solver.schema.plan import ItemPlan, Plan, PlanWarning
+from solver.schema.problem import Problem, Shelf
 from solver.solving import check, solve
 
 __all__ = [
+    "Calibrated",
+    "Curves",
     "Evaluation",
     "Fault",
+    "History",
     "InfeasibleError",
     "Item",
     "ItemDecision",
@@ -25,12 +33,15 @@ __all__ = [
     "NoPlanError",
     "Parameters",
     "Plan",
+    "PlanWarning",
     "Policy",
     "Problem",
     "ProblemError",
     "Progress",
     "Shelf",
+    "calibrate",
     "check",
+    "curves",
     "evaluate",
     "proc_qr",
     "solve",

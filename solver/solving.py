@@ -3,17 +3,17 @@
 from collections.abc import Callable
 from contextlib import suppress
 
-from solver.algorithms import allocate, allocate_coupled, refuse_unsupported
-from solver.baseline import baseline_of
-from solver.budget import Budget, Progress
-from solver.errors import NoPlanError
-from solver.feasibility import refuse_infeasible
-from solver.instance import instance_of
-from solver.inventory.table import build_table
-from solver.limits import Limits
-from solver.plan import Plan
-from solver.problem import Problem, time_limit_of
+from solver.planning.algorithms import allocate, allocate_coupled, refuse_unsupported
+from solver.planning.baseline import baseline_of
 from solver.reporting.report import plan_of
+from solver.runtime.budget import Budget, Progress
+from solver.runtime.errors import NoPlanError
+from solver.schema.limits import Limits
+from solver.schema.plan import Plan
+from solver.schema.problem import Problem, time_limit_of
+from solver.table.feasibility import refuse_infeasible
+from solver.table.instance import instance_of
+from solver.table.profits import build_table
 
 _REPORT_SECONDS_AN_ITEM = 4e-6
 _CHECK_SECONDS = 2.0

@@ -2,11 +2,10 @@
 
 from typing import get_args
 
-from solver.curves.tracing import trace_curves
+from solver.charts.tracing import curves
 from solver.evaluation.evaluate import evaluate
-from solver.item import Item, ItemDefaults
-from solver.limits import Limits
-from solver.problem import Algorithm, Problem, Shelf
+from solver.schema.item import Item, ItemDefaults
+from solver.schema.problem import Algorithm, Problem, Shelf
 from solver.solving import solve
 
 
@@ -22,6 +21,6 @@ def warm_up() -> None:
         problem = Problem.model_validate(shared | {"shelf_width": 12, "algorithm": algorithm})
         plan = solve(problem)
     evaluate(problem, plan.items)
-    trace_curves(problem, (), False, Limits())
+    curves(problem, widths=False)
     shelves = [Shelf(id="low", width=6), Shelf(id="high", width=6, demand_factor=1.2)]
     solve(Problem.model_validate(shared | {"shelves": shelves}))

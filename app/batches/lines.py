@@ -3,8 +3,8 @@
 import json
 from collections.abc import Callable, Sequence
 
-from app.files.formats import PLAN_JSON
-from app.files.json_input import parse_json, problem_from
+from app.exporting.formats import PLAN_JSON
+from app.importing.json_input import parse_json, problem_from
 from app.logs import logger
 from app.schemas.errors import report_of
 from solver import Fault, Limits, Plan, Problem, ProblemError

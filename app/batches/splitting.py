@@ -12,13 +12,10 @@ from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
 
-from app.files.json_input import decode, parse_json
+from app.importing.json_input import decode, parse_json
 from app.schemas.batches import BatchRequest
 from solver import Fault, LimitError, ProblemError
-from solver.catalogue import duplicate_ids
-from solver.fields import Id
-from solver.problem import IMMEDIATE_ALGORITHMS
-from solver.validation import validated
+from solver.internal import IMMEDIATE_ALGORITHMS, Id, duplicate_ids, validated
 
 _SPACE = r"[ \t\r\n]*"
 _OPENING = re.compile(rf'{_SPACE}\{{{_SPACE}"problems"{_SPACE}:{_SPACE}\[{_SPACE}')

@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any, get_args
 
 from app.commands.common import AddParser, CommandError, load_settings, read_file, write_output
-from app.files.options import HELP, PER_FILE, reading_from
-from app.files.tables.reading import DateOrder, Decimal
-from solver.plan import PlanWarning
+from app.importing.options import HELP, PER_FILE, reading_from
+from app.importing.tables.reading import DateOrder, Decimal
+from solver import PlanWarning
 
 _FORMATS = ("json", "csv", "table")
 _FLAGS: dict[str, dict[str, Any]] = {
@@ -50,9 +50,9 @@ def add_reading_flags(parser: ArgumentParser, with_history: bool) -> None:
 
 
 def run(options: Namespace) -> None:
-    from app.files.calibration import calibrated
-    from app.files.calibration_rows import calibration_csv, calibration_text
-    from app.files.history import read_history
+    from app.exporting.calibration_rows import calibration_csv, calibration_text
+    from app.importing.history import read_history
+    from solver.internal import calibrated
 
     refuse_overwriting(options.output, options.file)
     ending = options.output.suffix.lower().lstrip(".") if options.output else ""

@@ -9,6 +9,6 @@ def register(add_parser: AddParser) -> None:
 
 
 def run(_options: object) -> None:
-    from solver.warmup import warm_up
+    from solver.internal import warm_up
 
     warm_up()

@@ -39,7 +39,7 @@ def run(options: Namespace) -> None:
     from app.main import create_app
 
     app = create_app(settings, worker=not options.no_worker)
-    get_ready(settings, app.state.office.database)
+    get_ready(settings, app.state.job_service.database)
     config = uvicorn.Config(
         app,
         log_config=None,
@@ -47,7 +47,7 @@ def run(options: Namespace) -> None:
         timeout_graceful_shutdown=int(settings.max_solve_seconds) + _CLOSING_SECONDS,
     )
     server = uvicorn.Server(config)
-    app.state.office.closing = lambda: server.should_exit
+    app.state.job_service.closing = lambda: server.should_exit
     listener = _listen(options.host, options.port)
     host = f"[{options.host}]" if ":" in options.host else options.host
     url = f"http://{host}:{listener.getsockname()[1]}"

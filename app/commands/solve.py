@@ -10,11 +10,11 @@ from app.commands.calibrate import add_reading_flags, print_warnings, refuse_ove
 from app.commands.common import AddParser, CommandError, load_settings, read_file, write_output
 from app.commands.progress import solve_in_terminal
 from app.commands.stores import is_json_lines, solve_stores
-from app.files.formats import MEDIA_TYPES, render
-from app.files.json_input import parse_json, problem_from
-from app.files.options import HELP, reading_from
+from app.exporting.formats import MEDIA_TYPES, render
+from app.importing.json_input import parse_json, problem_from
+from app.importing.options import HELP, reading_from
 from app.settings import Settings
-from solver.problem import Algorithm
+from solver.internal import Algorithm
 
 _OVERRIDES = {
     "shelf_width": (float, "width of the one shelf"),
@@ -72,7 +72,7 @@ def run(options: Namespace) -> None:
     problem = problem_from(read(content, options, settings), settings.limits)
     plan = solve_in_terminal(problem, settings.limits)
     if form == "table":
-        from app.commands.plan_table import plan_as_text
+        from app.exporting.plan_table import plan_as_text
 
         encoding = "utf-8" if options.output else sys.stdout.encoding
         content = plan_as_text(plan).encode(encoding, "replace")
@@ -87,7 +87,7 @@ def _is_json(name: str, content: bytes) -> bool:
 
 
 def _from_table(content: bytes, options: Namespace, settings: Settings) -> object:
-    from app.files.importing import ImportRequest, import_problem
+    from app.importing.problems import ImportRequest, import_problem
 
     asked = ImportRequest(
         items=content,
@@ -106,9 +106,9 @@ def _from_json(content: bytes, options: Namespace, settings: Settings) -> object
     data = _overridden(parse_json(content), options)
     if not (options.history or options.default) or not isinstance(data, dict):
         return data
-    from app.files.history import read_history
-    from app.files.importing import defaults_from
-    from app.files.joining import join_problem
+    from app.importing.history import read_history
+    from app.importing.joining import join_problem
+    from app.importing.problems import defaults_from
 
     if options.default and isinstance(own := data.get("defaults") or {}, dict):
         data = data | {"defaults": own | defaults_from(options.default)}

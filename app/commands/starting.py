@@ -7,7 +7,7 @@ from app.jobs.database import Database
 from app.jobs.errors import StoreAwayError, StoreSetupError
 from app.logs import configure_logs, log
 from app.settings import Settings
-from solver.warmup import warm_up
+from solver.internal import warm_up
 
 
 def get_ready(settings: Settings, database: Database) -> None:

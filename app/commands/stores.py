@@ -8,7 +8,7 @@ from contextlib import ExitStack, suppress
 from functools import partial
 
 from app.commands.common import CommandError
-from app.files.json_input import MalformedJsonError, decode, parse_json
+from app.importing.json_input import MalformedJsonError, decode, parse_json
 from app.settings import Settings
 from solver import solve
 

@@ -8,11 +8,11 @@ from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 
-from app.files.json_input import MalformedJsonError
+from app.importing.json_input import MalformedJsonError
 from app.jobs.errors import JobError
 from app.schemas.errors import ErrorReport, report_of
 from solver import Fault, ProblemError
-from solver.validation import faults_of
+from solver.internal import faults_of
 
 PROBLEM_JSON = "application/problem+json"
 

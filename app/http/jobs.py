@@ -7,15 +7,15 @@ from typing import Annotated, Any, TypeVar
 import anyio
 from fastapi import Header, Request, Response
 
-from app.deadline import within_time_limit
-from app.files.json_input import decode
+from app.importing.json_input import decode
 from app.jobs.database import Database
 from app.jobs.errors import StoreAwayError
 from app.jobs.intake import Submission, accept, idempotency_of
-from app.jobs.records import Records
+from app.jobs.records import JobRecords
 from app.jobs.worker import Worker
 from app.schemas.jobs import Job, JobSummary
 from app.settings import Settings
+from app.time_limits import within_time_limit
 from solver import Problem, check
 
 Result = TypeVar("Result")
@@ -43,7 +43,7 @@ _PATIENCE_SECONDS = 10
 _SECONDS_A_PART = 0.1
 
 
-class JobOffice:
+class JobService:
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
         self.database = Database(settings)
@@ -53,8 +53,8 @@ class JobOffice:
         # Its own threads, so that a hanging database holds up no synchronous solve.
         self._threads = anyio.CapacityLimiter(_THREADS)
 
-    def records(self, request: Request) -> Records:
-        return Records(self.database, request.state.owner, self.settings.job_retention_seconds)
+    def records(self, request: Request) -> JobRecords:
+        return JobRecords(self.database, request.state.owner, self.settings.job_retention_seconds)
 
     async def ask(self, question: Callable[[], Result], patience: float = 0) -> Result:
         seconds = patience or _PATIENCE_SECONDS
@@ -89,7 +89,7 @@ class JobOffice:
                 return job
             await anyio.sleep(min(0.02 + waited / 20, 0.25, wait - waited))
 
-    async def answer(self, records: Records, job: JobSummary, status: int = 200) -> Response:
+    async def answer(self, records: JobRecords, job: JobSummary, status: int = 200) -> Response:
         def body() -> bytes:
             # The stored plan goes in as it is: it can be too large to parse on every poll.
             plan = records.plan_json(job) or "null"
@@ -98,9 +98,9 @@ class JobOffice:
         return Response(await self.ask(body), status, media_type="application/json")
 
 
-def office_of(request: Request) -> JobOffice:
-    office: JobOffice = request.app.state.office
-    return office
+def job_service_of(request: Request) -> JobService:
+    service: JobService = request.app.state.job_service
+    return service
 
 
 def single_job(problem: Problem, body: bytes, key: str | None, settings: Settings) -> Submission:

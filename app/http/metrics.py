@@ -9,7 +9,7 @@ from prometheus_client import (
     generate_latest,
 )
 
-from app.jobs.census import Census
+from app.jobs.counts import JobCounts
 
 _BUCKETS = (0.002, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30)
 
@@ -36,20 +36,20 @@ class Metrics:
         self._requests.labels(method, route, status).inc()
         self._seconds.labels(method, route).observe(seconds)
 
-    def page(self, solves: int, census: Census | None) -> bytes:
-        """Without a census, the store's figures are left out and not shown stale."""
+    def page(self, solves: int, counts: JobCounts | None) -> bytes:
+        """Without counts, the store's figures are left out and not shown stale."""
         now = CollectorRegistry()
 
         def gauge(name: str, text: str, *labels: str) -> Gauge:
             return Gauge(name, text, labels, namespace="freshshelf", registry=now)
 
         gauge("solves_in_progress", "Requests being solved or waiting for a thread.").set(solves)
-        gauge("store_up", "Whether the job store answers.").set(census is not None)
-        if census is not None:
+        gauge("store_up", "Whether the job store answers.").set(counts is not None)
+        if counts is not None:
             by_status = gauge("jobs", "Jobs in the store.", "status")
-            for status, count in census.jobs.items():
+            for status, count in counts.jobs.items():
                 by_status.labels(status).set(count)
-            gauge("workers", "Workers with a recent heartbeat.").set(census.workers)
+            gauge("workers", "Workers with a recent heartbeat.").set(counts.workers)
             oldest = gauge("oldest_queued_job_seconds", "Age of the job that has waited longest.")
-            oldest.set(census.oldest_queued_seconds)
+            oldest.set(counts.oldest_queued_seconds)
         return generate_latest(self._registry) + generate_latest(now)

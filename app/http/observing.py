@@ -18,7 +18,7 @@ _USABLE_ID = re.compile(r"[\w.:-]{1,128}", re.ASCII)
 _METHODS = ("GET", "HEAD", "POST", "DELETE")
 
 
-class Observing:
+class RequestObserver:
     def __init__(self, app: ASGIApp, metrics: Metrics) -> None:
         self._app, self._metrics = app, metrics
 

@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 from fastapi import Query, Response
 
-from app.files.formats import MEDIA_TYPES, PlanFormat, render
+from app.exporting.formats import MEDIA_TYPES, PlanFormat, render
 from solver import Plan
 
 FormatQuery = Annotated[PlanFormat, Query(alias="format", description="The form of the plan.")]

@@ -6,10 +6,10 @@ from typing import Any
 from python_multipart.exceptions import FormParserError
 from python_multipart.multipart import Field, File, FormParser, parse_options_header
 
-from app.files.formats import MEDIA_TYPES
-from app.files.tables.reading import shown
+from app.exporting.formats import MEDIA_TYPES
 from app.http.errors import RefusalError
 from solver import Fault, ProblemError
+from solver.internal import shown
 
 _MOST_PARTS = 20
 _BINARY = {"type": "string", "format": "binary"}

@@ -14,12 +14,12 @@ from app.jobs.parts import Outcome, close_parts
 from app.jobs.tables import jobs, parts, workflow_id
 from app.schemas.errors import ErrorReport
 from app.schemas.jobs import JobPage, JobProgress, JobStatus, JobSummary
-from solver.budget import CANCELLED
+from solver.internal import CANCELLED
 
 JOB_ID = "^[0-9a-f]{32}$"
 
 
-class Records:
+class JobRecords:
     def __init__(self, database: Database, owner: str, retention: float) -> None:
         self._database, self._owner, self._retention = database, owner, retention
 

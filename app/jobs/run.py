@@ -9,15 +9,15 @@ from typing import TypeVar
 from dbos import DBOS
 
 from app.batches.lines import error_json, error_line, plan_or_error, solve_line
-from app.deadline import within_time_limit
-from app.files.formats import PLAN_JSON
+from app.exporting.formats import PLAN_JSON
 from app.jobs import parts
 from app.jobs.database import Database
 from app.jobs.errors import StoreAwayError
-from app.jobs.history import History
+from app.jobs.progress import ProgressLog
 from app.settings import Settings
+from app.time_limits import within_time_limit
 from solver import Plan, Problem, Progress, solve
-from solver.budget import CANCELLED
+from solver.internal import CANCELLED
 
 Result = TypeVar("Result")
 
@@ -50,7 +50,7 @@ class PartRun:
     ) -> None:
         self._database, self._settings, self._stopping = database, settings, stopping
         self._part = job_id, number
-        self._history: History | None = None
+        self._history: ProgressLog | None = None
         self._cancelled = False
         self._turn = ExitStack()
         self._next_pulse = time.monotonic() + _PULSE_SECONDS
@@ -64,7 +64,7 @@ class PartRun:
         self._insist(lambda: parts.finish(self._database, *self._part, outcome))
 
     def _solve_one(self, work: parts.Work) -> parts.Outcome:
-        history = self._history = History()
+        history = self._history = ProgressLog()
         plan, error = plan_or_error(work.request, self._settings.limits, self._solve)
         if plan is None:
             return parts.Outcome(error=error, progress=history.as_json())

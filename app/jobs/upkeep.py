@@ -19,7 +19,7 @@ _CRASHED = Fault(
 )
 
 
-def beat(database: Database, worker: str) -> None:
+def send_heartbeat(database: Database, worker: str) -> None:
     with database.transaction() as connection:
         insert = (sqlite if database.is_sqlite else postgresql).insert(workers)
         connection.execute(

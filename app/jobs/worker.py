@@ -65,7 +65,7 @@ class Worker:
             threading.Timer(0.02, self.wake).start()  # The slot is free only after this returns.
 
     def _launch(self) -> None:
-        upkeep.beat(self._database, self._name)
+        upkeep.send_heartbeat(self._database, self._name)
         DBOS(
             config={
                 "name": APPLICATION,
@@ -93,7 +93,7 @@ class Worker:
 
     def _beat(self) -> None:
         try:
-            upkeep.beat(self._database, self._name)
+            upkeep.send_heartbeat(self._database, self._name)
         except StoreAwayError as error:
             # Nobody's heart could be heard, so the others get time to speak up again.
             if time.monotonic() >= self._trust_from:

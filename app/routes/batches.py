@@ -9,9 +9,9 @@ from fastapi.responses import StreamingResponse
 
 from app.batches.splitting import chunks_of, stores_of
 from app.examples import example_problem
-from app.http.desk import desk_of
+from app.http.admission import admission_of
 from app.http.errors import refusals
-from app.http.jobs import ACCEPTED, IdempotencyKey, office_of
+from app.http.jobs import ACCEPTED, IdempotencyKey, job_service_of
 from app.http.spec import json_body, reference_to
 from app.jobs.errors import StoreAwayError
 from app.jobs.intake import Submission, idempotency_of
@@ -43,10 +43,10 @@ _EXAMPLE = {
 )
 async def submit_batch(request: Request, key: IdempotencyKey = None) -> Response:
     """One job, shared among all workers. Only the stores' ids are checked at once."""
-    desk = desk_of(request)
+    admission = admission_of(request)
 
     def work(body: bytes) -> Submission:
-        stores = stores_of(body, desk.settings.max_batch_problems)
+        stores = stores_of(body, admission.settings.max_batch_problems)
         chunks = [
             ([store.id for store in chunk], "\n".join(store.line for store in chunk))
             for chunk in chunks_of(stores)
@@ -54,7 +54,7 @@ async def submit_batch(request: Request, key: IdempotencyKey = None) -> Response
         once = idempotency_of(key, "batch", (store.line for store in stores))
         return Submission("batch", None, chunks, once)
 
-    return await office_of(request).submit(request, await desk.handle(request, work))
+    return await job_service_of(request).submit(request, await admission.handle(request, work))
 
 
 @router.get(
@@ -71,15 +71,15 @@ async def submit_batch(request: Request, key: IdempotencyKey = None) -> Response
 )
 async def job_results(request: Request, job_id: JobId) -> Response:
     """Lines follow as stores are solved. A stream that ends in good order has every store."""
-    office = office_of(request)
-    records = office.records(request)
-    job = await office.outcome(request, job_id, 0)
-    count = await office.ask(lambda: records.part_count(job_id))
+    service = job_service_of(request)
+    records = service.records(request)
+    job = await service.outcome(request, job_id, 0)
+    count = await service.ask(lambda: records.part_count(job_id))
 
     async def lines() -> AsyncIterator[bytes]:
         for number in range(count):
-            while (part := await office.ask(partial(records.part_lines, job, number))) is None:
-                if office.closing():
+            while (part := await service.ask(partial(records.part_lines, job, number))) is None:
+                if service.closing():
                     raise StoreAwayError("the server is shutting down")
                 if await request.is_disconnected():
                     return

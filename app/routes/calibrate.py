@@ -4,17 +4,17 @@ from typing import Annotated
 
 from fastapi import APIRouter, Query, Request, Response
 
-from app.files.calibration import calibrated
-from app.files.calibration_rows import calibration_csv
-from app.files.formats import MEDIA_TYPES
-from app.files.history import read_history
-from app.files.options import reading_from
-from app.http.desk import desk_of
+from app.exporting.calibration_rows import calibration_csv
+from app.exporting.formats import MEDIA_TYPES
+from app.http.admission import admission_of
 from app.http.errors import refusals
 from app.http.plans import file_response
+from app.http.queries import CalibrateQuery
 from app.http.uploads import files_of, upload_body
-from app.schemas.calibration import Calibrated
-from app.schemas.uploads import CalibrateQuery
+from app.importing.history import read_history
+from app.importing.options import reading_from
+from solver import Calibrated
+from solver.internal import calibrated
 
 router = APIRouter(tags=["Files"])
 
@@ -36,14 +36,14 @@ async def calibrate_history(
     Prices, costs, discounted sales, facings, stock age or deliveries, and sold-out flags are used
     where the file has them. To join the result to an item table, send both to `POST /import`.
     """
-    desk = desk_of(request)
+    admission = admission_of(request)
 
     def work(body: bytes) -> Response:
         content = files_of(body, request.headers.get("content-type", ""), list(_PARTS))["history"]
-        result = calibrated(read_history(content, reading_from(query), desk.settings))
+        result = calibrated(read_history(content, reading_from(query), admission.settings))
         answer = (
             calibration_csv(result) if query.format == "csv" else result.model_dump_json().encode()
         )
         return file_response(answer, "calibration", query.format)
 
-    return await desk.handle(request, work)
+    return await admission.handle(request, work)

@@ -5,15 +5,13 @@ from typing import Annotated
 from fastapi import APIRouter, Query, Request, Response
 from pydantic import TypeAdapter
 
-from app.deadline import within_time_limit
 from app.examples import openapi_examples
-from app.files.json_input import parse_json, problem_from
-from app.http.desk import desk_of
+from app.http.admission import admission_of
 from app.http.errors import refusals
 from app.http.spec import json_body
-from solver import Problem
-from solver.curves.shapes import Curves
-from solver.curves.tracing import trace_curves
+from app.importing.json_input import parse_json, problem_from
+from app.time_limits import within_time_limit
+from solver import Curves, Problem, curves
 
 router = APIRouter(tags=["Plans"])
 
@@ -36,13 +34,13 @@ async def get_curves(
     widths: Annotated[bool, Query(description="Whether to solve for other widths.")] = True,
 ) -> Response:
     """Each item's profit by facings and its stock over a cycle, and the best profit by width."""
-    desk = desk_of(request)
-    settings = desk.settings
+    admission = admission_of(request)
+    settings = admission.settings
 
     def work(body: bytes) -> Response:
         problem = problem_from(parse_json(body), settings.limits)
         problem = within_time_limit(problem, settings, in_job=False)
-        curves = trace_curves(problem, item, widths, settings.limits)
-        return Response(_JSON.dump_json(curves), media_type="application/json")
+        traced = curves(problem, items=item, widths=widths, limits=settings.limits)
+        return Response(_JSON.dump_json(traced), media_type="application/json")
 
-    return await desk.handle(request, work)
+    return await admission.handle(request, work)

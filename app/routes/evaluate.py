@@ -5,16 +5,15 @@ from collections.abc import Mapping
 from fastapi import APIRouter, Request, Response
 from pydantic import TypeAdapter
 
-from app.deadline import within_time_limit
 from app.examples import example_problem
-from app.files.json_input import parse_json, refuse_too_many
-from app.http.desk import desk_of
+from app.http.admission import admission_of
 from app.http.errors import refusals
 from app.http.spec import json_body
+from app.importing.json_input import parse_json, refuse_too_many
 from app.schemas.evaluation import EvaluationRequest
+from app.time_limits import within_time_limit
 from solver import Evaluation, evaluate
-from solver.limits import check_count
-from solver.validation import validated
+from solver.internal import check_count, validated
 
 router = APIRouter(tags=["Plans"])
 
@@ -37,8 +36,8 @@ _EXAMPLE = {
 )
 async def evaluate_plan(request: Request) -> Response:
     """Its profit, and every rule that it breaks. A broken rule is a finding, not an error."""
-    desk = desk_of(request)
-    limits = desk.settings.limits
+    admission = admission_of(request)
+    limits = admission.settings.limits
 
     def work(body: bytes) -> Response:
         data = parse_json(body)
@@ -47,8 +46,8 @@ async def evaluate_plan(request: Request) -> Response:
             if isinstance(data.get("plan"), list):
                 check_count(len(data["plan"]), limits.items, "plan", "entries in its plan")
         asked = validated(EvaluationRequest, data)
-        problem = within_time_limit(asked.problem, desk.settings, in_job=False)
+        problem = within_time_limit(asked.problem, admission.settings, in_job=False)
         verdict = evaluate(problem, asked.plan, limits=limits)
         return Response(_JSON.dump_json(verdict), media_type="application/json")
 
-    return await desk.handle(request, work)
+    return await admission.handle(request, work)

@@ -7,7 +7,7 @@ from pydantic import BaseModel
 
 from app.examples import EXAMPLES, example_problem
 from app.http.errors import RefusalError, refusals
-from solver.fields import about
+from solver.internal import about
 
 router = APIRouter(tags=["Examples"])
 

@@ -8,9 +8,9 @@ from pydantic import BaseModel
 
 from app.examples import example_problem
 from app.http.errors import RefusalError, refusals
-from app.http.jobs import office_of
+from app.http.jobs import job_service_of
 from solver import Problem, solve
-from solver.fields import about
+from solver.internal import about
 
 router = APIRouter(tags=["Operations"])
 
@@ -29,8 +29,8 @@ class Health(BaseModel):
 @router.get("/health", summary="Check readiness", responses=refusals(503))
 async def health(request: Request) -> Health:
     """Asks the job store, and has the solver work the paper's example."""
-    office = office_of(request)
-    await office.ask(office.database.ping, _STORE_SECONDS)
+    service = job_service_of(request)
+    await service.ask(service.database.ping, _STORE_SECONDS)
     plan = await anyio.to_thread.run_sync(solve, _PAPER_ITEM)
     if plan.items[0].order_quantity != _PAPER_ORDER:
         raise RefusalError(503, "solver_faulty", "The solver gets the paper's example wrong.")

@@ -4,17 +4,17 @@ from typing import Annotated
 
 from fastapi import APIRouter, Query, Request, Response
 
-from app.files.formats import MEDIA_TYPES
-from app.files.importing import ImportRequest, import_problem
-from app.files.options import reading_from
-from app.files.tables.reading import TableName
-from app.files.templates import TemplateFormat, template
-from app.http.desk import desk_of
+from app.exporting.formats import MEDIA_TYPES
+from app.exporting.templates import TemplateFormat, template
+from app.http.admission import admission_of
 from app.http.errors import refusals
 from app.http.plans import file_response
+from app.http.queries import ImportQuery
 from app.http.uploads import files_of, upload_body
+from app.importing.options import reading_from
+from app.importing.problems import ImportRequest, import_problem
+from app.importing.tables.reading import TableName
 from app.schemas.imports import Imported
-from app.schemas.uploads import ImportQuery
 
 router = APIRouter(tags=["Files"])
 
@@ -38,7 +38,7 @@ async def import_table(request: Request, query: Annotated[ImportQuery, Query()])
     Send the table as the raw body, or both files as a form. A fault in a file has the path
     `TABLE:ROW:FIELD`, such as `items:7:price`. `GET /import/template` has files to try.
     """
-    desk = desk_of(request)
+    admission = admission_of(request)
 
     def work(body: bytes) -> Response:
         files = files_of(body, request.headers.get("content-type", ""), list(_PARTS))
@@ -51,10 +51,10 @@ async def import_table(request: Request, query: Annotated[ImportQuery, Query()])
             default=query.default,
             preview=query.preview,
         )
-        answer = import_problem(asked, desk.settings)
+        answer = import_problem(asked, admission.settings)
         return Response(answer.model_dump_json(), media_type=MEDIA_TYPES["json"])
 
-    return await desk.handle(request, work)
+    return await admission.handle(request, work)
 
 
 @router.get(

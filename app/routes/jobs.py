@@ -6,13 +6,13 @@ import anyio
 from fastapi import APIRouter, Path, Query, Request, Response
 
 from app.examples import openapi_examples
-from app.files.formats import PLAN_JSON
-from app.files.json_input import parse_json, problem_from
-from app.http.desk import desk_of
+from app.exporting.formats import PLAN_JSON
+from app.http.admission import admission_of
 from app.http.errors import refusals
-from app.http.jobs import ACCEPTED, IdempotencyKey, office_of, single_job
+from app.http.jobs import ACCEPTED, IdempotencyKey, job_service_of, single_job
 from app.http.plans import PLAN_FILES, FormatQuery, plan_response
 from app.http.spec import json_body
+from app.importing.json_input import parse_json, problem_from
 from app.jobs.errors import JobError
 from app.jobs.intake import Submission
 from app.jobs.records import JOB_ID
@@ -35,13 +35,13 @@ _CANCEL_SECONDS = 2
 )
 async def submit_job(request: Request, key: IdempotencyKey = None) -> Response:
     """Any algorithm as a job. Once accepted, it survives a crash or a restart of the service."""
-    desk = desk_of(request)
+    admission = admission_of(request)
 
     def work(body: bytes) -> Submission:
-        problem = problem_from(parse_json(body), desk.settings.limits)
-        return single_job(problem, body, key, desk.settings)
+        problem = problem_from(parse_json(body), admission.settings.limits)
+        return single_job(problem, body, key, admission.settings)
 
-    return await office_of(request).submit(request, await desk.handle(request, work))
+    return await job_service_of(request).submit(request, await admission.handle(request, work))
 
 
 @router.get("/jobs", summary="List jobs")
@@ -54,8 +54,8 @@ async def list_jobs(
     limit: Annotated[int, Query(ge=1, le=500, description="Page size. Unit: jobs.")] = 50,
 ) -> JobPage:
     """Your jobs, the newest first, without their plans."""
-    office = office_of(request)
-    return await office.ask(lambda: office.records(request).page(status, cursor, limit))
+    service = job_service_of(request)
+    return await service.ask(lambda: service.records(request).page(status, cursor, limit))
 
 
 @router.get(
@@ -78,12 +78,12 @@ async def get_job(
     form: FormatQuery = "json",
 ) -> Response:
     """Its status, progress and plan. In any format but JSON, the answer is the plan alone."""
-    office = office_of(request)
-    records = office.records(request)
-    job = await office.outcome(request, job_id, wait)
+    service = job_service_of(request)
+    records = service.records(request)
+    job = await service.outcome(request, job_id, wait)
     if form == "json":
-        return await office.answer(records, job)
-    plan = await office.ask(lambda: records.plan_json(job))
+        return await service.answer(records, job)
+    plan = await service.ask(lambda: records.plan_json(job))
     if plan is None:
         state = "a batch" if job.kind == "batch" else job.status
         raise JobError("no_plan", f"The job is {state}, and has no plan to give as {form}.")
@@ -97,14 +97,14 @@ async def get_job(
 )
 async def cancel_job(request: Request, job_id: JobId) -> Response:
     """Stop it, and keep its best plan so far. A job that has ended stays as it is."""
-    office = office_of(request)
-    records = office.records(request)
-    await office.ask(lambda: records.cancel(job_id))
-    return await office.answer(records, await office.outcome(request, job_id, _CANCEL_SECONDS))
+    service = job_service_of(request)
+    records = service.records(request)
+    await service.ask(lambda: records.cancel(job_id))
+    return await service.answer(records, await service.outcome(request, job_id, _CANCEL_SECONDS))
 
 
 @router.delete("/jobs/{id}", summary="Forget a job", status_code=204, responses=refusals(404))
 async def delete_job(request: Request, job_id: JobId) -> None:
     """Stop it if it is running, and remove it with its results and its idempotency key."""
-    office = office_of(request)
-    await office.ask(lambda: office.records(request).delete(job_id))
+    service = job_service_of(request)
+    await service.ask(lambda: service.records(request).delete(job_id))

@@ -4,10 +4,10 @@ from fastapi import APIRouter, Request, Response
 from fastapi.responses import PlainTextResponse
 from prometheus_client import CONTENT_TYPE_LATEST
 
-from app.http.desk import desk_of
-from app.http.jobs import office_of
+from app.http.admission import admission_of
+from app.http.jobs import job_service_of
 from app.http.metrics import Metrics
-from app.jobs.census import census
+from app.jobs.counts import count_jobs
 from app.jobs.errors import StoreAwayError
 
 router = APIRouter(tags=["Operations"])
@@ -18,11 +18,13 @@ _STORE_SECONDS = 4
 @router.get("/metrics", summary="Prometheus metrics", response_class=PlainTextResponse)
 async def get_metrics(request: Request) -> Response:
     """This process's requests, and the jobs and workers of the whole store."""
-    office = office_of(request)
+    service = job_service_of(request)
     metrics: Metrics = request.app.state.metrics
-    timeout = office.settings.worker_timeout_seconds
+    timeout = service.settings.worker_timeout_seconds
     try:
-        counts = await office.ask(lambda: census(office.database, timeout), _STORE_SECONDS)
+        counts = await service.ask(lambda: count_jobs(service.database, timeout), _STORE_SECONDS)
     except StoreAwayError:
         counts = None
-    return Response(metrics.page(desk_of(request).admitted, counts), media_type=CONTENT_TYPE_LATEST)
+    return Response(
+        metrics.page(admission_of(request).admitted, counts), media_type=CONTENT_TYPE_LATEST
+    )

@@ -2,17 +2,17 @@
 
 from fastapi import APIRouter, Request, Response
 
-from app.deadline import within_time_limit
 from app.examples import openapi_examples
-from app.files.json_input import parse_json, problem_from
-from app.http.desk import desk_of
+from app.http.admission import admission_of
 from app.http.errors import refusals
-from app.http.jobs import ACCEPTED, IdempotencyKey, office_of, single_job
+from app.http.jobs import ACCEPTED, IdempotencyKey, job_service_of, single_job
 from app.http.plans import PLAN_FILES, FormatQuery, plan_response
 from app.http.spec import json_body
+from app.importing.json_input import parse_json, problem_from
 from app.jobs.intake import Submission
+from app.time_limits import within_time_limit
 from solver import Plan, Problem, solve
-from solver.problem import IMMEDIATE_ALGORITHMS
+from solver.internal import IMMEDIATE_ALGORITHMS
 
 router = APIRouter(tags=["Plans"])
 
@@ -35,8 +35,8 @@ async def solve_problem(
 
     `exact` and `gh1` to `gh4` answer at once. Any other algorithm becomes a job.
     """
-    desk = desk_of(request)
-    settings = desk.settings
+    admission = admission_of(request)
+    settings = admission.settings
 
     def work(body: bytes) -> Response | Submission:
         problem = problem_from(parse_json(body), settings.limits)
@@ -45,5 +45,7 @@ async def solve_problem(
         problem = within_time_limit(problem, settings, in_job=False)
         return plan_response(solve(problem, limits=settings.limits), form)
 
-    done = await desk.handle(request, work)
-    return done if isinstance(done, Response) else await office_of(request).submit(request, done)
+    done = await admission.handle(request, work)
+    return (
+        done if isinstance(done, Response) else await job_service_of(request).submit(request, done)
+    )

@@ -4,7 +4,7 @@ from pydantic import BaseModel
 
 from app.schemas.errors import ErrorReport
 from solver import Plan, Problem
-from solver.fields import Id, Input, about
+from solver.internal import Id, Input, about
 
 
 class StoreRequest(Problem):

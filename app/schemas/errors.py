@@ -6,7 +6,7 @@ from http import HTTPStatus
 from pydantic import BaseModel
 
 from solver import Fault
-from solver.fields import about
+from solver.internal import about
 
 
 class ErrorReport(BaseModel):

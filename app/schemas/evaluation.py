@@ -1,7 +1,7 @@
 """The body of POST /evaluate."""
 
 from solver import ItemDecision, Problem
-from solver.fields import Input, about
+from solver.internal import Input, about
 
 
 class EvaluationRequest(Input):

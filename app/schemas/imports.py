@@ -4,10 +4,8 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from app.schemas.calibration import CalibratedItem
-from solver import Fault
-from solver.fields import about
-from solver.plan import PlanWarning
+from solver import Fault, PlanWarning
+from solver.internal import CalibratedItem, about
 
 
 class TableColumn(BaseModel):

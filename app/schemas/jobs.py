@@ -7,7 +7,7 @@ from pydantic import BaseModel
 
 from app.schemas.errors import ErrorReport
 from solver import Plan
-from solver.fields import MONEY_A_DAY, about
+from solver.internal import MONEY_A_DAY, about
 
 JobKind = Literal["solve", "batch"]
 JobStatus = Literal["queued", "running", "succeeded", "failed", "cancelled"]

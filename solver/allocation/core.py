@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.arrays import Floats, Ints
-from solver.compiled import formula, kernel
-from solver.inventory.table import Options
+from solver.runtime.arrays import Floats, Ints
+from solver.runtime.compiled import formula, kernel
+from solver.table.profits import Options
 
 _BUCKET_BITS = 4
 _BUCKETS = 64 << _BUCKET_BITS

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.allocation.core import Core
-from solver.arrays import Ints, Records
-from solver.compiled import formula, kernel
-from solver.inventory.table import Options
+from solver.runtime.arrays import Ints, Records
+from solver.runtime.compiled import formula, kernel
+from solver.table.profits import Options
 
 STATE = np.dtype([("room", "i8"), ("value", "f8"), ("node", "i4"), ("option", "i4")])
 """A partial plan: the changes on the trail from `node`, and `option` unless that is −1."""

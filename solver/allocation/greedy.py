@@ -2,10 +2,10 @@
 
 import heapq
 
-from solver.arrays import Floats, Ints
-from solver.budget import Budget, Interruption
-from solver.compiled import kernel
-from solver.inventory.table import Options
+from solver.runtime.arrays import Floats, Ints
+from solver.runtime.budget import Budget, Interruption
+from solver.runtime.compiled import kernel
+from solver.table.profits import Options
 
 _SLICE = 200_000
 

@@ -6,9 +6,9 @@ from solver.allocation.core import core_of
 from solver.allocation.frontier import MOST_STATES, advance, best_choice, first_frontier
 from solver.allocation.relaxation import relax
 from solver.allocation.result import Allocation, tolerance
-from solver.budget import Budget
-from solver.inventory.table import Options
-from solver.plan import StopReason
+from solver.runtime.budget import Budget
+from solver.schema.plan import StopReason
+from solver.table.profits import Options
 
 _SLICE_WORK = 500_000
 

@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from solver.arrays import Floats, Ints, Record, Records
-from solver.budget import Budget
-from solver.compiled import kernel
-from solver.instance import Instance
 from solver.inventory.cycle import cycle_of, display_of
-from solver.inventory.table import Table
+from solver.runtime.arrays import Floats, Ints, Record, Records
+from solver.runtime.budget import Budget
+from solver.runtime.compiled import kernel
+from solver.table.instance import Instance
+from solver.table.profits import Table
 
 _EPSILON = 1e-6
 _SLICE = 50_000

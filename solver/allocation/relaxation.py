@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from solver.arrays import Floats, Ints
-from solver.compiled import formula, kernel
-from solver.inventory.table import Options
+from solver.runtime.arrays import Floats, Ints
+from solver.runtime.compiled import formula, kernel
+from solver.table.profits import Options
 
 
 def relax(options: Options, capacity: int) -> tuple[Ints, float]:

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from solver.arrays import Floats, Ints
-from solver.plan import SearchReport, StopReason
+from solver.runtime.arrays import Floats, Ints
+from solver.schema.plan import SearchReport, StopReason
 
 PROOF_GAP = 1e-10
 """What `max_gap: 0` means to a search: safely inside the gap that counts as optimal."""

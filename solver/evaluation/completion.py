@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.arrays import Floats, Ints, Records
-from solver.budget import Budget
-from solver.compiled import formula, kernel
-from solver.fields import SMALLEST
-from solver.instance import Decisions, Instance
 from solver.inventory.cycle import Cycle, Display, cycle_of, display_of, level, no_cycle, run_down
 from solver.inventory.free_search import best_order
 from solver.inventory.timed_search import best_order_for
+from solver.runtime.arrays import Floats, Ints, Records
+from solver.runtime.budget import Budget
+from solver.runtime.compiled import formula, kernel
+from solver.schema.fields import SMALLEST
+from solver.table.instance import Decisions, Instance
 
 
 def completed(instance: Instance, wanted: Decisions, budget: Budget) -> Decisions:

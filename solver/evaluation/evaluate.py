@@ -4,23 +4,23 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from solver.baseline import baseline_of
-from solver.budget import Budget
-from solver.catalogue import duplicate_ids
-from solver.errors import Fault, ProblemError
 from solver.evaluation.completion import completed
 from solver.evaluation.proposal import Evaluation, ItemDecision
 from solver.evaluation.rules import violations_of
-from solver.fixture import NO_SHELF
-from solver.instance import Decisions, instance_of
 from solver.inventory.policy import POLICY
-from solver.limits import Limits, check_table
-from solver.plan import ItemPlan
-from solver.problem import Problem, time_limit_of
+from solver.planning.baseline import baseline_of
 from solver.reporting.figures import figures_of, totals_of
 from solver.reporting.items import item_plans
 from solver.reporting.report import current_of, space_used
 from solver.reporting.warnings import warnings_of
+from solver.runtime.budget import Budget
+from solver.runtime.errors import Fault, ProblemError
+from solver.schema.catalogue import duplicate_ids
+from solver.schema.limits import Limits, check_table
+from solver.schema.plan import ItemPlan
+from solver.schema.problem import Problem, time_limit_of
+from solver.table.fixture import NO_SHELF
+from solver.table.instance import Decisions, instance_of
 
 
 def evaluate(

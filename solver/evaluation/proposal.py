@@ -6,8 +6,8 @@ from typing import Annotated
 
 from pydantic import ConfigDict, model_validator
 
-from solver.fields import MONEY_A_DAY, Count, Id, Input, Number, about, whole
-from solver.plan import Current, ItemPlan, PlanWarning, Totals
+from solver.schema.fields import MONEY_A_DAY, Count, Id, Input, Number, about, whole
+from solver.schema.plan import Current, ItemPlan, PlanWarning, Totals
 
 _REPORTED = frozenset(field.name for field in fields(ItemPlan))
 

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from solver.arrays import Flags, Floats, Records
-from solver.catalogue import FIELDS
-from solver.errors import MOST_FAULTS
 from solver.evaluation.proposal import Violation
-from solver.instance import Decisions, Instance
 from solver.inventory.cycle import LIFE_TOLERANCE
 from solver.reporting.figures import count_changes
+from solver.runtime.arrays import Flags, Floats, Records
+from solver.runtime.errors import MOST_FAULTS
+from solver.schema.catalogue import FIELDS
+from solver.table.instance import Decisions, Instance
 
 Rule = tuple[str, Flags, str]
 

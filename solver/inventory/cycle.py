@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.arrays import Record
-from solver.compiled import formula
+from solver.runtime.arrays import Record
+from solver.runtime.compiled import formula
 
 LIFE_TOLERANCE = 1 + 1e-9
 TIE = 1e-13

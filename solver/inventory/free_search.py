@@ -9,8 +9,6 @@ import math
 
 import numpy as np
 
-from solver.arrays import Floats
-from solver.compiled import formula
 from solver.inventory.cycle import (
     LIFE_TOLERANCE,
     TIE,
@@ -22,6 +20,8 @@ from solver.inventory.cycle import (
     run_down,
     tie_margin,
 )
+from solver.runtime.arrays import Floats
+from solver.runtime.compiled import formula
 
 _NEWTON_STEPS = 12
 

@@ -6,15 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 from pydantic import validate_call
 
-from solver.arrays import Floats, Ints, Records
-from solver.catalogue import catalogue_of
-from solver.compiled import formula, kernel
-from solver.fields import Count, NonNegative
 from solver.inventory.cycle import Display, display_from, display_of, horizon_of, level
 from solver.inventory.free_search import best_free_cycle
 from solver.inventory.timed_search import best_timed_cycle
-from solver.item import Item
-from solver.limits import Limits, check_items
+from solver.runtime.arrays import Floats, Ints, Records
+from solver.runtime.compiled import formula, kernel
+from solver.schema.catalogue import catalogue_of
+from solver.schema.fields import Count, NonNegative
+from solver.schema.item import Item
+from solver.schema.limits import Limits, check_items
 
 POLICY = np.dtype([(name, np.float64) for name in ("order", "surplus", "length", "profit")])
 """One item's decisions and its profit a day, which is −inf if no policy is valid."""

@@ -6,7 +6,6 @@ that do not (docs/algorithms.md). Each of the two ranges is bisected on its slop
 
 import numpy as np
 
-from solver.compiled import formula
 from solver.inventory.cycle import (
     LIFE_TOLERANCE,
     TIE,
@@ -17,6 +16,7 @@ from solver.inventory.cycle import (
     tie_margin,
     timed_cycle,
 )
+from solver.runtime.compiled import formula
 
 
 @formula

@@ -4,10 +4,10 @@ from functools import lru_cache
 
 import numpy as np
 
-from solver.catalogue import BUILT_IN, FIELDS, Catalogue
-from solver.item import ItemDefaults
-from solver.phrases import counted
-from solver.plan import Assumption
+from solver.runtime.phrases import counted
+from solver.schema.catalogue import BUILT_IN, FIELDS, Catalogue
+from solver.schema.item import ItemDefaults
+from solver.schema.plan import Assumption
 
 
 def assumed_by_item(catalogue: Catalogue) -> list[tuple[str, ...]]:

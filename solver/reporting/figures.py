@@ -5,11 +5,11 @@ from typing import get_args
 
 import numpy as np
 
-from solver.arrays import Floats, Ints, Record, Records
-from solver.compiled import formula, kernel
-from solver.instance import Decisions, Instance
 from solver.inventory.cycle import Cycle, Display, cycle_of, display_of
-from solver.plan import ItemPlan, Totals
+from solver.runtime.arrays import Floats, Ints, Record, Records
+from solver.runtime.compiled import formula, kernel
+from solver.schema.plan import ItemPlan, Totals
+from solver.table.instance import Decisions, Instance
 
 _FOR_TOTALS = ("cases_per_day", "empty_shelf_share", "display")
 _WHOLE = [field.name for field in fields(ItemPlan) if get_args(field.type)[0] is int]

@@ -9,13 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from solver.arrays import Flags, Floats, Ints, Records
-from solver.baseline import Baseline
-from solver.feasibility import why_unstockable
-from solver.instance import Decisions, Instance
-from solver.inventory.table import Table
-from solver.plan import ItemPlan
+from solver.planning.baseline import Baseline
 from solver.reporting.assumptions import assumed_by_item
+from solver.runtime.arrays import Flags, Floats, Ints, Records
+from solver.schema.plan import ItemPlan
+from solver.table.feasibility import why_unstockable
+from solver.table.instance import Decisions, Instance
+from solver.table.profits import Table
 
 _ROW = [field.name for field in fields(ItemPlan)]
 

@@ -5,16 +5,16 @@ import math
 import numpy as np
 
 from solver.allocation.result import Allocation
-from solver.arrays import Floats
-from solver.baseline import Baseline
-from solver.budget import Budget
-from solver.instance import Decisions, Instance
-from solver.inventory.table import Table
-from solver.plan import OPTIMAL_GAP, Current, Plan, ShelfUse, relative_gap
+from solver.planning.baseline import Baseline
 from solver.reporting.assumptions import assumptions_of
 from solver.reporting.figures import figures_of, totals_of
 from solver.reporting.items import drop_reasons, item_plans
 from solver.reporting.warnings import warnings_of
+from solver.runtime.arrays import Floats
+from solver.runtime.budget import Budget, relative_gap
+from solver.schema.plan import OPTIMAL_GAP, Current, Plan, ShelfUse
+from solver.table.instance import Decisions, Instance
+from solver.table.profits import Table
 
 _ROUNDING = 1e-13
 

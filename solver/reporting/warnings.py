@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from solver.arrays import Flags, Records
-from solver.baseline import Baseline
-from solver.instance import Instance
-from solver.phrases import listed
-from solver.plan import PlanWarning
+from solver.planning.baseline import Baseline
+from solver.runtime.arrays import Flags, Records
+from solver.runtime.phrases import listed
+from solver.schema.plan import PlanWarning
+from solver.table.instance import Instance
 
 _SHORT_CYCLE_DAYS = 0.5
 _HIGH_SURPLUS_SHARE = 0.5

@@ -2,8 +2,8 @@
 
 import math
 
-from solver.arrays import Record
-from solver.compiled import kernel
+from solver.runtime.arrays import Record
+from solver.runtime.compiled import kernel
 from solver.search.chance import uniform
 
 IF_BETTER, ALWAYS, BY_ANNEALING = range(3)

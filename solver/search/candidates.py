@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.arrays import Floats, Ints, Record
-from solver.compiled import kernel
-from solver.inventory.table import Table
+from solver.runtime.arrays import Floats, Ints, Record
+from solver.runtime.compiled import kernel
 from solver.search.chance import below
+from solver.table.profits import Table
 
 _SLICE = 20_000
 

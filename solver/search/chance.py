@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from solver.arrays import Record
-from solver.compiled import kernel
+from solver.runtime.arrays import Record
+from solver.runtime.compiled import kernel
 
 _STRIDE = np.uint64(0x9E3779B97F4A7C15)
 _FIRST_MIX = np.uint64(0xBF58476D1CE4E5B9)

@@ -1,18 +1,18 @@
 """GRASP (Figure 9): build a plan half at random, climb from it by swaps, and start again."""
 
+from solver.allocation.incumbent import Incumbent
 from solver.allocation.result import Allocation
-from solver.arrays import Floats
-from solver.budget import Interruption
-from solver.plan import SearchReport
-from solver.problem import Problem
+from solver.allocation.space import space_of
+from solver.runtime.arrays import Floats
+from solver.runtime.budget import Interruption
+from solver.schema.parameters import STARTS, THETA, Parameters
+from solver.schema.plan import SearchReport
+from solver.schema.problem import Problem
 from solver.search.acceptance import IF_BETTER
 from solver.search.candidates import Candidates, candidates_of, construct, enlist
-from solver.search.incumbent import Incumbent
 from solver.search.loop import advance
 from solver.search.moves import can_move, move_reports
-from solver.search.parameters import STARTS, THETA, Parameters
 from solver.search.selection import SWAP_ONLY, moves_of
-from solver.search.space import space_of
 from solver.search.state import Walk, walk_from
 from solver.search.stopping import Pace
 

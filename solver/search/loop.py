@@ -1,7 +1,7 @@
 """The one loop of Figures 10 to 12, and of GRASP's local search."""
 
-from solver.arrays import Ints, Record, Records
-from solver.compiled import kernel
+from solver.runtime.arrays import Ints, Record, Records
+from solver.runtime.compiled import kernel
 from solver.search.acceptance import accepts, cool
 from solver.search.moves import keep_as_best, make, propose
 from solver.search.selection import BY_TABU, learn, select

@@ -4,9 +4,9 @@ from itertools import combinations
 
 import numpy as np
 
-from solver.arrays import Ints, Record, Records
-from solver.compiled import kernel
-from solver.plan import MoveName, MoveReport
+from solver.runtime.arrays import Ints, Record, Records
+from solver.runtime.compiled import kernel
+from solver.schema.plan import MoveName, MoveReport
 from solver.search.chance import below
 from solver.search.state import Walk
 

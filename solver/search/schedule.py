@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.arrays import Floats, Record, Records
-from solver.compiled import kernel
-from solver.plan import Cooling
+from solver.runtime.arrays import Floats, Record, Records
+from solver.runtime.compiled import kernel
+from solver.schema.plan import Cooling
 from solver.search.chance import below
 from solver.search.moves import propose
 from solver.search.state import Walk

@@ -1,7 +1,7 @@
 """Which move to try next."""
 
-from solver.arrays import Record
-from solver.compiled import kernel
+from solver.runtime.arrays import Record
+from solver.runtime.compiled import kernel
 from solver.search.chance import below
 from solver.search.moves import SWAP
 from solver.search.state import MOVE_COUNT

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.arrays import Ints, Record, Records
-from solver.inventory.table import Options
+from solver.runtime.arrays import Ints, Record, Records
+from solver.table.profits import Options
 
 MOVE_COUNT = 4
 _EACH_MOVE = (np.int64, (MOVE_COUNT,))

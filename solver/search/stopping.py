@@ -1,9 +1,9 @@
 """When a search ends: after its iterations, or sooner if the problem is tiny or time is short."""
 
-from solver.budget import Budget, Interruption
-from solver.plan import StopReason
-from solver.problem import Problem
-from solver.search.space import Space
+from solver.allocation.space import Space
+from solver.runtime.budget import Budget, Interruption
+from solver.schema.plan import StopReason
+from solver.schema.problem import Problem
 
 _MOVES_A_PLAN = 100
 """A problem with few plans gets no more moves than this for each."""

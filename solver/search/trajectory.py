@@ -2,19 +2,19 @@
 
 from typing import NamedTuple
 
+from solver.allocation.incumbent import Incumbent
 from solver.allocation.result import Allocation
-from solver.arrays import Record
-from solver.budget import Interruption
-from solver.plan import SearchReport
-from solver.problem import Problem
+from solver.allocation.space import space_of
+from solver.runtime.arrays import Record
+from solver.runtime.budget import Interruption
+from solver.schema.parameters import MAX_WEIGHT, TABU_LENGTH, Parameters, acceptances_of
+from solver.schema.plan import SearchReport
+from solver.schema.problem import Problem
 from solver.search.acceptance import ALWAYS, BY_ANNEALING
-from solver.search.incumbent import Incumbent
 from solver.search.loop import advance
 from solver.search.moves import can_move, move_reports
-from solver.search.parameters import MAX_WEIGHT, TABU_LENGTH, Parameters, acceptances_of
 from solver.search.schedule import Schedule, calibrate
 from solver.search.selection import AT_RANDOM, BY_TABU, SWAP_ONLY, moves_of
-from solver.search.space import space_of
 from solver.search.state import Walk, walk_from
 from solver.search.stopping import Pace
 

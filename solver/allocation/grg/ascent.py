@@ -7,7 +7,7 @@ import numpy as np
 from solver.allocation.grg.basis import basis_at, restore
 from solver.allocation.grg.direction import direction_of, reduced_at
 from solver.allocation.grg.model import FACINGS, Model
-from solver.arrays import Floats
+from solver.runtime.arrays import Floats
 
 _MOST_STEPS = 300
 _MOST_HALVINGS = 12

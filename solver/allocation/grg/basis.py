@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.allocation.grg.model import BACK_ROOM, CYCLE, FACINGS, LEFT, Model
-from solver.arrays import Flags, Floats, Ints
+from solver.runtime.arrays import Flags, Floats, Ints
 
 _AT_BOUND = 1e-9
 _RESIDUAL = 1e-13

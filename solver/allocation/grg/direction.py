@@ -6,8 +6,8 @@ import numpy as np
 
 from solver.allocation.grg.basis import Basis
 from solver.allocation.grg.model import BACK_ROOM, CYCLE, FACINGS, Model
-from solver.arrays import Floats
-from solver.compiled import kernel
+from solver.runtime.arrays import Floats
+from solver.runtime.compiled import kernel
 
 _DIFFERENCE = 1e-5
 _BISECTIONS = 60

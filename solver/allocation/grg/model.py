@@ -15,11 +15,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.arrays import Floats, Ints, Records
-from solver.compiled import kernel
-from solver.instance import Instance
 from solver.inventory.cycle import display_of, free_cycle
-from solver.inventory.table import Table
+from solver.runtime.arrays import Floats, Ints, Records
+from solver.runtime.compiled import kernel
+from solver.table.instance import Instance
+from solver.table.profits import Table
 
 FACINGS, BACK_ROOM, LEFT, CYCLE = range(4)
 

@@ -8,13 +8,13 @@ from solver.allocation.grg.ascent import ascend
 from solver.allocation.grg.basis import Basis, restore
 from solver.allocation.grg.model import BACK_ROOM, FACINGS, Model, model_of
 from solver.allocation.grg.rounding import rounded
+from solver.allocation.incumbent import Incumbent
 from solver.allocation.result import Allocation
-from solver.arrays import Floats
-from solver.budget import Interruption
-from solver.instance import Instance
-from solver.plan import SearchReport, StopReason
-from solver.search.incumbent import Incumbent
-from solver.search.space import Space, space_of
+from solver.allocation.space import Space, space_of
+from solver.runtime.arrays import Floats
+from solver.runtime.budget import Interruption
+from solver.schema.plan import SearchReport, StopReason
+from solver.table.instance import Instance
 
 _STARTS = 10
 _MANY_ITEMS = 200

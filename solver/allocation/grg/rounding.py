@@ -3,9 +3,9 @@
 import numpy as np
 
 from solver.allocation.greedy import fill
-from solver.arrays import Floats, Ints
-from solver.budget import Budget
-from solver.inventory.table import Options, Table
+from solver.runtime.arrays import Floats, Ints
+from solver.runtime.budget import Budget
+from solver.table.profits import Options, Table
 
 
 def rounded(table: Table, capacity: int, facings: Floats, budget: Budget) -> Ints:

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from solver.errors import Fault
-from solver.phrases import counted
-from solver.problem import Problem, catalogue_for
+from solver.runtime.errors import Fault
+from solver.runtime.phrases import counted
+from solver.schema.problem import Problem, catalogue_for
 
 _ADVICE = "Use exact or tssahh, which can"
 

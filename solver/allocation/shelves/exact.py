@@ -8,10 +8,10 @@ from solver.allocation.result import Allocation
 from solver.allocation.shelves.layout import Layout, Standing
 from solver.allocation.shelves.prices import Prices, find_prices
 from solver.allocation.shelves.start import find_start
-from solver.arrays import Ints
-from solver.budget import Budget
-from solver.inventory.table import Table
-from solver.plan import StopReason
+from solver.runtime.arrays import Ints
+from solver.runtime.budget import Budget
+from solver.schema.plan import StopReason
+from solver.table.profits import Table
 
 _FIRST_EXTRA_OPTIONS = 150
 _MOST_EXTRA_OPTIONS = 200_000

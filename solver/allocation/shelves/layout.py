@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.allocation.result import tolerance
-from solver.arrays import Flags, Floats, Ints
-from solver.budget import Budget
-from solver.fixture import NO_SHELF
+from solver.runtime.arrays import Flags, Floats, Ints
+from solver.runtime.budget import Budget
+from solver.table.fixture import NO_SHELF
 
 
 class Layout(NamedTuple):

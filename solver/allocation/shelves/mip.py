@@ -9,7 +9,7 @@ import highspy
 import numpy as np
 
 from solver.allocation.shelves.layout import Standing, overfull
-from solver.arrays import Floats, Ints
+from solver.runtime.arrays import Floats, Ints
 
 _LARGEST_COEFFICIENT = 1e6
 _POLL_SECONDS = 0.05

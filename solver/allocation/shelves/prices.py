@@ -10,9 +10,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.allocation.shelves.layout import Layout
-from solver.arrays import Floats, Ints
-from solver.budget import Budget
-from solver.compiled import kernel
+from solver.runtime.arrays import Floats, Ints
+from solver.runtime.budget import Budget
+from solver.runtime.compiled import kernel
 
 _COOLING = 0.2
 _LEVELS = 9

@@ -8,10 +8,10 @@ import numpy as np
 
 from solver.allocation.knapsack import solve_knapsack
 from solver.allocation.shelves.layout import Layout, Standing
-from solver.arrays import Flags, Floats, Ints
-from solver.compiled import kernel
-from solver.fixture import NO_SHELF
-from solver.inventory.table import Options
+from solver.runtime.arrays import Flags, Floats, Ints
+from solver.runtime.compiled import kernel
+from solver.table.fixture import NO_SHELF
+from solver.table.profits import Options
 
 _PATIENCE = 400
 """Moves tried without a gain before HiGHS takes over."""

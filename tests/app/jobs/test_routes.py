@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from app.jobs.history import History
+from app.jobs.progress import ProgressLog
 from solver import Problem, Progress, solve
 from tests.support.problems import batch, item, slow, small
 from tests.support.processes import eventually
@@ -134,7 +134,7 @@ def test_the_list_is_paged_from_the_newest(server):
 
 
 def test_the_history_stays_bounded_and_keeps_its_ends():
-    history = History()
+    history = ProgressLog()
     for step in range(1000):
         history.add(Progress(done=0, seconds=step, profit=step**0.5, upper_bound=99, gap=0))
     kept = [point["seconds"] for point in json.loads(history.as_json())["history"]]

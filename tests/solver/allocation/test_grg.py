@@ -14,9 +14,9 @@ from solver.allocation.grg.direction import reduced_at
 from solver.allocation.grg.model import BACK_ROOM, CYCLE, FACINGS, LEFT, model_of
 from solver.allocation.grg.multistart import random_point
 from solver.allocation.grg.rounding import rounded
-from solver.budget import Budget
-from solver.instance import instance_of
-from solver.inventory.table import build_table
+from solver.runtime.budget import Budget
+from solver.table.instance import instance_of
+from solver.table.profits import build_table
 from tests.support.problems import item, wild_problem
 from tests.support.reference import assert_sound, brute_force, cycle, filled, shelves_of
 

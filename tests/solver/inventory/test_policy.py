@@ -6,9 +6,9 @@ import random
 import pytest
 
 from solver import Item, LimitError, Limits, Problem, proc_qr
-from solver.budget import Budget
-from solver.instance import instance_of
-from solver.inventory.table import build_table
+from solver.runtime.budget import Budget
+from solver.table.instance import instance_of
+from solver.table.profits import build_table
 from tests.support import reference
 from tests.support.problems import item, wild_item
 

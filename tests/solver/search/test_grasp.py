@@ -7,9 +7,9 @@ import pytest
 
 from benchmarks.instances import paper_like
 from solver import solve
-from solver.inventory.table import Options
 from solver.search.candidates import candidates_of, construct, enlist
 from solver.search.state import RUN
+from solver.table.profits import Options
 
 
 def figure_9(options, ranks, theta, choice, room):

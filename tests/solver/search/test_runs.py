@@ -26,7 +26,7 @@ def timeless(plan):
 @pytest.fixture
 def slow_clock(monkeypatch):
     """Each look at the clock takes 10 ms, and nothing else takes any time."""
-    monkeypatch.setattr("solver.budget.solving_clock", itertools.count(step=0.01).__next__)
+    monkeypatch.setattr("solver.runtime.budget.solving_clock", itertools.count(step=0.01).__next__)
 
 
 @pytest.mark.parametrize("seed", range(15))
@@ -113,7 +113,7 @@ def test_the_time_limit_ends_a_run(algorithm):
 def test_a_hurried_run_says_so_even_if_it_makes_all_its_moves(pause, reason, monkeypatch):
     problem = paper_like(30, 0, algorithm="sa", iterations=400_000, time_limit=10)
     undisturbed, reports = solve(problem), []
-    monkeypatch.setattr("solver.budget.solving_clock", lambda: pause * (len(reports) > 1))
+    monkeypatch.setattr("solver.runtime.budget.solving_clock", lambda: pause * (len(reports) > 1))
     plan = solve(problem, on_progress=reports.append)
     assert (plan.stop_reason, plan.search.iterations) == (reason, 400_000)
     assert (plan.search == undisturbed.search) == (reason == "iterations")

@@ -1,0 +1,1 @@
+"""Results out: CSV, workbooks, text and pictures."""

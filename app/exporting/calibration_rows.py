@@ -1,0 +1,63 @@
+"""Calibrated items as rows: for a spreadsheet, or for a terminal."""
+
+from dataclasses import astuple, fields
+
+from rich.cells import cell_len, set_cell_size
+
+from app.exporting.csv_output import as_csv
+from solver import Calibrated
+from solver.internal import CalibratedItem, Estimate, Estimates, Evidence
+
+_FIELDS = [f.name for f in fields(CalibratedItem) if f.name not in ("estimates", "evidence")]
+_PARTS = [(f.name, part) for f in fields(Estimates) for part in ("source", "low", "high")]
+
+
+def calibration_csv(result: Calibrated) -> bytes:
+    """The start of an item table, with each estimate's source and interval beside it."""
+    header = [
+        *_FIELDS,
+        *(f"{name}_{part}" for name, part in _PARTS),
+        *(f.name for f in fields(Evidence)),
+    ]
+    rows = (
+        [
+            *(getattr(item, name) for name in _FIELDS),
+            *(getattr(getattr(item.estimates, name), part, None) for name, part in _PARTS),
+            *astuple(item.evidence),
+        ]
+        for item in result.items
+    )
+    return as_csv([header, *rows])
+
+
+def calibration_text(result: Calibrated) -> str:
+    rows = [["Item", "Days", "Sales/day", "Space elasticity", "Decay rate", "Price", "Cost"]]
+    for item in result.items:
+        estimates, evidence = item.estimates, item.evidence
+        sales = _figure(estimates.daily_sales, ",.1f", "at least {}")
+        rows.append(
+            [
+                (item.name or item.id)[:28],
+                str(evidence.days),
+                sales if evidence.on_sale else f"none since {evidence.last_sale}",
+                _figure(estimates.space_elasticity, ".2f", "assumed"),
+                _figure(estimates.decay_rate, ".3f", "assumed"),
+                *(
+                    "" if money is None else f"{money:,.2f}"
+                    for money in (item.price, item.unit_cost)
+                ),
+            ]
+        )
+    widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
+    rows.insert(1, ["-" * width for width in widths])
+    lines = [
+        "  ".join([set_cell_size(row[0], widths[0]), *map(str.rjust, row[1:], widths[1:])])
+        for row in rows
+    ]
+    return "\n".join([*lines, "", "Sales are at full price. In brackets: 90% intervals.", ""])
+
+
+def _figure(estimate: Estimate, style: str, if_assumed: str) -> str:
+    if estimate.source == "assumed":
+        return if_assumed.format(format(estimate.value or 0, style))
+    return f"{estimate.value:{style}} ({estimate.low:{style}}-{estimate.high:{style}})"

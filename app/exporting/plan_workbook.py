@@ -1,0 +1,68 @@
+"""A plan as a workbook: its items, a summary, its warnings, and what the columns mean."""
+
+from collections.abc import Iterator
+from dataclasses import fields
+from typing import Any, get_args
+
+from app.exporting.plan_rows import COLUMNS, LEADING, plan_rows
+from app.exporting.xlsx_output import (
+    DECIMAL,
+    GENERAL,
+    PERCENT,
+    TEXT,
+    WHOLE,
+    Heading,
+    Page,
+    Styled,
+    as_xlsx,
+)
+from solver import ItemPlan, Plan
+from solver.internal import ShelfUse
+
+_MEANING = [Heading("field"), Heading("meaning")]
+
+
+def plan_workbook(plan: Plan) -> bytes:
+    described = _described(ItemPlan)
+    headings = [Heading(name, described[name][0]) for name in COLUMNS]
+    notes = [("Warning", warning.message) for warning in plan.warnings]
+    notes += [("Assumed", assumption.message) for assumption in plan.assumptions]
+    pages = [
+        Page("Plan", headings, plan_rows(plan), frozen_columns=2, printed_columns=len(LEADING)),
+        Page(
+            "Summary", [_MEANING[0], Heading("value", GENERAL), _MEANING[1]], list(_summary(plan))
+        ),
+        Page("Notes", [Heading("kind"), Heading("message")], notes),
+        Page("Columns", _MEANING, [(name, described[name][1]) for name in COLUMNS]),
+    ]
+    if plan.shelves:
+        headings = [Heading(name, style) for name, (style, _) in _described(ShelfUse).items()]
+        rows = [[getattr(shelf, each.title) for each in headings] for shelf in plan.shelves]
+        pages.insert(2, Page("Shelves", headings, rows))
+    return as_xlsx(pages)
+
+
+def _summary(plan: Plan) -> Iterator[tuple[object, ...]]:
+    for prefix, part in (("", plan), ("current.", plan.current), ("totals.", plan.totals)):
+        for name, (style, meaning) in _described(type(part)).items() if part else ():
+            value = getattr(part, name)
+            if isinstance(value, bool):
+                value = "yes" if value else "no"
+            if name == "seed":  # A cell holds 15 digits, and a seed up to 19.
+                value, style = str(value), TEXT
+            if isinstance(value, str | int | float):
+                yield prefix + name, Styled(value, style), meaning
+
+
+def _described(kind: Any) -> dict[str, tuple[str, str]]:
+    """Each field's number format and meaning, from its annotation."""
+    result = {}
+    for field in fields(kind):
+        annotation, about = get_args(field.type)
+        unit = (about.json_schema_extra or {}).get("x-unit")
+        style = {None: TEXT, "share": PERCENT, "width": GENERAL, "height": GENERAL}.get(
+            unit, DECIMAL
+        )
+        is_whole = int in (annotation, *get_args(annotation))
+        result[field.name] = WHOLE if is_whole else style, about.description.replace("`", "")
+    return result

@@ -1,0 +1,1 @@
+"""Users' files in: JSON, item tables and histories."""

@@ -1,0 +1,30 @@
+"""How many jobs and workers the store has."""
+
+from dataclasses import dataclass
+from typing import get_args
+
+import sqlalchemy as sa
+
+from app.jobs.database import Database
+from app.jobs.tables import jobs, workers
+from app.schemas.jobs import JobStatus
+
+
+@dataclass(frozen=True)
+class JobCounts:
+    jobs: dict[str, int]
+    workers: int
+    oldest_queued_seconds: float
+
+
+def count_jobs(database: Database, worker_timeout: float) -> JobCounts:
+    by_status = sa.select(jobs.c.status, sa.func.count()).group_by(jobs.c.status)
+    alive = sa.select(sa.func.count()).where(workers.c.seen_at >= database.now - worker_timeout)
+    oldest = sa.select(database.now - sa.func.min(jobs.c.created_at))
+    with database.transaction() as connection:
+        counts = {status: count for status, count in connection.execute(by_status)}  # noqa: C416
+        return JobCounts(
+            dict.fromkeys(get_args(JobStatus), 0) | counts,
+            connection.execute(alive).scalar_one(),
+            connection.scalar(oldest.where(jobs.c.status == "queued")) or 0.0,
+        )

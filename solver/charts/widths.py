@@ -1,0 +1,53 @@
+"""The best profit on narrower and wider shelves, all from one profit table."""
+
+import math
+from contextlib import suppress
+from decimal import Decimal
+
+from solver.charts.shapes import WidthPoint
+from solver.planning.algorithms import allocate
+from solver.runtime.budget import Budget
+from solver.runtime.errors import InfeasibleError, NoPlanError
+from solver.schema.fields import LARGEST, SMALLEST
+from solver.schema.problem import Problem
+from solver.table.feasibility import refuse_infeasible
+from solver.table.instance import Instance, instance_of
+from solver.table.profits import build_table
+
+_PERCENTAGES = range(50, 151, 5)
+
+
+def profit_by_width(instance: Instance, own: WidthPoint, budget: Budget) -> list[WidthPoint]:
+    """`own` is the point of the problem's own width, which is known already."""
+    problem, limits = instance.problem, instance.limits
+    table = build_table(instance_of(_scaled(problem, _PERCENTAGES[-1]), limits), budget)
+    points: list[WidthPoint] = []
+    for done, percentage in enumerate(_PERCENTAGES):
+        point = own if percentage == 100 else None
+        with suppress(InfeasibleError, NoPlanError):
+            if point is None:
+                budget.require_time()
+                other = instance_of(_scaled(problem, percentage), limits)
+                refuse_infeasible(other, table)
+                found = allocate(other, table, budget.share(1 / (len(_PERCENTAGES) - done)), None)
+                width = math.fsum(shelf.width for shelf in other.fixture.shelves)
+                profit = table.profit(found.choice)
+                point = WidthPoint(width=width, profit=profit, upper_bound=found.upper_bound)
+        if point is not None:
+            # A plan for less width fits here too, and may beat one that stopped at a gap.
+            point.profit = max(point.profit, points[-1].profit if points else -math.inf)
+            point.upper_bound = max(point.upper_bound, point.profit)
+            points.append(point)
+    return points
+
+
+def _scaled(problem: Problem, percentage: int) -> Problem:
+    def scale(width: float) -> float:
+        return min(max(float(Decimal(repr(width)) * percentage / 100), SMALLEST), LARGEST)
+
+    if problem.shelves is None:
+        return problem.model_copy(update={"shelf_width": scale(problem.shelf_width or 0.0)})
+    shelves = tuple(
+        each.model_copy(update={"width": scale(each.width)}) for each in problem.shelves
+    )
+    return problem.model_copy(update={"shelves": shelves})

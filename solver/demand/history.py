@@ -1,0 +1,90 @@
+"""A sales history as arrays, whether it came from a file or as columns."""
+
+from dataclasses import dataclass, field, fields
+from typing import Self
+
+import numpy as np
+
+from solver.runtime.arrays import Floats, Ints
+from solver.runtime.errors import Fault, ProblemError
+from solver.schema.history import History
+from solver.schema.plan import PlanWarning
+
+
+@dataclass(frozen=True, kw_only=True)
+class SalesRows:
+    """One entry for each row of a sales export, in any order. A blank is NaN."""
+
+    item: Ints
+    """Counts from 0."""
+    day: Ints
+    quantity: Floats
+    """All units sold, the discounted ones too. A return is negative."""
+    discounted_quantity: Floats | None = None
+    price: Floats | None = None
+    unit_cost: Floats | None = None
+    discount_price: Floats | None = None
+    facings: Floats | None = None
+    age: Floats | None = None
+    """Of the stock, in days, when the day began."""
+    delivered: Floats | None = None
+    sold_out: Floats | None = None
+
+
+@dataclass(frozen=True)
+class Sales:
+    """The lists have an entry for each item of the history, in the order of first appearance."""
+
+    history: SalesRows
+    ids: list[str]
+    names: list[str | None]
+    categories: list[str | None]
+    warnings: list[PlanWarning] = field(default_factory=list)
+    """From reading the file."""
+
+
+def sales_of(history: History) -> Sales:
+    """The columns as arrays."""
+    places: dict[str, int] = {}
+    item = np.array([places.setdefault(each, len(places)) for each in history.id], dtype=np.int64)
+    day = np.array([each.toordinal() for each in history.date], dtype=np.int64)
+    numbers = {
+        each.name: np.array(column, dtype=np.float64)
+        for each in fields(SalesRows)
+        if (column := getattr(history, each.name, None)) is not None
+    }
+    order = np.argsort(day, kind="stable").tolist()
+
+    def latest(texts: tuple[str | None, ...] | None) -> list[str | None]:
+        found = {history.id[row]: texts[row] for row in order if texts[row]} if texts else {}
+        return [found.get(each) for each in places]
+
+    rows = SalesRows(item=item, day=day, **numbers)
+    return Sales(rows, list(places), latest(history.name), latest(history.category))
+
+
+def history_refusal(code: str, column: str, cause: str) -> ProblemError:
+    """For a fault of a whole column."""
+    return ProblemError([Fault(code, f"history::{column}", f"History: {cause}")])
+
+
+@dataclass(frozen=True, kw_only=True)
+class Priors:
+    """What is believed of each item beforehand; NaN where nothing is."""
+
+    category: Ints
+    space_elasticity: Floats
+    decay_rate: Floats
+    shelf_life: Floats
+    current_facings: Floats
+
+    @classmethod
+    def nothing(cls, count: int) -> Self:
+        blank = np.full(count, np.nan)
+        return cls(
+            category=np.zeros(count, dtype=np.int64),
+            space_elasticity=blank,
+            decay_rate=blank,
+            shelf_life=blank,
+            current_facings=blank,
+        )

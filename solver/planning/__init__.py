@@ -1,0 +1,1 @@
+"""Picks the algorithm, and takes today's facings as the baseline."""

@@ -1,0 +1,57 @@
+"""Today's facings with the best orders for them: what a plan is compared with."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.allocation.shelves.exact import solve_shelves
+from solver.planning.algorithms import gap_allowed
+from solver.runtime.arrays import Flags, Floats
+from solver.runtime.budget import Budget
+from solver.runtime.errors import NoPlanError
+from solver.table.instance import Decisions, Instance
+from solver.table.profits import current_table
+
+_TIME_SHARE = 0.2
+
+
+@dataclass(frozen=True)
+class Baseline:
+    profits: Floats
+    """NaN for an item without `current_facings`."""
+    unworkable: Flags
+    """Items whose facings have no valid policy. They count as earning nothing."""
+    fits: bool
+    undecided: bool
+    """Time ran out before it was known whether they fit."""
+    decisions: Decisions | None
+    """Set if every item has `current_facings`."""
+
+
+def baseline_of(instance: Instance, budget: Budget) -> Baseline | None:
+    """A problem does not say which shelf an item is on today, so the best placement is assumed."""
+    known = instance.current_facings >= 0
+    if not known.any():
+        return None
+    fixture = instance.fixture
+    homeless = ~fixture.permitted.any(axis=0) & (instance.current_facings > 0)
+    table = current_table(instance, fixture.permitted | homeless, budget)
+    start, _, value = table.options
+    choice = np.lexsort((-value, table.owner))[start[:-1][known]]
+    fits = undecided = False
+    if known.all() and not homeless.any():
+        used = fixture.used(table.facings[choice], table.shelf[choice])
+        fits = bool((used <= fixture.capacities).all())
+        if not fits and len(used) > 1 and used.sum() <= sum(fixture.capacities.tolist()):
+            gap, share = gap_allowed(instance.problem), budget.share(_TIME_SHARE)
+            try:
+                if placed := solve_shelves(table, fixture.capacities, None, gap, share):
+                    choice, fits = placed.choice, True
+            except NoPlanError:
+                undecided = True
+    decisions = table.decisions(choice)
+    profits = np.full(len(known), np.nan)
+    profits[known] = decisions.policies["profit"]
+    unworkable = np.zeros(len(known), np.bool_)
+    unworkable[known] = (decisions.facings > 0) & (decisions.policies["length"] == 0)
+    return Baseline(profits, unworkable, fits, undecided, decisions if known.all() else None)

@@ -1,0 +1,157 @@
+"""Items as one array of records, with defaults filled in: the form that kernels read."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from operator import attrgetter
+
+import numpy as np
+
+from solver.runtime.arrays import Flags, Floats, Ints, Records
+from solver.runtime.errors import MOST_FAULTS, Fault, ProblemError
+from solver.schema.item import Item, ItemDefaults
+
+REQUIRED = ("facing_width", "price", "unit_cost", "shelf_life")
+BUILT_IN = {
+    "discount_price": 0.0,
+    "order_cost": 0.0,
+    "holding_cost": 0.0,
+    "space_elasticity": 0.17,  # The mean of 1,268 estimates in Eisend (2014).
+    "min_facings": 1.0,
+    "max_facings": 12.0,
+    "units_per_facing": 1.0,
+    "case_size": 1.0,
+}
+ABSENT = {
+    "min_order": 1.0,
+    "max_order": math.inf,
+    "delivery_interval": 0.0,
+    "current_facings": -1.0,
+    "height": 0.0,
+}
+"""What a record holds for a rule that is not set."""
+
+FIELDS = (*REQUIRED, *BUILT_IN, *ABSENT, "demand_scale", "daily_sales", "decay_rate")
+RECORD = np.dtype([(name, np.float64) for name in FIELDS])
+
+_numbers_of = attrgetter(*FIELDS)
+_FALLBACKS = np.array([(BUILT_IN | ABSENT).get(name, math.nan) for name in FIELDS])
+_ASSUMED = np.array([name in BUILT_IN or name == "decay_rate" for name in FIELDS])
+"""Fields whose built-in value is an assumption. A rule that is simply not set is none."""
+_DEMAND = [FIELDS.index("demand_scale"), FIELDS.index("daily_sales")]
+
+
+@dataclass(frozen=True, eq=False)
+class Catalogue:
+    items: Sequence[Item]
+    defaults: ItemDefaults | None
+    records: Records
+    assumed: Ints
+    """For each item, one bit for each of `FIELDS` whose value it did not give itself."""
+    ids: list[str]
+    names: list[str | None]
+    categories: list[str | None]
+    category_ranks: Ints
+    """Categories, numbered in the order of their first mention."""
+    allowed_shelves: list[tuple[str, ...] | None]
+
+    def __eq__(self, other: object) -> bool:
+        # Problems compare their private attributes, and a cache must not tell two apart.
+        return other is None or isinstance(other, Catalogue)
+
+    def fault(self, code: str, index: int, field: str, cause: str) -> Fault:
+        path = f"items[{index}].{field}" if field else f"items[{index}]"
+        return Fault(code, path, f"Item {self.ids[index]!r}: {cause}.")
+
+
+def catalogue_of(items: Sequence[Item], defaults: ItemDefaults | None) -> Catalogue:
+    """Fill in what the items lack. Raises `ProblemError` for fields that do not go together."""
+    shared = defaults or ItemDefaults()
+    values = np.array([_numbers_of(item) for item in items], dtype=np.float64)
+    lacking = np.isnan(values)
+    # An item's own demand, in either form, overrides a default in either form.
+    lacking[:, _DEMAND] = lacking[:, _DEMAND].all(axis=1, keepdims=True)
+    fallbacks = np.array(_numbers_of(shared), dtype=np.float64)
+    np.copyto(values, np.where(np.isnan(fallbacks), _FALLBACKS, fallbacks), where=lacking)
+    records = values.view(RECORD)[:, 0]
+    categories = [shared.category if item.category is None else item.category for item in items]
+    ranks: dict[str | None, int] = {}
+    catalogue = Catalogue(
+        items,
+        defaults,
+        records,
+        _assumed(records, lacking & (_ASSUMED | ~np.isnan(fallbacks))),
+        [item.id for item in items],
+        [item.name for item in items],
+        categories,
+        np.array([ranks.setdefault(name, len(ranks)) for name in categories]),
+        [
+            shared.allowed_shelves if item.allowed_shelves is None else item.allowed_shelves
+            for item in items
+        ],
+    )
+    _refuse_faults(catalogue)
+    _derive_demand(catalogue.records)
+    return catalogue
+
+
+def _assumed(records: Records, flags: Flags) -> Ints:
+    one_facing = (records["current_facings"] < 0) & ~np.isnan(records["daily_sales"])
+    flags[:, FIELDS.index("current_facings")] |= one_facing
+    bits: Ints = flags @ (1 << np.arange(len(FIELDS)))
+    return bits
+
+
+def duplicate_ids(ids: Sequence[str], collection: str) -> list[Fault]:
+    if len(set(ids)) == len(ids):
+        return []
+    first: dict[str, int] = {}
+    return [
+        Fault(
+            "duplicate_id",
+            f"{collection}[{index}].id",
+            f"The id {name!r} is used twice: at {collection}[{first[name]}] and "
+            f"{collection}[{index}].",
+        )
+        for index, name in enumerate(ids)
+        if first.setdefault(name, index) != index
+    ]
+
+
+def _refuse_faults(catalogue: Catalogue) -> None:
+    faults = duplicate_ids(catalogue.ids, "items")
+    total = len(faults)
+    for broken, code, field, cause in _checks(catalogue.records):
+        indices = np.flatnonzero(broken)
+        total += len(indices)
+        for index in indices[:MOST_FAULTS].tolist():
+            values = dict(zip(FIELDS, catalogue.records[index].tolist(), strict=True))
+            faults.append(catalogue.fault(code, index, field, cause.format(**values)))
+    if faults:
+        raise ProblemError(faults, total)
+
+
+def _checks(records: Records) -> Iterator[tuple[Flags, str, str, str]]:
+    for field in REQUIRED:
+        cause = f"{field} is missing; give it on the item or in defaults"
+        yield np.isnan(records[field]), "missing", field, cause
+    no_scale, no_sales = np.isnan(records["demand_scale"]), np.isnan(records["daily_sales"])
+    yield no_scale & no_sales, "missing", "daily_sales", "give daily_sales or demand_scale"
+    cause = "give daily_sales or demand_scale, not both"
+    yield ~(no_scale | no_sales), "conflict", "daily_sales", cause
+    cause = "min_facings is {min_facings:.0f}, above max_facings of {max_facings:.0f}"
+    yield records["min_facings"] > records["max_facings"], "conflict", "min_facings", cause
+    cause = "min_order is {min_order:.0f}, above max_order of {max_order:.0f}"
+    yield records["min_order"] > records["max_order"], "conflict", "min_order", cause
+
+
+def _derive_demand(records: Records) -> None:
+    decay = records["decay_rate"]
+    np.copyto(decay, math.log(2) / records["shelf_life"], where=np.isnan(decay))
+    # daily_sales is α·c^β, averaged over one delivery's fading freshness.
+    interval = records["delivery_interval"]
+    fading: Floats = np.maximum(decay * np.where(interval > 0, interval, 1.0), 1e-300)
+    freshness = -np.expm1(-fading) / fading
+    exposure = np.maximum(records["current_facings"], 1.0) ** records["space_elasticity"]
+    scale = records["demand_scale"]
+    np.copyto(scale, records["daily_sales"] / (exposure * freshness), where=np.isnan(scale))

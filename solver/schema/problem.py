@@ -1,0 +1,149 @@
+"""What is to be planned, and how."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, PrivateAttr, model_validator
+
+from solver.runtime.errors import Fault, ProblemError
+from solver.schema.catalogue import Catalogue, catalogue_of, duplicate_ids
+from solver.schema.fields import Count, Id, Input, NonNegative, Number, Positive, about, whole
+from solver.schema.item import Item, ItemDefaults
+from solver.schema.parameters import Parameters, parameter_faults
+
+Algorithm = Literal[
+    "exact", "gh1", "gh2", "gh3", "gh4", "grasp", "sa", "sahh", "tshh", "tssahh", "grg"
+]
+
+IMMEDIATE_ALGORITHMS = ("exact", "gh1", "gh2", "gh3", "gh4")
+"""The service answers with these at once, and runs any other as a job."""
+JOB_SECONDS = 60.0
+
+
+class Shelf(Input):
+    """One shelf of a fixture."""
+
+    id: Id = about("Unique among the shelves. A whole number is taken as text.")
+    width: Positive = about("Usable width.", "width")
+    height: Positive | None = about(
+        "Clear height. By default any item fits.", "height", default=None
+    )
+    demand_factor: Positive = about(
+        "Multiplies the demand for whatever stands here.", "factor", default=1.0
+    )
+
+
+class Problem(Input):
+    """Items and the shelf that they share. Money is in any one currency, width in any one unit."""
+
+    items: tuple[Item, ...] = about("The products.", min_length=1)
+    shelf_width: Positive | None = about(
+        "Width of the one shelf (W). Give this or `shelves`. Widths count as the decimals that "
+        "were written: three of 0.1 fit in 0.3.",
+        "width",
+        default=None,
+    )
+    shelves: Annotated[tuple[Shelf, ...], Field(min_length=1)] | None = about(
+        "Several shelves; each stocked item stands on one. Give this or `shelf_width`.",
+        default=None,
+    )
+    shelf_cost: NonNegative = about(
+        "Cost of the width in use (cs).", "money a unit of width a day", default=0.0
+    )
+    defaults: ItemDefaults | None = about("Item fields for the items that lack them.", default=None)
+    change_cost: NonNegative = about(
+        "Charged for each item whose facings differ from its `current_facings`.",
+        "money a day",
+        default=0.0,
+    )
+    max_changes: Count | None = about(
+        "Most items whose facings may differ from their `current_facings`.", "items", default=None
+    )
+    algorithm: Algorithm = about(
+        "`exact` proves its optimum. `gh1` to `gh4` are the paper's greedy heuristics; "
+        "`grasp`, `sa`, `sahh`, `tshh` and `tssahh` its searches; `grg` its gradient baseline.",
+        default="exact",
+    )
+    seed: Annotated[int, Field(strict=True, ge=0, lt=2**63)] = about(
+        "Seeds the random algorithms.", "none", default=0
+    )
+    iterations: Annotated[int, whole(1, 10**15)] | None = about(
+        "The length of a search; default 100·n² for n items. For `grg`, its starts; default 10, "
+        "or 1 from `gh3`.",
+        "moves or starts",
+        default=None,
+    )
+    time_limit: Annotated[Number, Field(gt=0, le=3600)] | None = about(
+        "Stop after this long, set-up included, with the best plan so far. For an answer at once "
+        "the default is 10 and the most 30; in a job the default is 60.",
+        "seconds",
+        default=None,
+    )
+    max_gap: Annotated[Number, Field(ge=0, le=1)] | None = about(
+        "`exact` may stop at this proven gap. Default 0; 0.001 with several shelves or "
+        "`max_changes`.",
+        "share",
+        default=None,
+    )
+    parameters: Parameters | None = about(
+        "The algorithm's own settings. By default the paper's.", default=None
+    )
+
+    _catalogue: Catalogue | None = PrivateAttr(default=None)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        faults = _shelf_faults(self)
+        if self.parameters:
+            faults += parameter_faults(self.parameters, self.algorithm)
+        try:
+            catalogue = catalogue_for(self)
+        except ProblemError as error:
+            if not faults:
+                raise
+            faults += error.faults
+        else:
+            faults += _unknown_shelves(self, catalogue)
+        if faults:
+            raise ProblemError(faults)
+        return self
+
+
+def time_limit_of(problem: Problem) -> float:
+    return problem.time_limit or (
+        10.0 if problem.algorithm in IMMEDIATE_ALGORITHMS else JOB_SECONDS
+    )
+
+
+def catalogue_for(problem: Problem) -> Catalogue:
+    """The problem's items with their defaults filled in, worked out once."""
+    # Pydantic's own way to a private attribute takes as long as a small knapsack.
+    known: Catalogue | None = (problem.__pydantic_private__ or {}).get("_catalogue")
+    # model_copy() hands the catalogue on, even to a copy that has other items.
+    if known is None or known.items is not problem.items or known.defaults is not problem.defaults:
+        known = problem._catalogue = catalogue_of(problem.items, problem.defaults)
+    return known
+
+
+def _shelf_faults(problem: Problem) -> list[Fault]:
+    if problem.shelves is None and problem.shelf_width is None:
+        return [Fault("missing", "shelf_width", "Give shelf_width or shelves.")]
+    if problem.shelves is not None and problem.shelf_width is not None:
+        return [Fault("conflict", "shelves", "Give shelf_width or shelves, not both.")]
+    return duplicate_ids([shelf.id for shelf in problem.shelves or ()], "shelves")
+
+
+def _unknown_shelves(problem: Problem, catalogue: Catalogue) -> list[Fault]:
+    if problem.shelves is None:
+        return []
+    known = {shelf.id for shelf in problem.shelves}
+    return [
+        catalogue.fault(
+            "unknown_shelf",
+            index,
+            "allowed_shelves",
+            f"allowed_shelves has {name!r}, which is not the id of any shelf",
+        )
+        for index, allowed in enumerate(catalogue.allowed_shelves)
+        for name in allowed or ()
+        if name not in known
+    ]

@@ -1,0 +1,124 @@
+"""Turns Pydantic's errors into faults that name the item, the field and the value."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from difflib import get_close_matches
+from typing import Any, TypeVar, get_args
+
+from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails
+
+from solver.runtime.errors import MOST_FAULTS, Fault, ProblemError
+
+Model = TypeVar("Model", bound=BaseModel)
+Location = Sequence[int | str]
+
+_OWNERS = {"items": "Item", "plan": "Item", "shelves": "Shelf"}
+_REQUIREMENTS = {
+    "greater_than": "must be above {gt:.15g}",
+    "greater_than_equal": "must be at least {ge:.15g}",
+    "less_than": "must be below {lt:.15g}",
+    "less_than_equal": "must be at most {le:.15g}",
+    "finite_number": "must be a finite number",
+    "float_type": "must be a number",
+    "int_type": "must be a whole number",
+    "int_from_float": "must be a whole number",
+    "int_parsing_size": "must be a smaller number",
+    "string_type": "must be text",
+    "string_too_short": "must not be empty",
+    "string_too_long": "must be at most {max_length} characters long",
+    "too_short": "must have at least {min_length} entry",
+    "tuple_type": "must be a list",
+    "list_type": "must be a list",
+    "model_type": "must be an object",
+    "dict_type": "must be an object",
+    "literal_error": "must be {expected}",
+}
+
+
+def validated(model: type[Model], data: object) -> Model:
+    """`data` as a `model`, or a `ProblemError` that lists what is wrong with it."""
+    try:
+        return model.model_validate(data)
+    except ValidationError as error:
+        details = [detail for detail in error.errors(include_url=False) if not _is_echo(detail)]
+        faults = [
+            fault for detail in details[:MOST_FAULTS] for fault in faults_of(detail, model, data)
+        ]
+        raise ProblemError(faults, len(details)) from None
+
+
+def faults_of(
+    detail: ErrorDetails, model: type[BaseModel] | None = None, data: object = None
+) -> Iterator[Fault]:
+    location = detail["loc"]
+    path = _path(location)
+    context = detail.get("ctx", {})
+    if isinstance(inner := context.get("error"), ProblemError):
+        for fault in inner.faults:
+            yield Fault(fault.code, ".".join(filter(None, (path, fault.path))), fault.message)
+        return
+    owner, field = _owner(location, data)
+    if detail["type"] == "missing":
+        yield Fault("missing", path, f"{owner}{field} is missing.")
+    elif detail["type"] == "extra_forbidden":
+        hint = _suggestion(str(location[-1]), _model_at(model, location[:-1]))
+        yield Fault("unknown_field", path, f"{owner}{field} is not a known field.{hint}")
+    else:
+        template = _REQUIREMENTS.get(detail["type"])
+        rule = template.format(**context) if template else f"is not valid ({detail['msg']})"
+        yield Fault("invalid", path, f"{owner}{field} {rule}, but is {_shown(detail['input'])}.")
+
+
+def _is_echo(detail: ErrorDetails) -> bool:
+    """A list whose entries are all faulty is also reported as too short."""
+    return detail["type"] == "too_short" and bool(detail["input"])
+
+
+def _path(location: Location) -> str:
+    steps = (f"[{step}]" if isinstance(step, int) else f".{step[:80]}" for step in location)
+    return "".join(steps).removeprefix(".")
+
+
+def _owner(location: Location, data: Any) -> tuple[str, str]:
+    """The item or shelf at a location, by its id, and the rest of the path."""
+    for depth, step in enumerate(location[:-1]):
+        if not isinstance(data, Mapping if isinstance(step, str) else list):
+            break
+        data = data.get(step) if isinstance(data, Mapping) else data[int(step)]
+        kind = _OWNERS.get(str(location[depth - 1])) if depth else None
+        if kind and isinstance(data, Mapping) and type(data.get("id")) in (str, int):
+            return f"{kind} {str(data['id'])[:200]!r}: ", _path(location[depth + 1 :])
+    return "", _path(location) or "The input"
+
+
+def _model_at(model: type[BaseModel] | None, location: Location) -> type[BaseModel] | None:
+    for step in location:
+        if model and isinstance(step, str):
+            field = model.model_fields.get(step)
+            model = _model_in(field.annotation) if field else None
+    return model
+
+
+def _model_in(annotation: Any) -> type[BaseModel] | None:
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        return annotation
+    return next(filter(None, map(_model_in, get_args(annotation))), None)
+
+
+def _suggestion(name: str, model: type[BaseModel] | None) -> str:
+    known = model.model_fields if model else ()
+    nearest = get_close_matches(name[:80].lower(), known, n=1, cutoff=0.4)
+    return f" Did you mean {nearest[0]}?" if nearest else ""
+
+
+def _shown(value: object) -> str:
+    if value is None:
+        return "null"
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, Mapping):
+        return "an object"
+    if isinstance(value, list | tuple):
+        return "a list" if value else "empty"
+    text = f"the text {value[:60]!r}" if isinstance(value, str) else str(value)
+    return text if len(text) <= 80 else f"{text[:77]}..."

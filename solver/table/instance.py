@@ -1,0 +1,69 @@
+"""A problem in the form that the algorithms and the report work on."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from solver.inventory.policy import POLICY, fill_policies
+from solver.runtime.arrays import Floats, Ints, Records
+from solver.runtime.budget import Budget
+from solver.runtime.threads import CORES, fill_shared
+from solver.schema.catalogue import Catalogue
+from solver.schema.limits import Limits, check_count, check_items
+from solver.schema.problem import Problem, catalogue_for
+from solver.table.fixture import Fixture, fixture_of
+
+
+@dataclass(frozen=True)
+class Instance:
+    problem: Problem
+    catalogue: Catalogue
+    fixture: Fixture
+    limits: Limits
+    min_facings: Ints
+    max_facings: Ints
+    current_facings: Ints
+    """−1 where they are not known."""
+
+    def policies(
+        self,
+        owners: Ints,
+        facings: Ints,
+        factors: Floats,
+        budget: Budget | None = None,
+        fewest_only: bool = False,
+    ) -> Records:
+        """proc_qr for each entry; see `fill_policies`."""
+        items, shelf_cost = self.catalogue.records, self.problem.shelf_cost
+        policies = np.zeros(len(owners), POLICY)
+        entries = items, owners, facings, factors, shelf_cost, fewest_only, policies
+        fill_shared(partial(fill_policies, *entries), owners, self.limits.threads or CORES, budget)
+        return policies
+
+
+@dataclass(frozen=True)
+class Decisions:
+    """Each item's facings, the index of its shelf, and its policy."""
+
+    facings: Ints
+    shelves: Ints
+    policies: Records
+
+
+def instance_of(problem: Problem, limits: Limits, facings: Ints | None = None) -> Instance:
+    """Raises `LimitError`. `facings` are those of a plan to evaluate, which may break bounds."""
+    check_count(len(problem.items), limits.items, "items", "items")
+    check_count(len(problem.shelves or ()), limits.shelves, "shelves", "shelves")
+    catalogue = catalogue_for(problem)
+    lowest, highest, current = (
+        catalogue.records[field].astype(np.int64)
+        for field in ("min_facings", "max_facings", "current_facings")
+    )
+    factor = max(shelf.demand_factor for shelf in problem.shelves) if problem.shelves else 1.0
+    counts = {"max_facings": highest, "current_facings": current}
+    if facings is not None:
+        counts["facings"] = facings
+    most = check_items(catalogue, counts, factor, limits)
+    fixture = fixture_of(problem, catalogue, most)
+    return Instance(problem, catalogue, fixture, limits, lowest, highest, current)

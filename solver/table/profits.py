@@ -1,0 +1,140 @@
+"""The profit table: every valid way to stock each item, with its best policy."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.runtime.arrays import Flags, Floats, Ints, Records
+from solver.runtime.budget import Budget
+from solver.runtime.compiled import kernel
+from solver.schema.limits import check_table
+from solver.table.fixture import NO_SHELF
+from solver.table.instance import Decisions, Instance
+
+
+class Options(NamedTuple):
+    """All that a knapsack needs. Item i has the options from `start[i]` up to `start[i + 1]`."""
+
+    start: Ints
+    width: Ints
+    value: Floats
+    """Profit a day, less any change cost."""
+
+
+@dataclass(frozen=True)
+class Table:
+    """An item's options are in order of shelf, then of facings. Dropping it comes first."""
+
+    options: Options
+    owner: Ints
+    facings: Ints
+    shelf: Ints
+    changed: Flags
+    policies: Records
+
+    def decisions(self, choice: Ints) -> Decisions:
+        """`choice` holds one option for each item."""
+        return Decisions(self.facings[choice], self.shelf[choice], self.policies.take(choice))
+
+    def next_profits(self, choice: Ints) -> Floats:
+        """With one more facing on the same shelf; NaN where the table does not have that."""
+        after = np.minimum(choice + 1, self.options.start[1:] - 1)
+        same_shelf = self.shelf[after] == self.shelf[choice]
+        found = same_shelf & (self.facings[after] == self.facings[choice] + 1)
+        return np.where(found, self.policies["profit"][after], np.nan)
+
+    def profit(self, choice: Ints) -> float:
+        return float(self.options.value[choice].sum())
+
+
+def build_table(instance: Instance, budget: Budget, fewest_only: bool = False) -> Table:
+    """With `fewest_only`, just enough of the table to decide whether any plan exists."""
+    fixture = instance.fixture
+    lowest = np.maximum(instance.min_facings, 1)
+    room = fixture.capacities[:, None] // fixture.facing_ticks
+    if len(fixture.shelves) == 1:
+        # Options that overhang a lone shelf stay: the price of space and GH2's start need them.
+        room = np.where((room > 0) | (instance.min_facings > 0), instance.max_facings, 0)
+    highest = np.where(fixture.permitted, np.minimum(instance.max_facings, room), 0)
+    owner, facings, shelf = _entries(instance, instance.min_facings == 0, lowest, highest)
+    policies = _policies(instance, owner, facings, shelf, budget, fewest_only)
+    valid = policies["profit"] > -np.inf
+    if not valid.all():
+        owner, facings, shelf = owner[valid], facings[valid], shelf[valid]
+        policies = policies.compress(valid)
+    return _table(instance, owner, facings, shelf, policies)
+
+
+def current_table(instance: Instance, permitted: Flags, budget: Budget) -> Table:
+    """Today's facings on each permitted shelf. With no valid policy, they earn nothing."""
+    current = instance.current_facings
+    lowest, highest = np.maximum(current, 1), np.where(permitted, current, 0)
+    owner, facings, shelf = _entries(instance, current == 0, lowest, highest)
+    policies = _policies(instance, owner, facings, shelf, budget, False)
+    policies["profit"][policies["length"] == 0] = 0.0
+    return _table(instance, owner, facings, shelf, policies)
+
+
+def _entries(
+    instance: Instance, droppable: Flags, lowest: Ints, highest: Ints
+) -> tuple[Ints, Ints, Ints]:
+    """The item, facings and shelf of each option, valid or not."""
+    count = check_table(instance.catalogue.records, lowest, highest, instance.limits)
+    # NumPy asks for huge pages and Numba does not, which matters for the largest tables.
+    columns = np.empty((3, count + np.count_nonzero(droppable)), np.int64)
+    _list_entries(droppable, lowest, highest, columns)
+    return columns[0], columns[1], columns[2]
+
+
+@kernel
+def _list_entries(droppable: Flags, lowest: Ints, highest: Ints, columns: Ints) -> None:
+    owner, facings, shelf, entry = columns[0], columns[1], columns[2], 0
+    for item in range(len(lowest)):
+        if droppable[item]:
+            owner[entry], facings[entry], shelf[entry] = item, 0, NO_SHELF
+            entry += 1
+        for on in range(len(highest)):
+            for number in range(lowest[item], highest[on, item] + 1):
+                owner[entry], facings[entry], shelf[entry] = item, number, on
+                entry += 1
+
+
+def _policies(
+    instance: Instance, owner: Ints, facings: Ints, shelf: Ints, budget: Budget, fewest_only: bool
+) -> Records:
+    if len(instance.fixture.shelves) == 1:
+        factors = np.full(len(owner), instance.fixture.factors[0])
+        return instance.policies(owner, facings, factors, budget, fewest_only)
+    # Shelves with one demand factor share their policies.
+    distinct, kinds = np.unique(instance.fixture.factors, return_inverse=True)
+    key = (kinds[shelf] * len(instance.min_facings) + owner) * (facings.max(initial=0) + 1)
+    _, first, inverse = np.unique(key + facings, return_index=True, return_inverse=True)
+    shared = instance.policies(
+        owner[first], facings[first], distinct[kinds[shelf[first]]], budget, fewest_only
+    )
+    return shared.take(inverse)
+
+
+def _table(instance: Instance, owner: Ints, facings: Ints, shelf: Ints, policies: Records) -> Table:
+    facts = instance.current_facings, instance.fixture.facing_ticks, instance.problem.change_cost
+    options, changed = _options(owner, facings, policies, *facts)
+    return Table(options, owner, facings, shelf, changed, policies)
+
+
+@kernel
+def _options(
+    owner: Ints, facings: Ints, policies: Records, current: Ints, ticks: Ints, change_cost: float
+) -> tuple[Options, Flags]:
+    start = np.zeros(len(ticks) + 1, np.int64)
+    width, value = np.empty(len(owner), np.int64), np.empty(len(owner))
+    changed = np.empty(len(owner), np.bool_)
+    for option in range(len(owner)):
+        item = owner[option]
+        start[item + 1] = option + 1
+        width[option] = facings[option] * ticks[item]
+        changed[option] = current[item] >= 0 and facings[option] != current[item]
+        value[option] = policies[option].profit - change_cost * changed[option]
+    for item in range(len(ticks)):  # An item with no option ends where it starts.
+        start[item + 1] = max(start[item + 1], start[item])
+    return Options(start, width, value), changed
