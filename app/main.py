@@ -15,19 +15,7 @@ from app.http.keys import Keys, authenticate
 from app.http.metrics import Metrics
 from app.http.observing import RequestObserver
 from app.jobs.worker import Worker
-from app.routes import (
-    batches,
-    calibrate,
-    curves,
-    evaluate,
-    examples,
-    health,
-    imports,
-    jobs,
-    metrics,
-    page,
-    solve,
-)
+from app.routes import GUARDED, PUBLIC, page
 from app.settings import Settings
 
 _DESCRIPTION = """\
@@ -61,11 +49,11 @@ def create_app(settings: Settings | None = None, *, worker: bool = False) -> Fas
     )
     app.state.admission, app.state.job_service = Admission(settings), JobService(settings)
     app.state.keys, app.state.metrics = Keys(settings), Metrics()
-    for guarded in (solve, evaluate, curves, imports, calibrate, jobs, batches, metrics):
+    for guarded in GUARDED:
         app.include_router(
             guarded.router, dependencies=[Depends(authenticate)], responses=errors.refusals(401)
         )
-    for public in (examples, health):
+    for public in PUBLIC:
         app.include_router(public.router)
     page.install(app)
     app.add_middleware(RequestObserver, metrics=app.state.metrics)

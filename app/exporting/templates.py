@@ -24,6 +24,8 @@ _HISTORY_MEANINGS = {
     "delivered": "Units delivered before opening, or yes or no. It lets decay_rate be fitted.",
     "age": "Days since the stock was delivered, in place of delivered.",
     "sold_out": "Yes or 1 if the item ran out that day.",
+    "sold_out_hours": "Opening hours without stock, in place of sold_out.",
+    "promotion": "Yes or 1 if the item was on offer that day.",
     "store": "The store. A history is of one store.",
 }
 

@@ -18,7 +18,7 @@ MOST_ROWS = 10_000_000
 _STRAY_DAYS = 90
 _RANGES = {"quantity": (-LARGEST, LARGEST), "discounted_quantity": (-LARGEST, LARGEST)}
 _RANGES |= {"delivered": (-LARGEST, LARGEST), "discount_price": (-LARGEST, LARGEST)}
-_RANGES |= {"facings": (0, 10_000), "age": (0, 1_000)}
+_RANGES |= {"facings": (0, 10_000), "age": (0, 1_000), "sold_out_hours": (0, 24)}
 
 
 def read_history(content: bytes, reading: Reading, settings: Settings) -> Sales:
@@ -48,7 +48,7 @@ def read_history(content: bytes, reading: Reading, settings: Settings) -> Sales:
         _check_days(table, day.astype(np.int64))
     if table.findings.faults:
         raise table.findings.error()
-    history = SalesRows(item=item, day=day.astype(np.int64), **numbers)
+    history = SalesRows(item=item, day=day.astype(np.int64), period_days=1, **numbers)
     names, categories = (_latest(table, field, history, len(ids)) for field in ("name", "category"))
     return Sales(history, ids, names, categories, table.findings.warnings)
 

@@ -96,6 +96,8 @@ HISTORY = Vocabulary(
             "delivery,deliveries,received,units received,quantity received,delivered quantity",
         ),
         "sold_out": Term("flag", "stockout,out of stock,oos,stockout flag"),
+        "sold_out_hours": Term("amount", "stockout hours,out of stock hours,oos hours"),
+        "promotion": Term("flag", "promo,on promotion,on offer,promotion flag,promo flag"),
         "store": Term(
             "text", "store id,store code,store no,store number,store nbr,shop,branch", "store name"
         ),

@@ -29,6 +29,12 @@ class SalesRows:
     """Of the stock, in days, when the day began."""
     delivered: Floats | None = None
     sold_out: Floats | None = None
+    sold_out_hours: Floats | None = None
+    """Of the opening hours, those without stock."""
+    promotion: Floats | None = None
+    """Above 0 on a day of an offer."""
+    period_days: int = 1
+    """Above 1 if the file had weekly or monthly totals, which were spread evenly over days."""
 
 
 @dataclass(frozen=True)
@@ -59,7 +65,7 @@ def sales_of(history: History) -> Sales:
         found = {history.id[row]: texts[row] for row in order if texts[row]} if texts else {}
         return [found.get(each) for each in places]
 
-    rows = SalesRows(item=item, day=day, **numbers)
+    rows = SalesRows(item=item, day=day, period_days=1, **numbers)
     return Sales(rows, list(places), latest(history.name), latest(history.category))
 
 

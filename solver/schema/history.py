@@ -48,6 +48,10 @@ class History(Input):
         "Units delivered before opening, or whether any were."
     )
     sold_out: tuple[_FlagOrAmount | None, ...] | None = _optional("Whether the item ran out.")
+    sold_out_hours: tuple[Annotated[Number, Field(ge=0, le=24)] | None, ...] | None = _optional(
+        "Opening hours without stock."
+    )
+    promotion: tuple[_FlagOrAmount | None, ...] | None = _optional("Whether it was on offer.")
 
     @model_validator(mode="after")
     def _check(self) -> Self:

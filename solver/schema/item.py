@@ -1,6 +1,6 @@
 """One product, as the user describes it. A field that is None was not given."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import Field
 
@@ -17,10 +17,11 @@ from solver.schema.fields import (
     about,
     whole,
 )
+from solver.schema.supply import Supply
 
 
-class ItemDefaults(Input):
-    """Values for the items that lack their own."""
+class _Planning(Input):
+    """What a shelf plan needs to know of an item."""
 
     category: Text | None = about("Items of one category stand side by side.", default=None)
     facing_width: Positive | None = about(
@@ -76,6 +77,9 @@ class ItemDefaults(Input):
     units_per_facing: Annotated[int, whole(1, 10_000)] | None = about(
         "Stock that stands in and behind one facing. Default 1.", "units", default=None
     )
+    sold_by: Literal["unit", "weight"] | None = about(
+        "With `weight`, amounts need not be whole. Default `unit`.", default=None
+    )
     case_size: Quantity | None = about(
         "Orders are multiples of this. Default 1.", "units", default=None
     )
@@ -96,6 +100,10 @@ class ItemDefaults(Input):
     allowed_shelves: tuple[Id, ...] | None = about(
         "Ids of the shelves that it may stand on. By default any.", default=None
     )
+
+
+class ItemDefaults(Supply, _Planning):
+    """Values for the items that lack their own."""
 
 
 class _Identity(Input):

@@ -17,7 +17,7 @@ _MOST_DELIVERIES = 100_000
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Limits:
-    """The most that one problem may ask for. docs/api.md defines the table's size and work."""
+    """The most that one problem may ask for. docs/limits.md defines the table's size and work."""
 
     items: int = 100_000
     facings: int = 200

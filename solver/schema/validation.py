@@ -27,6 +27,7 @@ _REQUIREMENTS = {
     "string_too_short": "must not be empty",
     "string_too_long": "must be at most {max_length} characters long",
     "too_short": "must have at least {min_length} entry",
+    "too_long": "must have at most {max_length} entries",
     "tuple_type": "must be a list",
     "list_type": "must be a list",
     "model_type": "must be an object",
@@ -50,7 +51,8 @@ def validated(model: type[Model], data: object) -> Model:
 def faults_of(
     detail: ErrorDetails, model: type[BaseModel] | None = None, data: object = None
 ) -> Iterator[Fault]:
-    location = detail["loc"]
+    # A step such as <lots> names one form of a field, and is no part of its path.
+    location = [step for step in detail["loc"] if step not in ("<count>", "<lots>")]
     path = _path(location)
     context = detail.get("ctx", {})
     if isinstance(inner := context.get("error"), ProblemError):

@@ -1,0 +1,93 @@
+"""The item fields that only ordering reads: stock, deliveries, and how shoppers behave."""
+
+from typing import Annotated, Any, Literal, get_args
+
+from pydantic import Discriminator, Field, Tag
+
+from solver.schema.fields import LARGEST, Day, Input, NonNegative, Number, Text, about, whole
+
+Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
+WEEKDAYS: tuple[Weekday, ...] = get_args(Weekday)
+
+LONGEST_LEAD_TIME = 28
+MOST_LOTS = 100
+MOST_FORECAST_DAYS = 366
+
+Share = Annotated[Number, Field(ge=0, le=1)]
+
+
+class Lot(Input):
+    """Stock of one age."""
+
+    quantity: NonNegative = about("How much there is.", "units")
+    days_left: Annotated[int, whole(0, 10_000)] = about(
+        "Days on which it can still be sold; 1 means that today is the last.", "days"
+    )
+
+
+class Delivery(Input):
+    """An order that is on its way."""
+
+    quantity: NonNegative = about("How much was ordered.", "units")
+    date: Day = about("When it arrives, before opening. One dated today is not yet in `stock`.")
+
+
+def _form_of_stock(value: Any) -> str:
+    return "<lots>" if isinstance(value, list | tuple) else "<count>"
+
+
+_Stock = Annotated[
+    Annotated[Number, Field(ge=-LARGEST, le=LARGEST), Tag("<count>")]
+    | Annotated[tuple[Lot, ...], Field(max_length=MOST_LOTS), Tag("<lots>")],
+    Discriminator(_form_of_stock),
+]
+
+
+class Supply(Input):
+    """What today's order needs to know of an item, beyond its prices and its life."""
+
+    stock: _Stock | None = about(
+        "At opening: a count, or lots by age. A negative count is taken as 0. Without it, it is "
+        "worked out from the history's deliveries and sales, if it has them.",
+        "units",
+        default=None,
+    )
+    on_order: Annotated[tuple[Delivery, ...], Field(max_length=MOST_LOTS)] | None = about(
+        "Orders that have not arrived yet.", default=None
+    )
+    lead_time: Annotated[int, whole(0, LONGEST_LEAD_TIME)] | None = about(
+        "From the order to the earliest delivery; 0 is before opening today. Default 1.",
+        "days",
+        default=None,
+    )
+    delivery_days: Annotated[tuple[Weekday, ...], Field(min_length=1, max_length=7)] | None = about(
+        "Weekdays with a delivery. By default every day, or every `delivery_interval` days.",
+        default=None,
+    )
+    forecast: (
+        Annotated[tuple[NonNegative, ...], Field(min_length=1, max_length=MOST_FORECAST_DAYS)]
+        | None
+    ) = about(
+        "Your own mean demand for each day from today. It wins over the history.", default=None
+    )
+    demand_cv: Annotated[Number, Field(ge=0, le=5)] | None = about(
+        "A day's demand has the variance mean + (demand_cv × mean)². By default the history's, "
+        "or else 0.3.",
+        "share",
+        default=None,
+    )
+    freshest_share: Share | None = about(
+        "Shoppers who take the newest unit; the others take the oldest. Default 0.4.",
+        "share",
+        default=None,
+    )
+    markdown_share: Share | None = about(
+        "Part of the stock on its last day that fetches `discount_price`; the rest is waste. "
+        "Default 0.5.",
+        "share",
+        default=None,
+    )
+    min_fill_rate: Share | None = about(
+        "Part of demand to serve, even at a loss. Default none.", "share", default=None
+    )
+    supplier: Text | None = about("Groups the order sheet.", default=None)
