@@ -1,25 +1,21 @@
-"""freshshelf calibrate, and the flags for reading tables."""
+"""freshshelf calibrate."""
 
 import sys
-import textwrap
-from argparse import ArgumentParser, Namespace
-from collections.abc import Iterable
+from argparse import Namespace
 from pathlib import Path
-from typing import Any, get_args
 
-from app.commands.common import AddParser, CommandError, load_settings, read_file, write_output
-from app.importing.options import HELP, PER_FILE, reading_from
-from app.importing.tables.reading import DateOrder, Decimal
-from solver import PlanWarning
+from app.commands.common import (
+    AddParser,
+    CommandError,
+    load_settings,
+    read_file,
+    refuse_overwriting,
+    write_output,
+)
+from app.commands.reading import add_reading_flags, print_warnings
+from app.importing.options import reading_from
 
 _FORMATS = ("json", "csv", "table")
-_FLAGS: dict[str, dict[str, Any]] = {
-    "column": {"action": "append", "default": [], "metavar": "HEADER=FIELD"},
-    "sheet": {"metavar": "NAME"},
-    "encoding": {"metavar": "NAME"},
-    "decimal": {"choices": get_args(Decimal)},
-    "date_order": {"choices": get_args(DateOrder)},
-}
 
 
 def register(add_parser: AddParser) -> None:
@@ -35,18 +31,8 @@ def register(add_parser: AddParser) -> None:
         "--format", choices=_FORMATS, help="by default the ending of the output file, or else table"
     )
     parser.add_argument("-o", "--output", type=Path, help="write to this file")
-    add_reading_flags(parser, with_history=False)
+    add_reading_flags(parser)
     parser.set_defaults(run=run)
-
-
-def add_reading_flags(parser: ArgumentParser, with_history: bool) -> None:
-    group = parser.add_argument_group("reading tables")
-    for name, details in _FLAGS.items():
-        group.add_argument(f"--{name.replace('_', '-')}", help=HELP[name], **details)
-    for name in PER_FILE if with_history else ():
-        group.add_argument(
-            f"--history-{name}", help=f"As --{name}, for the history.", **_FLAGS[name]
-        )
 
 
 def run(options: Namespace) -> None:
@@ -71,15 +57,4 @@ def run(options: Namespace) -> None:
         content = calibration_text(result).encode(encoding, "replace")
     write_output(content, options.output)
     if form != "json":
-        print_warnings(result.warnings)
-
-
-def refuse_overwriting(output: Path | None, *inputs: str | None) -> None:
-    for source in (Path(name) for name in inputs if name):
-        if output and output.is_file() and source.is_file() and output.samefile(source):
-            raise CommandError(f"{output} is an input. Write to another file.")
-
-
-def print_warnings(warnings: Iterable[PlanWarning]) -> None:
-    for warning in warnings:
-        print(textwrap.fill(warning.message, 100, subsequent_indent="  "), file=sys.stderr)
+        print_warnings(result.warnings, options.verbose)

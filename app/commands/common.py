@@ -40,6 +40,12 @@ def read_file(name: str) -> bytes:
         raise CommandError(f"Cannot read {name}: {error.strerror}.") from None
 
 
+def refuse_overwriting(output: Path | None, *inputs: str | None) -> None:
+    for source in (Path(name) for name in inputs if name):
+        if output and output.is_file() and source.is_file() and output.samefile(source):
+            raise CommandError(f"{output} is an input. Write to another file.")
+
+
 def write_output(content: bytes, path: Path | None) -> None:
     if path is None:
         sys.stdout.buffer.write(content)

@@ -6,13 +6,20 @@ from argparse import Namespace
 from pathlib import Path
 from typing import Any, get_args
 
-from app.commands.calibrate import add_reading_flags, print_warnings, refuse_overwriting
-from app.commands.common import AddParser, CommandError, load_settings, read_file, write_output
+from app.commands.common import (
+    AddParser,
+    CommandError,
+    load_settings,
+    read_file,
+    refuse_overwriting,
+    write_output,
+)
 from app.commands.progress import solve_in_terminal
+from app.commands.reading import add_default_flag, add_reading_flags, print_warnings
 from app.commands.stores import is_json_lines, solve_stores
 from app.exporting.formats import MEDIA_TYPES, render
 from app.importing.json_input import parse_json, problem_from
-from app.importing.options import HELP, reading_from
+from app.importing.options import reading_from
 from app.settings import Settings
 from solver.internal import Algorithm
 
@@ -41,9 +48,7 @@ def register(add_parser: AddParser) -> None:
     parser.add_argument(
         "--history", metavar="FILE", help="daily sales, which give the items their demand"
     )
-    parser.add_argument(
-        "--default", action="append", default=[], metavar="FIELD=VALUE", help=HELP["default"]
-    )
+    add_default_flag(parser)
     parser.add_argument("--algorithm", choices=get_args(Algorithm))
     for field, (kind, text) in _OVERRIDES.items():
         parser.add_argument(f"--{field.replace('_', '-')}", type=kind, metavar="N", help=text)
@@ -53,7 +58,7 @@ def register(add_parser: AddParser) -> None:
         help="by default the ending of the output file, or else table",
     )
     parser.add_argument("-o", "--output", type=Path, help="write to this file")
-    add_reading_flags(parser, with_history=True)
+    add_reading_flags(parser, "history")
     parser.set_defaults(run=run)
 
 
@@ -98,7 +103,7 @@ def _from_table(content: bytes, options: Namespace, settings: Settings) -> objec
         default=options.default,
     )
     imported = import_problem(asked, settings)
-    print_warnings(imported.warnings)
+    print_warnings(imported.warnings, options.verbose)
     return imported.problem
 
 
@@ -106,9 +111,9 @@ def _from_json(content: bytes, options: Namespace, settings: Settings) -> object
     data = _overridden(parse_json(content), options)
     if not (options.history or options.default) or not isinstance(data, dict):
         return data
+    from app.importing.defaults import defaults_from
     from app.importing.history import read_history
     from app.importing.joining import join_problem
-    from app.importing.problems import defaults_from
 
     if options.default and isinstance(own := data.get("defaults") or {}, dict):
         data = data | {"defaults": own | defaults_from(options.default)}
@@ -117,7 +122,7 @@ def _from_json(content: bytes, options: Namespace, settings: Settings) -> object
             read_file(options.history), reading_from(options, "history_"), settings
         )
         data, warnings = join_problem(data, sales)
-        print_warnings(warnings)
+        print_warnings(warnings, options.verbose)
     return data
 
 

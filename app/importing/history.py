@@ -4,6 +4,7 @@ from datetime import date
 
 import numpy as np
 
+from app.importing.stores import check_stores, of_store
 from app.importing.tables.dates import days_of
 from app.importing.tables.numbers import numbers_of
 from app.importing.tables.reader import read_table
@@ -12,7 +13,7 @@ from app.importing.tables.table import Table
 from app.importing.tables.texts import ids_of, text_of
 from app.importing.vocabulary import HISTORY
 from app.settings import Settings
-from solver.internal import LARGEST, Floats, Ints, Sales, SalesRows, listed, shown
+from solver.internal import LARGEST, Floats, Ints, Sales, SalesRows
 
 MOST_ROWS = 10_000_000
 _STRAY_DAYS = 90
@@ -23,14 +24,24 @@ _RANGES |= {"facings": (0, 10_000), "age": (0, 1_000), "sold_out_hours": (0, 24)
 
 def read_history(content: bytes, reading: Reading, settings: Settings) -> Sales:
     """Raises `ProblemError` with every fault of the file."""
-    table = read_table(content, HISTORY, reading, MOST_ROWS, settings.max_body_bytes)
+    table = history_table(content, reading, settings)
+    check_stores([table])
+    return sales_in(of_store(table, table.reading.store), settings)
+
+
+def history_table(content: bytes, reading: Reading, settings: Settings) -> Table:
+    """The file's rows, of all its stores."""
+    return read_table(content, HISTORY, reading, MOST_ROWS, settings.max_body_bytes)
+
+
+def sales_in(table: Table, settings: Settings) -> Sales:
+    """One store's rows as arrays."""
     key = key_field(table)
     for field in ("date", key, "quantity"):
         if field not in table.columns:
             table.missing_column(field)
     if any(field not in table.columns for field in ("date", key, "quantity")):
         raise table.findings.error()
-    _check_one_store(table)
     ids, item = _items(table, key)
     day = np.array(days_of(table, "date"), dtype=np.float64)[table.columns["date"].codes]
     numbers = {name: _in_range(table, name, values) for name, values in numbers_of(table).items()}
@@ -93,18 +104,6 @@ def _latest(table: Table, field: str, history: SalesRows, items: int) -> list[st
     last = np.full(items, -1)
     np.maximum.at(last, history.item, moment)
     return [texts[column.codes[at % rows]] if at >= 0 else None for at in last.tolist()]
-
-
-def _check_one_store(table: Table) -> None:
-    cells = table.columns["store"].values if "store" in table.columns else []
-    stores = sorted({text for cell in cells if (text := text_of(cell))})
-    if len(stores) > 1 and (heading := table.heading("store")):
-        cause = (
-            f"it has the stores {listed([shown(each) for each in stores[:9]], len(stores))}, and a "
-            f"plan is for one. Export one store, or set {table.reading.prefix}column to "
-            f"{shown(heading.text + '=')} to add them up."
-        )
-        table.findings.fault("ambiguous", cause, 0, "store", str(heading))
 
 
 def _check_days(table: Table, day: Ints) -> None:

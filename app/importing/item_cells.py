@@ -1,15 +1,16 @@
 """An item table's cells as item fields, each checked against the field's own range."""
 
 import math
-import re
-from collections.abc import Sequence
-from functools import cache
+from collections.abc import Callable, Sequence
+from functools import cache, partial
 from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
 
+from app.importing.counts import COUNTED
+from app.importing.defaults import WORDED
 from app.importing.history import key_field
-from app.importing.tables.grid import is_blank, letters
+from app.importing.tables.grid import Cell, is_blank, letters
 from app.importing.tables.numbers import numbers_of
 from app.importing.tables.table import Table
 from app.importing.tables.texts import ids_of, text_of
@@ -19,21 +20,26 @@ from solver.internal import faults_of
 
 
 class ItemCells:
+    """The table's cells, read and checked."""
+
     def __init__(self, table: Table) -> None:
         self.table = table
         self.key = key_field(table)
+        numbers = numbers_of(table)
+        self.counted = {
+            field: numbers[field][table.columns[field].codes]
+            for field in COUNTED
+            if field in numbers
+        }
+        """Row by row, for `supply_of`."""
         read: dict[str, Sequence[Any]] = {
             field: [_number(value) for value in values.tolist()]
-            for field, values in numbers_of(table).items()
+            for field, values in numbers.items()
+            if field != "on_order"
         }
-        for field in table.columns.keys() - read.keys():
-            read[field] = (
-                ids_of(table, field) if field == self.key else table.parsed(field, text_of)
-            )
-        if "allowed_shelves" in read:
-            read["allowed_shelves"] = [
-                text and shelves_in(text) for text in read["allowed_shelves"]
-            ]
+        for field in table.columns.keys() & Item.model_fields.keys() - numbers.keys():
+            parse = partial(_worded, WORDED.get(field, str))
+            read[field] = ids_of(table, field) if field == self.key else table.parsed(field, parse)
         self._read = {field: read[field] for field in Item.model_fields if field in read}
         self._valid = {field: self._checked(field, values) for field, values in self._read.items()}
 
@@ -81,8 +87,9 @@ class ItemCells:
         return [None if code in errors else value for code, value in enumerate(values)]
 
 
-def shelves_in(text: str) -> list[str]:
-    return [name.strip() for name in re.split("[,;|]", text) if name.strip()]
+def _worded(parse: Callable[[str], Any], cell: Cell) -> Any:
+    text = text_of(cell)
+    return text and parse(text)
 
 
 def _number(value: float) -> float | None:

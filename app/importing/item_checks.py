@@ -13,6 +13,7 @@ _ITEM_PATH = re.compile(r"items\[(\d+)\]\.?(\w*)")
 
 
 def check_ids(table: Table, key: str, items: list[Fields]) -> None:
+    """Each item needs an id of its own."""
     if key not in table.columns:
         table.missing_column(key)
         return
@@ -34,15 +35,16 @@ def check_ids(table: Table, key: str, items: list[Fields]) -> None:
 
 
 def check_required(table: Table, items: list[Fields], given: list[str], joined: bool) -> None:
+    """Each item needs what a plan requires, but for the fields that are `given` elsewhere."""
     demand = ["daily_sales", "demand_scale"]
     if "daily_sales" not in table.columns and "demand_scale" in table.columns:
         demand.reverse()
     for fields in (*([name] for name in REQUIRED), demand):
         if not any(name in given for name in fields):
-            _check_present(table, items, fields, joined)
+            check_present(table, items, fields, joined)
 
 
-def _check_present(table: Table, items: list[Fields], fields: list[str], joined: bool) -> None:
+def check_present(table: Table, items: list[Fields], fields: list[str], joined: bool) -> None:
     """Each item needs one of `fields`."""
     name = fields[0]
     lacking = np.array([item.keys().isdisjoint(fields) for item in items])

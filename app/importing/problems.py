@@ -1,21 +1,22 @@
 """An item table, and perhaps a history, as a problem."""
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from app.importing.history import read_history
-from app.importing.item_cells import ItemCells, shelves_in
+from app.importing.defaults import defaults_from
+from app.importing.history import history_table, sales_in
+from app.importing.item_cells import ItemCells
 from app.importing.item_checks import check_ids, check_required, check_together
-from app.importing.joining import FROM_HISTORY, Fields, join
+from app.importing.joining import FROM_HISTORY, join
+from app.importing.stores import check_stores, of_store
 from app.importing.tables.reader import read_table
 from app.importing.tables.reading import Reading
 from app.importing.vocabulary import ITEMS
 from app.schemas.imports import Imported, Preview
 from app.settings import Settings
-from solver import Fault, ItemDefaults, Problem, ProblemError
-from solver.internal import REQUIRED, shown, validated
+from solver import Fault, Problem, ProblemError
+from solver.internal import REQUIRED, validated
 
 _ANY_ITEM = dict.fromkeys(("id", *REQUIRED), 1)
 
@@ -39,14 +40,18 @@ def import_problem(asked: ImportRequest, settings: Settings) -> Imported:
     table = read_table(
         asked.items, ITEMS, asked.reading, settings.max_items, settings.max_body_bytes
     )
+    history = None
+    if asked.history is not None:
+        history = history_table(asked.history, asked.history_reading, settings)
+    check_stores([table, *filter(None, [history])])
+    table = of_store(table, asked.reading.store)
     cells = ItemCells(table)
     items = cells.items()
     joined, others = None, _problem_faults(asked.fields)
-    if asked.history is not None:
+    if history:
         try:
-            joined = join(
-                items, defaults, read_history(asked.history, asked.history_reading, settings)
-            )
+            sales = sales_in(of_store(history, asked.reading.store), settings)
+            joined = join(items, defaults, sales)
         except ProblemError as error:
             others += error.faults
     excused = FROM_HISTORY if asked.history is not None and joined is None else ()
@@ -66,27 +71,6 @@ def import_problem(asked: ImportRequest, settings: Settings) -> Imported:
         columns, rows = cells.as_written()
         answer.preview = Preview(columns=columns, rows=rows, errors=list(errors.faults))
     return answer
-
-
-def defaults_from(entries: Sequence[str]) -> Fields:
-    defaults: Fields = {}
-    for entry in entries:
-        name, equals, text = (part.strip() for part in entry.partition("="))
-        if not equals:
-            message = f"default is {shown(entry)}, but must be FIELD=VALUE, such as shelf_life=5."
-            raise ProblemError([Fault("invalid", "default", message)])
-        defaults[name] = shelves_in(text) if name == "allowed_shelves" else text
-        if name not in ("category", "allowed_shelves") and re.fullmatch(
-            r"-?\d*\.?\d+(e-?\d+)?", text
-        ):
-            defaults[name] = float(text)
-    try:
-        validated(ItemDefaults, defaults)
-    except ProblemError as error:
-        raise ProblemError(
-            Fault(f.code, "default", f"default: {f.message}") for f in error.faults
-        ) from None
-    return defaults
 
 
 def _problem_faults(fields: Mapping[str, Any]) -> list[Fault]:

@@ -39,9 +39,30 @@ _SHARED = {
     ),
 }
 
+_STORE = Term(
+    "text", "store id,store code,store no,store number,store nbr,shop,branch", "store name"
+)
+_STOCK = {
+    "stock": Term("amount", "on hand,stock on hand,in stock,inventory,stock count,soh"),
+    "days_left": Term("days", "days remaining,remaining days,days to expiry"),
+    "use_by": Term("date", "use by date,best before,expiry,expiry date,expires,sell by"),
+    "on_order": Term("amount", "ordered,incoming,quantity on order,in transit"),
+    "on_order_date": Term("date", "due,due date,delivery date,arrival date,eta,expected"),
+    "store": _STORE,
+}
+
+COUNTS = Vocabulary(
+    "counts",
+    {name: _SHARED[name] for name in ("id", "name")}
+    | _STOCK
+    | {"stock": _STOCK["stock"]._replace(loose="count,counted,quantity,qty,units")},
+    required=("id", "stock"),
+)
+
 ITEMS = Vocabulary(
     "items",
     _SHARED
+    | _STOCK
     | {
         "facing_width": Term("length", "width,item width,product width,width per facing", "a"),
         "order_cost": Term("money", "ordering cost,cost per order,delivery cost", "co"),
@@ -65,6 +86,15 @@ ITEMS = Vocabulary(
         "current_facings": Term("amount", "facings,facings today,facings now"),
         "height": Term("length", "item height,product height"),
         "allowed_shelves": Term("text"),
+        "sold_by": Term("text"),
+        "lead_time": Term("days", "lead days"),
+        "delivery_days": Term("text", "delivery weekdays"),
+        "forecast": Term("text"),
+        "demand_cv": Term("ratio"),
+        "freshest_share": Term("ratio"),
+        "markdown_share": Term("ratio"),
+        "min_fill_rate": Term("ratio", "fill rate,service level"),
+        "supplier": Term("text", "supplier name,vendor,vendor name"),
     },
     required=("id", "facing_width", "price", "unit_cost", "shelf_life"),
 )
@@ -98,9 +128,7 @@ HISTORY = Vocabulary(
         "sold_out": Term("flag", "stockout,out of stock,oos,stockout flag"),
         "sold_out_hours": Term("amount", "stockout hours,out of stock hours,oos hours"),
         "promotion": Term("flag", "promo,on promotion,on offer,promotion flag,promo flag"),
-        "store": Term(
-            "text", "store id,store code,store no,store number,store nbr,shop,branch", "store name"
-        ),
+        "store": _STORE,
     },
     required=("date", "id", "quantity"),
 )

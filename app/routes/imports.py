@@ -5,7 +5,7 @@ from typing import Annotated
 from fastapi import APIRouter, Query, Request, Response
 
 from app.exporting.formats import MEDIA_TYPES
-from app.exporting.templates import TemplateFormat, template
+from app.exporting.templates import TemplateFormat, TemplateName, template
 from app.http.admission import admission_of
 from app.http.errors import refusals
 from app.http.plans import file_response
@@ -13,7 +13,6 @@ from app.http.queries import ImportQuery
 from app.http.uploads import files_of, upload_body
 from app.importing.options import reading_from
 from app.importing.problems import ImportRequest, import_problem
-from app.importing.tables.reading import TableName
 from app.schemas.imports import Imported
 
 router = APIRouter(tags=["Files"])
@@ -68,7 +67,7 @@ async def import_table(request: Request, query: Annotated[ImportQuery, Query()])
 )
 def get_template(
     table: Annotated[
-        TableName, Query(description="The item table or the sales history.")
+        TemplateName, Query(description="The item table or the sales history.")
     ] = "items",
     form: Annotated[
         TemplateFormat, Query(alias="format", description="`xlsx` also explains each column.")

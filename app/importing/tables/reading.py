@@ -6,9 +6,11 @@ from typing import Literal
 
 from solver import Fault, PlanWarning, ProblemError
 
-TableName = Literal["items", "history"]
+TableName = Literal["items", "history", "counts", "shelves"]
 Decimal = Literal["point", "comma"]
 DateOrder = Literal["dmy", "mdy", "ymd"]
+
+_TITLES = {"items": "Item table", "history": "History", "counts": "Counts", "shelves": "Shelves"}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -21,6 +23,7 @@ class Reading:
     encoding: str | None = None
     decimal: Decimal | None = None
     date_order: DateOrder | None = None
+    store: str | None = None
     prefix: str = ""
     """What the names of these options begin with, for messages."""
 
@@ -34,8 +37,15 @@ class Findings:
     unlisted: int = 0
     warnings: list[PlanWarning] = field(default_factory=list)
 
+    @property
+    def title(self) -> str:
+        return _TITLES[self.table]
+
+    def copy(self) -> "Findings":
+        return Findings(self.table, [*self.faults], self.unlisted, [*self.warnings])
+
     def fault(self, code: str, cause: str, row: int = 0, name: str = "", column: str = "") -> None:
-        places = ("Item table" if self.table == "items" else "History", row and f"row {row}")
+        places = (self.title, row and f"row {row}")
         place = ", ".join(str(part) for part in (*places, column) if part)
         self.faults.append(Fault(code, f"{self.table}:{row or ''}:{name}", f"{place}: {cause}"))
 
@@ -45,8 +55,7 @@ class Findings:
         return self.error()
 
     def warn(self, code: str, message: str) -> None:
-        table = "Item table" if self.table == "items" else "History"
-        self.warnings.append(PlanWarning(code=code, message=f"{table}: {message}"))
+        self.warnings.append(PlanWarning(code=code, message=f"{self.title}: {message}"))
 
     def error(self, others: Iterable[Fault] = ()) -> ProblemError:
         faults = [*sorted(self.faults, key=lambda f: int(f.path.split(":")[1] or 0)), *others]

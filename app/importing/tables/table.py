@@ -1,7 +1,7 @@
 """A table whose columns are known by field, and whose cells are still as they were written."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeVar
 
 import numpy as np
@@ -43,6 +43,12 @@ class Table:
     def keep(self, rows: Flags) -> None:
         self.rows = self.rows[rows]
         self.columns = {name: column.only(rows) for name, column in self.columns.items()}
+
+    def part(self, rows: Flags) -> "Table":
+        """These rows as a table with findings of its own."""
+        part = replace(self, findings=self.findings.copy())
+        part.keep(rows)
+        return part
 
     def parsed(self, field: str, parse: Callable[[Cell], Value | None]) -> list[Value | None]:
         """Each distinct value of a column; None if it is blank, or bad and now reported."""

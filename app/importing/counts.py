@@ -1,0 +1,100 @@
+"""Stock and open orders, from a counts file or from the item table's own columns."""
+
+import datetime
+import math
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from app.importing.tables.dates import days_of
+from app.importing.tables.table import Table
+from solver.internal import LARGEST, Floats, about_items, shown
+from solver.schema.supply import MOST_LOTS
+
+COUNTED = ("stock", "days_left", "on_order")
+"""The numeric columns that `supply_of` reads."""
+
+_RANGES = {"stock": (-LARGEST, LARGEST), "days_left": (-10_000, 10_000), "on_order": (0, LARGEST)}
+
+
+def supply_of(
+    table: Table, ids: Sequence[str | None], numbers: Mapping[str, Floats], today: datetime.date
+) -> dict[str, dict[str, Any]]:
+    """By id, the fields `stock` and `on_order` as far as its rows give them."""
+    stock, left, ordered = (_checked(table, numbers, field) for field in COUNTED)
+    # On its use-by date, a unit can still be sold.
+    left = np.where(np.isnan(left), _days(table, "use_by") - today.toordinal() + 1, left)
+    left = np.clip(np.floor(left), 0, 10_000)
+    due = _days(table, "on_order_date")
+    rows: dict[str, list[int]] = defaultdict(list)
+    for at, name in enumerate(ids):
+        if name is not None:
+            rows[name].append(at)
+    notes: dict[str, list[str]] = defaultdict(list)
+    supply = {}
+    for name, own in rows.items():
+        count, note = _stock(stock[own].tolist(), left[own].tolist())
+        notes[note].append(name)
+        coming = [at for at in own if ordered[at] > 0]
+        if np.isnan(due[coming]).any():
+            notes["undated_order"].append(name)
+        deliveries = _deliveries(ordered[coming].tolist(), due[coming].tolist(), today)
+        fields = {"stock": count, "on_order": None if np.isnan(ordered[own]).all() else deliveries}
+        supply[name] = {field: value for field, value in fields.items() if value is not None}
+        if any(isinstance(each, list) and len(each) > MOST_LOTS for each in fields.values()):
+            cause = f"{shown(name)} has more than {MOST_LOTS} lots or orders, which is the limit."
+            table.fault(own[-1], "id", "limit", cause)
+    _report(table, notes, today)
+    return supply
+
+
+def _checked(table: Table, numbers: Mapping[str, Floats], field: str) -> Floats:
+    values = numbers.get(field, np.full(len(table.rows), np.nan))
+    low, high = _RANGES[field]
+    wrong = (values < low) | (values > high)
+    cause = f"{field} must be from {low:g} to {high:g}, but is {{:g}}."
+    table.refuse(field, wrong, lambda at: ("invalid", cause.format(values[at])))
+    return np.where(wrong, np.nan, values)
+
+
+def _days(table: Table, field: str) -> Floats:
+    if field not in table.columns:
+        return np.full(len(table.rows), np.nan)
+    return np.array(days_of(table, field), dtype=np.float64).take(table.columns[field].codes)
+
+
+def _stock(counts: list[float], left: list[float]) -> tuple[Any, str]:
+    """An item's stock from its rows, and the code of a note on it."""
+    lots = [(n, days) for n, days in zip(counts, left, strict=True) if not math.isnan(n)]
+    if not lots:
+        return None, ""
+    if any(math.isnan(n) and not math.isnan(days) for n, days in zip(counts, left, strict=True)):
+        return None, "lot_not_counted"
+    dated = [(n, days) for n, days in lots if n > 0 and not math.isnan(days)]
+    if not dated:
+        return sum(n for n, _ in lots), "counts_added_up" if len(lots) > 1 else ""
+    if len(dated) < sum(n != 0 for n, _ in lots):
+        return sum(n for n, days in lots if days != 0), "lots_without_age"
+    by_age: dict[int, float] = defaultdict(float)
+    for n, days in dated:
+        by_age[int(days)] += n
+    return [{"quantity": by_age[days], "days_left": days} for days in sorted(by_age)], ""
+
+
+def _deliveries(amounts: list[float], due: list[float], today: datetime.date) -> list[Any]:
+    days = [today if math.isnan(day) else datetime.date.fromordinal(int(day)) for day in due]
+    return [{"quantity": n, "date": d.isoformat()} for n, d in zip(amounts, days, strict=True)]
+
+
+def _report(table: Table, notes: Mapping[str, list[str]], today: datetime.date) -> None:
+    messages = {
+        "undated_order": f"what is on order for {{}} has no date, so it arrives today, {today}.",
+        "lot_not_counted": "the stock of {} is unknown, because a lot has a date but no count.",
+        "lots_without_age": "only some lots of {} have a date, so their stock is one count.",
+        "counts_added_up": "the several counts of {} were added up.",
+    }
+    for code, message in messages.items():
+        text = f"{table.findings.title}: {message}"
+        table.findings.warnings += about_items(code, notes.get(code, []), text)

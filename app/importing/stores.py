@@ -1,0 +1,92 @@
+"""Files that hold several stores. They are never added up unasked."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import TypeVar
+
+from app.importing.tables.table import Table
+from app.importing.tables.texts import text_of
+from solver import Fault, ProblemError
+from solver.internal import listed, shown
+
+Result = TypeVar("Result")
+
+
+class SeveralStoresError(ProblemError):
+    """The files hold several stores, and none was picked."""
+
+
+def stores_in(table: Table) -> list[str]:
+    """The names in the table's store column, sorted, in one spelling each."""
+    cells = table.columns["store"].values if "store" in table.columns else []
+    return _distinct([text for cell in cells if (text := text_of(cell))])
+
+
+def _distinct(names: list[str]) -> list[str]:
+    return sorted({_key(name): name for name in reversed(names)}.values())
+
+
+def _key(name: str | None) -> str:
+    return (name or "").strip().casefold().lstrip("0")
+
+
+def check_stores(tables: Sequence[Table]) -> None:
+    """Refuses tables that do not come down to one store."""
+    store = tables[0].reading.store
+    if store is not None and not any("store" in table.columns for table in tables):
+        cause = (
+            f"store is {shown(store)}, but no column gives a store. Leave it out, or set "
+            f"{tables[-1].reading.prefix}column to 'HEADER=store'."
+        )
+        raise ProblemError([Fault("unknown_store", "store", cause)])
+    for table in tables if store is None else ():
+        if len(stores := stores_in(table)) > 1 and (heading := table.heading("store")):
+            cause = (
+                f"it has the stores {_named(stores)}, and an answer is for one. Set store to one "
+                f"of them, or {table.reading.prefix}column to {shown(heading.text + '=')} to "
+                "take them as one."
+            )
+            findings = table.findings.copy()
+            findings.fault("ambiguous", cause, 0, "store", str(heading))
+            raise SeveralStoresError(findings.error().faults)
+
+
+def of_store(table: Table, store: str | None) -> Table:
+    """The store's rows. A row of an item table that names no store is for all."""
+    if store is None or "store" not in table.columns:
+        return table
+    column = table.columns["store"]
+    names = [text_of(cell) for cell in column.values]
+    own = column.where(name is not None and _key(name) == _key(store) for name in names)
+    if table.vocabulary.table == "items":
+        own |= column.where(name is None for name in names)
+    part = table.part(own)
+    if not own.any():
+        stores = stores_in(table)
+        others = f" It has {_named(stores)}." if stores else ""
+        cause = f"no row is of the store {shown(store)}.{others}"
+        raise part.findings.refusal("unknown_store", cause, name="store")
+    return part
+
+
+def for_each_store(
+    tables: Sequence[Table], answer: Callable[[str | None], Result]
+) -> Iterator[tuple[str | None, Result | ProblemError]]:
+    """One store's fault spares the others. With one store, or `store`, its name is None."""
+    try:
+        check_stores(tables)
+    except SeveralStoresError:
+        # One shop's sales or stock must not be taken for every shop's.
+        if any("store" not in t.columns for t in tables if t.vocabulary.table != "items"):
+            raise
+    else:
+        yield None, answer(tables[0].reading.store)
+        return
+    for store in _distinct([name for table in tables for name in stores_in(table)]):
+        try:
+            yield store, answer(store)
+        except ProblemError as error:
+            yield store, error
+
+
+def _named(stores: list[str]) -> str:
+    return listed([shown(each) for each in stores[:9]], len(stores))
