@@ -34,6 +34,7 @@ class _Bar:
 
 
 def solve_in_terminal(problem: Problem, limits: Limits) -> Plan:
+    """Solve, with a progress bar and Ctrl-C if standard error is a terminal."""
     if not sys.stderr.isatty():
         return solve(problem, limits=limits)
     interrupted = threading.Event()

@@ -21,6 +21,7 @@ PLAN_JSON = TypeAdapter(Plan)
 
 
 def render(plan: Plan, form: PlanFormat) -> bytes:
+    """The plan as the bytes of a file."""
     if form == "csv":
         return as_csv([COLUMNS, *plan_rows(plan)])
     if form == "xlsx":

@@ -35,6 +35,8 @@ _MOST_STEP_WORK = 50_000_000
 
 
 class Frontier(NamedTuple):
+    """The partial plans that could still win, and the trail that spells them out."""
+
     states: Records
     """In order of falling room and rising value."""
     trail: Records
@@ -43,6 +45,7 @@ class Frontier(NamedTuple):
 
 
 def first_frontier(core: Core, tolerance: float) -> Frontier:
+    """Just the relaxation's choice, before any item is taken in."""
     return Frontier(
         np.array([(core.room, 0.0, -1, -1)], STATE),
         np.empty(256, NODE),

@@ -10,6 +10,8 @@ from solver.table.profits import Table
 
 
 class Incumbent:
+    """A heuristic's best plan so far, beside the bound that it borrows."""
+
     def __init__(self, table: Table, choice: Ints, bounded: Allocation, budget: Budget) -> None:
         """`choice` is the starting plan. Of `bounded`, only the bound and the prices are used."""
         self.table, self.budget = table, budget

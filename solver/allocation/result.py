@@ -11,6 +11,8 @@ PROOF_GAP = 1e-10
 
 @dataclass(frozen=True)
 class Allocation:
+    """An algorithm's choice, with its bound and why it stopped."""
+
     choice: Ints
     """One option for each item."""
     upper_bound: float

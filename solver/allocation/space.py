@@ -12,6 +12,8 @@ _COUNTLESS = 1e30
 
 @dataclass(frozen=True)
 class Space:
+    """Which items can change their facings, and how many plans that makes."""
+
     movable: Ints
     """Items that have a second option, and room for it when all others are at their narrowest."""
     plans: int

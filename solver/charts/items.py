@@ -16,6 +16,7 @@ _MOMENTS = np.linspace(0, 1, 33)
 def item_curves(
     instance: Instance, best: Decisions, chosen: Ints, budget: Budget
 ) -> list[ItemCurves]:
+    """The curves of the `chosen` items, each on its shelf in the `best` plan."""
     records, counts = instance.catalogue.records, instance.max_facings[chosen]
     check_table(records[chosen], np.ones(len(chosen), np.int64), counts[None], instance.limits)
     factors = instance.fixture.factors_for(best.shelves)

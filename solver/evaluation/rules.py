@@ -16,6 +16,7 @@ Rule = tuple[str, Flags, str]
 
 
 def violations_of(instance: Instance, wanted: Decisions, decided: Decisions) -> list[Violation]:
+    """The rules broken by the `wanted` decisions, once completed as `decided`."""
     catalogue, items = instance.catalogue, instance.catalogue.records
     timed = items["delivery_interval"] > 0
     given, chosen = wanted.policies, decided.policies

@@ -101,12 +101,14 @@ def level(elasticity: float, stock: float) -> float:
 
 @formula
 def horizon_of(item: Record) -> float:
+    """The longest that a cycle may last, in fresh time."""
     horizon = fresh_time(item.decay_rate, item.shelf_life * LIFE_TOLERANCE)
     return float(min(horizon, (1 - _LAST_FRESHNESS) / abs(item.decay_rate)))
 
 
 @formula
 def display_of(item: Record, facings: float, demand_factor: float, shelf_cost: float) -> Display:
+    """The item with these facings, on a shelf with this demand factor."""
     elasticity = item.space_elasticity
     levels = level(elasticity, facings), level(elasticity, facings * item.units_per_facing)
     return display_from(item, facings, demand_factor, shelf_cost, horizon_of(item), levels)

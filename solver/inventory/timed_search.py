@@ -21,6 +21,7 @@ from solver.runtime.compiled import formula
 
 @formula
 def best_timed_cycle(display: Display) -> Cycle:
+    """The best cycle over every multiple of the delivery interval."""
     best = no_cycle()
     for intervals in range(1, int(display.life * LIFE_TOLERANCE / display.delivery_interval) + 1):
         best = best_order_for(display, best, intervals * display.delivery_interval)

@@ -31,12 +31,14 @@ def is_coupled(problem: Problem) -> bool:
 
 
 def gap_allowed(problem: Problem) -> float:
+    """The problem's `max_gap`, or the default for its rules."""
     if problem.max_gap is not None:
         return problem.max_gap
     return _COUPLED_GAP if is_coupled(problem) else 0.0
 
 
 def refuse_unsupported(problem: Problem) -> None:
+    """Raise a `ProblemError` for a rule that the problem's algorithm cannot honour."""
     if problem.algorithm != "exact" and is_coupled(problem):
         field = "shelves" if problem.max_changes is None else "max_changes"
         rule = "several shelves" if field == "shelves" else field
@@ -49,6 +51,7 @@ def refuse_unsupported(problem: Problem) -> None:
 def allocate(
     instance: Instance, table: Table, budget: Budget, current: Decisions | None
 ) -> Allocation:
+    """One option for each item, by the problem's algorithm. `current` is today's display."""
     problem = instance.problem
     if is_coupled(problem):
         return allocate_coupled(instance, table, gap_allowed(problem), budget, current)
@@ -93,6 +96,7 @@ def _grg(instance: Instance, table: Table, bounded: Allocation, budget: Budget) 
 def allocate_coupled(
     instance: Instance, table: Table, max_gap: float, budget: Budget, current: Decisions | None
 ) -> Allocation:
+    """The exact method under several constraints. Raises `InfeasibleError`."""
     capacities, max_changes = instance.fixture.capacities, instance.problem.max_changes
     known = _choice_of(table, current) if current else None
     found = solve_shelves(table, capacities, max_changes, max_gap, budget, known)

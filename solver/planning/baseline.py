@@ -17,6 +17,8 @@ _TIME_SHARE = 0.2
 
 @dataclass(frozen=True)
 class Baseline:
+    """What each item earns as it stands today, and whether that display fits."""
+
     profits: Floats
     """NaN for an item without `current_facings`."""
     unworkable: Flags

@@ -11,12 +11,14 @@ from solver.schema.plan import Assumption
 
 
 def assumed_by_item(catalogue: Catalogue) -> list[tuple[str, ...]]:
+    """For each item, the fields that it did not give."""
     if len(patterns := _patterns(catalogue)) == 1:
         return [_fields_in(patterns[0][0])] * len(catalogue.ids)
     return list(map(_fields_in, catalogue.assumed.tolist()))
 
 
 def assumptions_of(catalogue: Catalogue) -> list[Assumption]:
+    """Each value that stood in for a field, with how many items took it."""
     counts = dict.fromkeys(FIELDS, 0)
     for bits, items in _patterns(catalogue):
         for field in _fields_in(bits):

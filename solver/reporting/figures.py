@@ -25,6 +25,7 @@ _SUMMED = [field.name for field in fields(Totals) if field.name.endswith("_per_d
 
 
 def figures_of(instance: Instance, decisions: Decisions) -> Records:
+    """A record of `FIGURES` for each item."""
     fixture, facings = instance.fixture, decisions.facings
     widths = facings * fixture.facing_ticks / fixture.scale
     figures = np.zeros(len(facings), FIGURES)

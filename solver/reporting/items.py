@@ -28,6 +28,7 @@ def item_plans(
     drop_reasons: list[str | None],
     next_profits: Floats | None = None,
 ) -> list[ItemPlan]:
+    """The plan's rows. `next_profits` has what is known of one facing more, else NaN."""
     catalogue, fixture = instance.catalogue, instance.fixture
     facings, profit = decisions.facings, figures["profit"]
     stocked, known = facings > 0, instance.current_facings >= 0
@@ -67,6 +68,7 @@ def _no_collections() -> Iterator[None]:
 
 
 def drop_reasons(instance: Instance, table: Table, facings: Ints) -> list[str | None]:
+    """For each item without facings, why it has none."""
     reasons: list[str | None] = [None] * len(facings)
     dropped = (facings == 0).nonzero()[0]
     if not len(dropped):

@@ -26,6 +26,7 @@ def plan_of(
     baseline: Baseline | None,
     budget: Budget,
 ) -> Plan:
+    """The allocation, with every figure and explanation."""
     problem, fixture = instance.problem, instance.fixture
     decisions = table.decisions(allocation.choice)
     values = table.options.value[allocation.choice]
@@ -67,6 +68,7 @@ def space_used(instance: Instance, decisions: Decisions) -> float:
 
 
 def current_of(baseline: Baseline | None, profit: float) -> Current | None:
+    """How `profit` compares with today's display; None unless all of that is known."""
     if baseline is None or baseline.decisions is None:
         return None
     today = float(baseline.profits.sum())

@@ -43,6 +43,8 @@ _DEMAND = [FIELDS.index("demand_scale"), FIELDS.index("daily_sales")]
 
 @dataclass(frozen=True, eq=False)
 class Catalogue:
+    """The items with their defaults filled in: numbers as records, and text as lists."""
+
     items: Sequence[Item]
     defaults: ItemDefaults | None
     records: Records
@@ -103,6 +105,7 @@ def _assumed(records: Records, flags: Flags) -> Ints:
 
 
 def duplicate_ids(ids: Sequence[str], collection: str) -> list[Fault]:
+    """A fault for each id that an earlier entry of `collection` has too."""
     if len(set(ids)) == len(ids):
         return []
     first: dict[str, int] = {}

@@ -29,6 +29,7 @@ class Limits:
 
 
 def check_count(count: float, limit: int, path: str, what: str, advice: str = "") -> None:
+    """Raise a `LimitError` if there are more of `what` than `limit`."""
     if count > limit:
         message = f"The problem has {count:,.0f} {what}; the limit is {limit:,}. {advice}"
         raise LimitError([Fault("limit", path, message.strip())])

@@ -71,6 +71,7 @@ class Parameters(Input):
 
 
 def acceptances_of(parameters: Parameters) -> tuple[float, float]:
+    """The shares of worse moves accepted at the first and the last temperature."""
     return (
         parameters.start_acceptance or START_ACCEPTANCE,
         parameters.end_acceptance or END_ACCEPTANCE,
@@ -78,6 +79,7 @@ def acceptances_of(parameters: Parameters) -> tuple[float, float]:
 
 
 def parameter_faults(parameters: Parameters, algorithm: str) -> list[Fault]:
+    """Parameters that the algorithm does not take, or that contradict each other."""
     own = [name for name, users in _USED_BY.items() if algorithm in users]
     takes = f"takes {listed(own)}" if own else "takes no parameters"
     faults = [

@@ -109,6 +109,7 @@ class Problem(Input):
 
 
 def time_limit_of(problem: Problem) -> float:
+    """The problem's own limit in seconds, or the default for its algorithm."""
     return problem.time_limit or (
         10.0 if problem.algorithm in IMMEDIATE_ALGORITHMS else JOB_SECONDS
     )

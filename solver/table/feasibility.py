@@ -28,6 +28,7 @@ def refuse_infeasible(instance: Instance, table: Table) -> None:
 
 
 def cannot_pack(instance: Instance, blame_changes: bool) -> InfeasibleError:
+    """The refusal for items that fit in total, but cannot be divided among the shelves."""
     if blame_changes:
         return _infeasible(
             "max_changes",

@@ -19,6 +19,8 @@ _EXACT = Context(prec=20)
 
 @dataclass(frozen=True)
 class Fixture:
+    """The shelves and the items' widths in ticks, and which item may stand where."""
+
     shelves: tuple[Shelf, ...]
     named: bool
     """Whether the problem gave `shelves`, and not just a `shelf_width`."""

@@ -17,6 +17,8 @@ from solver.table.fixture import Fixture, fixture_of
 
 @dataclass(frozen=True)
 class Instance:
+    """A problem with its defaults filled in, its widths in ticks and its limits checked."""
+
     problem: Problem
     catalogue: Catalogue
     fixture: Fixture

@@ -16,6 +16,7 @@ _FOOT = 18.0
 
 
 def label_of(item: ItemPlan) -> str:
+    """The item's name, or else its id, on one line."""
     return " ".join(printable(item.name or item.id).split())
 
 

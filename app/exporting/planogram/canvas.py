@@ -9,6 +9,7 @@ FAINT_INK = "#55615a"
 
 
 def add(parent: Element, tag: str, content: str | None = None, **attributes: object) -> Element:
+    """A new child element. An underscore in an attribute's name stands for a hyphen."""
     values = {
         name.replace("_", "-"): f"{round(value, 2):.10g}"
         if isinstance(value, float)

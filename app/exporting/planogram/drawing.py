@@ -40,6 +40,7 @@ class _Bay:
 
 
 def planogram(plan: Plan) -> bytes:
+    """The plan as an SVG picture."""
     shelves = _shelves(plan)
     names = dict.fromkeys(item.category for item in plan.items if item.facings)
     colours = dict(zip(names, itertools.cycle(_COLOURS)))

@@ -28,6 +28,7 @@ def _ems(character: str) -> float:
 
 
 def shortened(text: str, size: float, room: float) -> str:
+    """The text, cut with an ellipsis if it is longer than `room` pixels."""
     if length_of(text, size) <= room:
         return text
     used = length_of("…", size)

@@ -25,6 +25,7 @@ class Layout(NamedTuple):
 
 
 def overfull(layout: Layout, choice: Ints) -> Flags:
+    """For each shelf, whether the choice takes more than its width."""
     used = np.zeros(len(layout.capacities) + 1, np.int64)
     np.add.at(used, layout.shelf[choice], layout.width[choice])
     return used[:NO_SHELF] > layout.capacities
@@ -32,6 +33,8 @@ def overfull(layout: Layout, choice: Ints) -> Flags:
 
 @dataclass
 class Standing:
+    """The best plan found and the lowest bound proven, which each stage improves in turn."""
+
     layout: Layout
     max_gap: float
     budget: Budget

@@ -21,6 +21,8 @@ _STEPS = 25
 
 @dataclass(frozen=True)
 class Prices:
+    """What a tick of each shelf is worth, and the bound that follows."""
+
     shelves: Floats
     """Of one tick."""
     upper_bound: float
@@ -29,6 +31,7 @@ class Prices:
 
 
 def find_prices(layout: Layout, owner: Ints, budget: Budget) -> Prices:
+    """Prices that make the Lagrangian bound nearly as low as it can be."""
     firsts = layout.start[:-1]
     spread = np.maximum.reduceat(layout.value, firsts) - np.minimum.reduceat(layout.value, firsts)
     # Each constraint is scaled to a right-hand side of about 1, so its price is an amount of money.

@@ -18,6 +18,7 @@ _PATIENCE = 400
 
 
 def find_start(standing: Standing, owner: Ints, losses: Floats) -> None:
+    """Offer `standing` a first plan, and improve it by moving items between shelves."""
     layout = standing.layout
     for usable in _usable_options(layout, owner, losses):
         shelf_losses, wanted, needed = _by_shelf(layout, usable, losses)
