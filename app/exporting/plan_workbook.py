@@ -63,6 +63,8 @@ def _described(kind: Any) -> dict[str, tuple[str, str]]:
         style = {None: TEXT, "share": PERCENT, "width": GENERAL, "height": GENERAL}.get(
             unit, DECIMAL
         )
-        is_whole = int in (annotation, *get_args(annotation))
-        result[field.name] = WHOLE if is_whole else style, about.description.replace("`", "")
+        kinds = annotation, *get_args(annotation)
+        if int in kinds:  # An amount is whole but for items sold by weight.
+            style = GENERAL if float in kinds else WHOLE
+        result[field.name] = style, about.description.replace("`", "")
     return result

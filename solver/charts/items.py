@@ -7,6 +7,7 @@ from solver.inventory.cycle import display_of, fresh_time, timed_cycle
 from solver.runtime.arrays import Floats, Ints, Record
 from solver.runtime.budget import Budget
 from solver.runtime.compiled import kernel
+from solver.schema.amounts import as_amount
 from solver.schema.limits import check_table
 from solver.table.instance import Decisions, Instance
 
@@ -29,7 +30,7 @@ def item_curves(
             facings=int(best.facings[index]),
             display=int(best.facings[index] * records[index]["units_per_facing"]),
             profit_by_facings=[
-                FacingsPoint(number, int(order), surplus, length, profit)
+                FacingsPoint(number, as_amount(order), surplus, length, profit)
                 for number, (order, surplus, length, profit) in enumerate(
                     policies[end - n : end], 1
                 )

@@ -11,7 +11,7 @@ class FacingsPoint:
     """An item's best policy for one number of facings."""
 
     facings: Annotated[int, about("The facings.", "facings")]
-    order_quantity: Annotated[int, about("The best order for them.", "units")]
+    order_quantity: Annotated[int | float, about("The best order for them.", "units")]
     surplus: Annotated[float, about("Its surplus.", "units")]
     cycle_length: Annotated[float, about("Its cycle.", "days")]
     profit: Annotated[float, about("Its profit, before `change_cost`.", MONEY_A_DAY)]

@@ -36,7 +36,7 @@ def evaluate(
     costed = np.isfinite(decided.policies["profit"])
     decided.policies["profit"][~costed] = 0.0
     baseline, figures = baseline_of(instance, budget), figures_of(instance, decided)
-    totals = totals_of(instance, figures)
+    totals = totals_of(instance, figures, int(instance.changed(decided).sum()))
     profit = float(figures["profit"].sum()) - totals.change_cost_per_day
     reasons = [None if count else "The plan gives it no facings." for count in wanted.facings]
     rows = item_plans(instance, decided, figures, baseline, reasons)

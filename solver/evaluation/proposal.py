@@ -6,7 +6,8 @@ from typing import Annotated
 
 from pydantic import ConfigDict, model_validator
 
-from solver.schema.fields import MONEY_A_DAY, Count, Id, Input, Number, about, whole
+from solver.schema.amounts import amount
+from solver.schema.fields import MONEY_A_DAY, Count, Id, Input, Number, about
 from solver.schema.plan import Current, ItemPlan, PlanWarning, Totals
 
 _REPORTED = frozenset(field.name for field in fields(ItemPlan))
@@ -22,7 +23,7 @@ class ItemDecision(Input):
 
     id: Id = about("The item's id.")
     facings: Count = about("Its facings; 0 drops it.", "facings")
-    order_quantity: Annotated[int, whole(0, 2 * 10**15)] | None = about(
+    order_quantity: Annotated[float, amount(0, 2e15)] | None = about(
         "Size of each order.", "units", default=None
     )
     surplus: Number | None = about(
@@ -42,6 +43,14 @@ class ItemDecision(Input):
         le=2e12,
     )
     shelf: Id | None = about("Id of its shelf. Required with several shelves.", default=None)
+    position: Number | None = about(
+        "Its left edge. Read only with `keep_together` or `category_order`, and only if every "
+        "stocked item has one; otherwise an arrangement is looked for.",
+        "width",
+        default=None,
+        ge=0,
+        le=1e18,
+    )
 
     @model_validator(mode="before")
     @classmethod

@@ -6,7 +6,6 @@ import numpy as np
 
 from solver.evaluation.proposal import Violation
 from solver.inventory.cycle import LIFE_TOLERANCE
-from solver.reporting.figures import count_changes
 from solver.runtime.arrays import Flags, Floats, Records
 from solver.runtime.errors import MOST_FAULTS
 from solver.schema.catalogue import FIELDS
@@ -20,11 +19,14 @@ def violations_of(instance: Instance, wanted: Decisions, decided: Decisions) -> 
     catalogue, items = instance.catalogue, instance.catalogue.records
     timed = items["delivery_interval"] > 0
     given, chosen = wanted.policies, decided.policies
+    display = wanted.facings * items["units_per_facing"]
+    # With delivery days or an oversized case, the surplus is no decision.
+    follows = timed | (chosen["surplus"] > display)
     columns: dict[str, Floats] = {name: items[name] for name in FIELDS} | {
         "facings": wanted.facings.astype(np.float64),
-        "display": wanted.facings * items["units_per_facing"],
+        "display": display,
         "order": given["order"],
-        "surplus": np.where(timed, np.nan, given["surplus"]),
+        "surplus": np.where(follows, np.nan, given["surplus"]),
         "length": np.where(timed & ~np.isnan(given["length"]), given["length"], chosen["length"]),
     }
     violations = list(_shelf_violations(instance, wanted))
@@ -62,9 +64,9 @@ def _shelf_violations(instance: Instance, wanted: Decisions) -> Iterator[Violati
             message=f"The facings on {where} take a width of {used[index] / fixture.scale:.15g}, "
             f"but it has {shelf.width:.15g}.",
         )
-    changes = count_changes(instance.current_facings, wanted.facings)
+    changes = int(instance.changed(wanted).sum())
     if allowed is not None and changes > allowed:
-        message = f"max_changes is {allowed}, but the facings of {changes} change."
+        message = f"max_changes is {allowed}, but the facings or shelves of {changes} change."
         yield Violation(code="max_changes", message=message)
 
 
@@ -87,15 +89,17 @@ def _order_rules(items: Records, columns: dict[str, Floats]) -> Iterator[Rule]:
     """A decision that was left open is NaN, which breaks no rule."""
     order, surplus, length = columns["order"], columns["surplus"], columns["length"]
     stocked, display = columns["facings"] > 0, columns["display"]
-    ordering = "order_quantity is {order:.0f}, "
+    ordering = "order_quantity is {order:.16g}, "
     yield "dropped", ~stocked & (order > 0), ordering + "but it has no facings"
     cause = ordering + "too few to fill its display of {display:.0f}"
     yield "display", stocked & (order < display), cause
-    cause = ordering + "not a multiple of its case_size of {case_size:.0f}"
-    yield "case_size", stocked & (order % items["case_size"] > 0), cause
-    cause = ordering + "below its min_order of {min_order:.0f}"
+    cause = ordering + "not a multiple of its case_size of {case_size:.16g}"
+    case = items["case_size"]
+    rounding = np.where(case % 1 > 0, 1e-12 * order, 0.0)
+    yield "case_size", stocked & (np.abs(order - np.rint(order / case) * case) > rounding), cause
+    cause = ordering + "below its min_order of {min_order:.16g}"
     yield "min_order", stocked & (order < items["min_order"]), cause
-    cause = ordering + "above its max_order of {max_order:.0f}"
+    cause = ordering + "above its max_order of {max_order:.16g}"
     yield "max_order", stocked & (order > items["max_order"]), cause
     cause = "surplus is {surplus:g}; it must be whole, at most its display of {display:.0f}, and "
     cause += "less than the order"

@@ -16,6 +16,9 @@ LIFE_TOLERANCE = 1 + 1e-9
 TIE = 1e-13
 """Profits closer than this share of the turnover are equal."""
 
+_CASE_ROUNDING = 1e-13
+"""Three cases of 18.14 are 54.42, though the floats' quotient is not quite 3."""
+
 _LAST_FRESHNESS = 1e-12
 """Once demand has faded to this share, a cycle's length would be rounding noise."""
 
@@ -126,6 +129,7 @@ def display_from(
     """For a caller that already has the horizon, and the levels of s and S."""
     capacity, exponent = facings * item.units_per_facing, 1 - item.space_elasticity
     demand = item.demand_scale * demand_factor * facings / (1 + exponent * levels[0])
+    rounding = 0.0 if item.case_size == np.floor(item.case_size) else _CASE_ROUNDING
     return Display(
         item.price,
         item.unit_cost,
@@ -143,8 +147,8 @@ def display_from(
         1 / demand,
         shelf_cost * facings * item.facing_width,
         item.case_size,
-        np.ceil(max(capacity, item.min_order) / item.case_size),
-        np.floor(item.max_order / item.case_size),
+        np.ceil(max(capacity, item.min_order) / item.case_size * (1 - rounding)),
+        np.floor(item.max_order / item.case_size * (1 + rounding)),
         item.delivery_interval,
     )
 
@@ -228,9 +232,23 @@ def timed_cycle(display: Display, order: float, length: float, fresh_length: flo
 
 
 @formula
+def oversized_cycle(display: Display) -> Cycle:
+    """For a smallest order that outlasts the item's life: all that is left then is surplus."""
+    order = display.fewest_cases * display.case_size
+    if display.fewest_cases > display.most_cases:
+        return no_cycle()
+    cycle = timed_cycle(display, order, display.life, fresh_time(display.decay, display.life))
+    sold = display.demand * cycle.fresh_length * LIFE_TOLERANCE
+    return cycle if cycle.surplus > display.capacity and sold >= 1 else no_cycle()
+
+
+@formula
 def cycle_of(display: Display, order: float, surplus: float, length: float) -> Cycle:
-    """The cycle of given decisions: `length` counts with delivery days, `surplus` without."""
-    if display.delivery_interval > 0:
+    """The cycle of given decisions: `length` counts with delivery days, `surplus` without.
+
+    Only an oversized case leaves more than the display holds, and its cycle is timed too.
+    """
+    if display.delivery_interval > 0 or surplus > display.capacity:
         return timed_cycle(display, order, length, fresh_time(display.decay, length))
     dwindling = run_down(display, level(display.elasticity, surplus))
     return free_cycle(display, order, surplus, dwindling)

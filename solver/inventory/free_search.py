@@ -56,7 +56,7 @@ def best_free_cycle(display: Display, levels: Floats, surplus_share: float, orde
 def _case_range(display: Display, surplus: float, dwindling: float) -> tuple[float, float]:
     """The fewest and most cases that keep constraints 4 to 6 and the store's order rules."""
     low = display.fewest_cases
-    if low * display.case_size <= surplus:
+    if low * display.case_size <= surplus * (1 + TIE):  # Fractional cases are rounded.
         low += 1
     high = np.floor(largest_order(display, dwindling) / display.case_size)
     return low, min(high, display.most_cases)

@@ -6,11 +6,19 @@ from dataclasses import dataclass
 import numpy as np
 from pydantic import validate_call
 
-from solver.inventory.cycle import Display, display_from, display_of, horizon_of, level
+from solver.inventory.cycle import (
+    Display,
+    display_from,
+    display_of,
+    horizon_of,
+    level,
+    oversized_cycle,
+)
 from solver.inventory.free_search import best_free_cycle
 from solver.inventory.timed_search import best_timed_cycle
 from solver.runtime.arrays import Floats, Ints, Records
 from solver.runtime.compiled import formula, kernel
+from solver.schema.amounts import as_amount
 from solver.schema.catalogue import catalogue_of
 from solver.schema.fields import Count, NonNegative
 from solver.schema.item import Item
@@ -26,7 +34,7 @@ _SLICE_WORK = 200_000
 class Policy:
     """Order `order_quantity` every `cycle_length` days, and mark down `surplus` units."""
 
-    order_quantity: int
+    order_quantity: int | float
     surplus: float
     cycle_length: float
     profit: float
@@ -47,7 +55,9 @@ def proc_qr(item: Item, facings: Count, *, shelf_cost: NonNegative = 0.0) -> Pol
     order, surplus, length, profit = policies[0].tolist()
     if profit == -np.inf:
         return None
-    return Policy(order_quantity=int(order), surplus=surplus, cycle_length=length, profit=profit)
+    return Policy(
+        order_quantity=as_amount(order), surplus=surplus, cycle_length=length, profit=profit
+    )
 
 
 @kernel
@@ -105,6 +115,8 @@ def fill_policies(
             order = order_scale * root if order_scale else _economic_order(display)
             cycle = best_free_cycle(display, levels, surplus_share, order)
             surplus_share, order_scale = cycle.surplus / display.capacity, cycle.order / root
+            if cycle.length == 0:
+                cycle = oversized_cycle(display)
             work += 10 + capacity
         found = found or cycle.length > 0
         policy.order, policy.surplus, policy.length = cycle.order, cycle.surplus, cycle.length

@@ -9,6 +9,7 @@ from solver.planning.algorithms import gap_allowed
 from solver.runtime.arrays import Flags, Floats
 from solver.runtime.budget import Budget
 from solver.runtime.errors import NoPlanError
+from solver.table.fixture import NO_SHELF
 from solver.table.instance import Decisions, Instance
 from solver.table.profits import current_table
 
@@ -31,15 +32,21 @@ class Baseline:
 
 
 def baseline_of(instance: Instance, budget: Budget) -> Baseline | None:
-    """A problem does not say which shelf an item is on today, so the best placement is assumed."""
+    """Items without a `current_shelf` are taken to stand where they earn most."""
     known = instance.current_facings >= 0
     if not known.any():
         return None
     fixture = instance.fixture
-    homeless = ~fixture.permitted.any(axis=0) & (instance.current_facings > 0)
-    table = current_table(instance, fixture.permitted | homeless, budget)
+    permitted = fixture.permitted
+    if (today := instance.current_shelves) is not None:
+        shelves = np.arange(len(permitted))[:, None]
+        permitted = np.where(today == NO_SHELF, permitted, shelves == today)
+    homeless = ~permitted.any(axis=0) & (instance.current_facings > 0)
+    table = current_table(instance, permitted | homeless, budget)
     start, _, value = table.options
-    choice = np.lexsort((-value, table.owner))[start[:-1][known]]
+    choice = start[:-1][known]
+    if len(choice) < len(value):
+        choice = np.lexsort((-value, table.owner))[choice]
     fits = undecided = False
     if known.all() and not homeless.any():
         used = fixture.used(table.facings[choice], table.shelf[choice])

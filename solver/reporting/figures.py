@@ -5,19 +5,19 @@ from typing import get_args
 
 import numpy as np
 
-from solver.inventory.cycle import Cycle, Display, cycle_of, display_of
+from solver.inventory.cycle import TIE, Cycle, Display, cycle_of, display_of
 from solver.runtime.arrays import Floats, Ints, Record, Records
 from solver.runtime.compiled import formula, kernel
 from solver.schema.plan import ItemPlan, Totals
 from solver.table.instance import Decisions, Instance
 
-_FOR_TOTALS = ("cases_per_day", "empty_shelf_share", "display")
+_OTHERS = ("order_quantity", "cases_per_day", "empty_shelf_share", "display")
 _WHOLE = [field.name for field in fields(ItemPlan) if get_args(field.type)[0] is int]
 _FRACTIONAL = [field.name for field in fields(ItemPlan) if get_args(field.type)[0] is float]
 
 FIGURES = np.dtype(
     [(name, np.int64) for name in _WHOLE]
-    + [(name, np.float64) for name in (*_FRACTIONAL, *_FOR_TOTALS)]
+    + [(name, np.float64) for name in (*_FRACTIONAL, *_OTHERS)]
 )
 """Every number of an `ItemPlan` that is never null, and a few that only the totals need."""
 
@@ -34,11 +34,11 @@ def figures_of(instance: Instance, decisions: Decisions) -> Records:
     return figures
 
 
-def totals_of(instance: Instance, figures: Records) -> Totals:
-    facings, current = figures["facings"], instance.current_facings
+def totals_of(instance: Instance, figures: Records, changes: int) -> Totals:
+    facings = figures["facings"]
     fractional = figures.view(np.float64).reshape(len(figures), -1)[:, len(_WHOLE) :]
-    sums = dict(zip((*_FRACTIONAL, *_FOR_TOTALS), fractional.sum(axis=0).tolist(), strict=True))
-    stocked, changes = int(np.count_nonzero(facings)), count_changes(current, facings)
+    sums = dict(zip((*_FRACTIONAL, *_OTHERS), fractional.sum(axis=0).tolist(), strict=True))
+    stocked = int(np.count_nonzero(facings))
     sums["change_cost_per_day"] = changes * instance.problem.change_cost
     sales, surplus = sums["sales_per_day"], sums["surplus_per_day"]
     return Totals(
@@ -52,10 +52,6 @@ def totals_of(instance: Instance, figures: Records) -> Totals:
         peak_back_room=int(figures["peak_back_room"].sum(dtype=np.float64)),
         empty_shelf_share=sums["empty_shelf_share"] / (stocked or 1),
     )
-
-
-def count_changes(current: Ints, facings: Ints) -> int:
-    return int(np.count_nonzero((current >= 0) & (facings != current)))
 
 
 @kernel
@@ -81,7 +77,8 @@ def _explain(
 def _describe(row: Record, display: Display, cycle: Cycle) -> None:
     often = 1 / cycle.length
     row.order_quantity, row.surplus, row.cycle_length = cycle.order, cycle.surplus, cycle.length
-    row.cases = np.ceil(cycle.order / display.case_size)
+    cases = cycle.order / display.case_size
+    row.cases = np.ceil(cases - min(TIE * cases, 1e-6))  # Fractional cases are rounded.
     row.cases_per_day = row.cases * often
     row.sales_per_day = (cycle.order - cycle.surplus) * often
     row.surplus_per_day = cycle.surplus * often
@@ -95,6 +92,6 @@ def _describe(row: Record, display: Display, cycle: Cycle) -> None:
     row.shelf_cost_per_day = display.rent
     row.display = display.capacity
     row.days_of_supply = display.capacity / row.sales_per_day if row.sales_per_day > 0 else 0.0
-    row.peak_back_room = cycle.order - display.capacity
+    row.peak_back_room = np.ceil(cycle.order - display.capacity - 1e-9)
     row.empty_shelf_days = cycle.length - cycle.stocked_until
     row.empty_shelf_share = row.empty_shelf_days * often

@@ -12,6 +12,7 @@ import numpy as np
 from solver.planning.baseline import Baseline
 from solver.reporting.assumptions import assumed_by_item
 from solver.runtime.arrays import Flags, Floats, Ints, Records
+from solver.schema.amounts import as_amount
 from solver.schema.plan import ItemPlan
 from solver.table.feasibility import why_unstockable
 from solver.table.instance import Decisions, Instance
@@ -41,6 +42,7 @@ def item_plans(
         "id": catalogue.ids,
         "name": catalogue.names,
         "category": catalogue.categories,
+        "order_quantity": _amounts(figures["order_quantity"]),
         "shelf": shelves,
         "position": _or_none(_positions(instance, decisions), stocked),
         "next_facing_gain": _or_none(gain, np.isfinite(gain)),
@@ -88,6 +90,14 @@ def drop_reasons(instance: Instance, table: Table, facings: Ints) -> list[str | 
             reason += ", or adding it is not worth a change." if held_back else "."
         reasons[index] = reason
     return reasons
+
+
+def _amounts(values: Floats) -> list[Any]:
+    whole = values.astype(np.int64)
+    column: list[Any] = whole.tolist()
+    for index in (whole != values).nonzero()[0].tolist():
+        column[index] = as_amount(float(values[index]))
+    return column
 
 
 def _or_none(values: Floats | Ints, present: Flags) -> list[Any]:

@@ -55,7 +55,9 @@ def plan_of(
         space_price=float(prices.max()),
         shelves=_shelves(instance, decisions, prices) if fixture.named else None,
         current=current_of(baseline, profit),
-        totals=totals_of(instance, figures),
+        totals=totals_of(
+            instance, figures, int(np.count_nonzero(table.changed[allocation.choice]))
+        ),
         warnings=warnings_of(instance, figures, baseline),
         assumptions=assumptions_of(instance.catalogue),
         items=item_plans(instance, decisions, figures, baseline, reasons, next_profits),

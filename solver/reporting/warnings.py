@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from solver.planning.baseline import Baseline
 from solver.runtime.arrays import Flags, Records
-from solver.runtime.phrases import listed
+from solver.runtime.phrases import listed, shown
 from solver.schema.plan import PlanWarning
 from solver.table.instance import Instance
 
@@ -47,14 +47,29 @@ def _item_warnings(
         stocked & (figures["cycle_length"] < _SHORT_CYCLE_DAYS),
         "Orders are less than 12 hours apart for {}. Give an order_cost or a delivery_interval.",
     )
+    oversized = (figures["surplus"] > figures["display"]) & (items["delivery_interval"] == 0)
+    losing = stocked & (figures["profit"] < 0)
+    if oversized.any():
+        yield (
+            "oversized_case",
+            oversized & ~losing,
+            "The smallest order of {} is more than sells in its shelf_life, and the rest is marked "
+            "down. A smaller case_size or min_order would waste less.",
+        )
+        yield (
+            "case_loses_money",
+            oversized & losing,
+            "The smallest order of {} is so much more than sells in its shelf_life that each one "
+            "loses money. Lower case_size or min_order, or set min_facings to 0 to drop it.",
+        )
     yield (
         "loses_money",
-        stocked & (figures["profit"] < 0),
+        losing,
         "The plan loses money on {}. With min_facings of 0, exact drops what does not pay.",
     )
     yield (
         "high_surplus",
-        figures["surplus_share"] > _HIGH_SURPLUS_SHARE,
+        (figures["surplus_share"] > _HIGH_SURPLUS_SHARE) & ~oversized,
         (
             "More than half of each order is marked down for {}. The model takes it that all of it "
             "sells at once; check discount_price, case_size and units_per_facing."
@@ -81,6 +96,20 @@ def _problem_warnings(instance: Instance, baseline: Baseline | None) -> Iterator
         yield PlanWarning(
             code="shelves_unknown", message="allowed_shelves has no effect without shelves."
         )
+    if problem.shelves is None and instance.catalogue.current_shelves:
+        yield PlanWarning(
+            code="shelves_unknown", message="current_shelf has no effect without shelves."
+        )
+    if problem.keep_together and not any(instance.catalogue.categories):
+        yield PlanWarning(
+            code="categories_unknown",
+            message="keep_together has no effect: no item has a category.",
+        )
+    if problem.category_order:
+        present = set(instance.catalogue.categories)
+        if absent := [shown(name) for name in problem.category_order if name not in present]:
+            message = f"category_order has {listed(absent)}, which no item has as its category."
+            yield PlanWarning(code="categories_unknown", message=message)
     if baseline and baseline.undecided:
         yield PlanWarning(
             code="current_undecided",

@@ -1,7 +1,7 @@
 """Items as one array of records, with defaults filled in: the form that kernels read."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from operator import attrgetter
 
@@ -38,6 +38,7 @@ _numbers_of = attrgetter(*FIELDS)
 _FALLBACKS = np.array([(BUILT_IN | ABSENT).get(name, math.nan) for name in FIELDS])
 _ASSUMED = np.array([name in BUILT_IN or name == "decay_rate" for name in FIELDS])
 """Fields whose built-in value is an assumption. A rule that is simply not set is none."""
+_AMOUNTS = ("case_size", "min_order", "max_order")
 _DEMAND = [FIELDS.index("demand_scale"), FIELDS.index("daily_sales")]
 
 
@@ -56,6 +57,10 @@ class Catalogue:
     category_ranks: Ints
     """Categories, numbered in the order of their first mention."""
     allowed_shelves: list[tuple[str, ...] | None]
+    current_shelves: list[str | None]
+    """Empty if no item has one."""
+    demand_factors: Mapping[str, float]
+    """Of the shelves, as they were taken out of the `daily_sales` of the items on them."""
 
     def __eq__(self, other: object) -> bool:
         # Problems compare their private attributes, and a cache must not tell two apart.
@@ -66,7 +71,11 @@ class Catalogue:
         return Fault(code, path, f"Item {self.ids[index]!r}: {cause}.")
 
 
-def catalogue_of(items: Sequence[Item], defaults: ItemDefaults | None) -> Catalogue:
+def catalogue_of(
+    items: Sequence[Item],
+    defaults: ItemDefaults | None,
+    demand_factors: Mapping[str, float] | None = None,
+) -> Catalogue:
     """Fill in what the items lack. Raises `ProblemError` for fields that do not go together."""
     shared = defaults or ItemDefaults()
     values = np.array([_numbers_of(item) for item in items], dtype=np.float64)
@@ -78,6 +87,7 @@ def catalogue_of(items: Sequence[Item], defaults: ItemDefaults | None) -> Catalo
     records = values.view(RECORD)[:, 0]
     categories = [shared.category if item.category is None else item.category for item in items]
     ranks: dict[str | None, int] = {}
+    current_shelves = [item.current_shelf or shared.current_shelf for item in items]
     catalogue = Catalogue(
         items,
         defaults,
@@ -91,9 +101,11 @@ def catalogue_of(items: Sequence[Item], defaults: ItemDefaults | None) -> Catalo
             shared.allowed_shelves if item.allowed_shelves is None else item.allowed_shelves
             for item in items
         ],
+        current_shelves if any(current_shelves) else [],
+        demand_factors or {},
     )
     _refuse_faults(catalogue)
-    _derive_demand(catalogue.records)
+    _derive_demand(catalogue)
     return catalogue
 
 
@@ -121,8 +133,27 @@ def duplicate_ids(ids: Sequence[str], collection: str) -> list[Fault]:
     ]
 
 
+def fractional_amounts(items: Sequence[Item], defaults: ItemDefaults | None) -> list[Fault]:
+    """A fault for each case or order bound that is not whole, on an item sold by the unit."""
+    shared = defaults or ItemDefaults()
+    faults = []
+    for index, item in enumerate(items):
+        if (item.sold_by or shared.sold_by) == "weight":
+            continue
+        for field in _AMOUNTS:
+            if (value := getattr(item, field) or getattr(shared, field) or 1) % 1:
+                message = (
+                    f"Item {item.id!r}: {field} must be a whole number, but is {value:.13g}. If "
+                    "the item is weighed, set sold_by to weight."
+                )
+                faults.append(Fault("invalid", f"items[{index}].{field}", message))
+    return faults
+
+
 def _refuse_faults(catalogue: Catalogue) -> None:
     faults = duplicate_ids(catalogue.ids, "items")
+    if any((np.floor(column := catalogue.records[name]) != column).any() for name in _AMOUNTS):
+        faults += fractional_amounts(catalogue.items, catalogue.defaults)
     total = len(faults)
     for broken, code, field, cause in _checks(catalogue.records):
         indices = np.flatnonzero(broken)
@@ -144,11 +175,12 @@ def _checks(records: Records) -> Iterator[tuple[Flags, str, str, str]]:
     yield ~(no_scale | no_sales), "conflict", "daily_sales", cause
     cause = "min_facings is {min_facings:.0f}, above max_facings of {max_facings:.0f}"
     yield records["min_facings"] > records["max_facings"], "conflict", "min_facings", cause
-    cause = "min_order is {min_order:.0f}, above max_order of {max_order:.0f}"
+    cause = "min_order is {min_order:.16g}, above max_order of {max_order:.16g}"
     yield records["min_order"] > records["max_order"], "conflict", "min_order", cause
 
 
-def _derive_demand(records: Records) -> None:
+def _derive_demand(catalogue: Catalogue) -> None:
+    records = catalogue.records
     decay = records["decay_rate"]
     np.copyto(decay, math.log(2) / records["shelf_life"], where=np.isnan(decay))
     # daily_sales is α·c^β, averaged over one delivery's fading freshness.
@@ -156,5 +188,8 @@ def _derive_demand(records: Records) -> None:
     fading: Floats = np.maximum(decay * np.where(interval > 0, interval, 1.0), 1e-300)
     freshness = -np.expm1(-fading) / fading
     exposure = np.maximum(records["current_facings"], 1.0) ** records["space_elasticity"]
+    if catalogue.current_shelves:
+        factors = catalogue.demand_factors
+        exposure *= [factors.get(shelf or "", 1.0) for shelf in catalogue.current_shelves]
     scale = records["demand_scale"]
     np.copyto(scale, records["daily_sales"] / (exposure * freshness), where=np.isnan(scale))

@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from solver.schema.amounts import Amount
 from solver.schema.fields import (
     LARGEST,
     Count,
@@ -12,12 +13,17 @@ from solver.schema.fields import (
     NonNegative,
     Number,
     Positive,
-    Quantity,
     Text,
     about,
     whole,
 )
+from solver.schema.lists import at_most
 from solver.schema.supply import Supply
+
+MOST_SHELVES = 10_000
+"""In any list. `Limits.shelves` is the lower limit that a server sets."""
+
+_ShelfIds = Annotated[tuple[Id, ...], Field(max_length=MOST_SHELVES), at_most(MOST_SHELVES)]
 
 
 class _Planning(Input):
@@ -78,13 +84,14 @@ class _Planning(Input):
         "Stock that stands in and behind one facing. Default 1.", "units", default=None
     )
     sold_by: Literal["unit", "weight"] | None = about(
-        "With `weight`, amounts need not be whole. Default `unit`.", default=None
+        "With `weight`, amounts such as `case_size` need not be whole. Default `unit`.",
+        default=None,
     )
-    case_size: Quantity | None = about(
+    case_size: Amount | None = about(
         "Orders are multiples of this. Default 1.", "units", default=None
     )
-    min_order: Quantity | None = about("Smallest order. Default 1.", "units", default=None)
-    max_order: Quantity | None = about("Largest order. Default none.", "units", default=None)
+    min_order: Amount | None = about("Smallest order. Default 1.", "units", default=None)
+    max_order: Amount | None = about("Largest order. Default none.", "units", default=None)
     delivery_interval: Positive | None = about(
         "Time between possible deliveries; a cycle is a whole multiple of it. By default a "
         "delivery can come at any moment.",
@@ -94,10 +101,15 @@ class _Planning(Input):
     current_facings: Count | None = about(
         "Facings today; 0 for a new item.", "facings", default=None
     )
+    current_shelf: Id | None = about(
+        "Id of the shelf that it stands on today. `daily_sales` is then its sales there, and a "
+        "move to another shelf is a change.",
+        default=None,
+    )
     height: Positive | None = about(
         "The item stands only on shelves at least this high.", "height", default=None
     )
-    allowed_shelves: tuple[Id, ...] | None = about(
+    allowed_shelves: _ShelfIds | None = about(
         "Ids of the shelves that it may stand on. By default any.", default=None
     )
 

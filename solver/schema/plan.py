@@ -26,13 +26,16 @@ class ItemPlan:
     name: Annotated[str | None, about("The item's name.")]
     category: Annotated[str | None, about("The item's category.")]
     facings: Annotated[int, about("Facings to give it (s); 0 if it is dropped.", "facings")]
-    order_quantity: Annotated[int, about("Size of each order (q).", "units")]
+    order_quantity: Annotated[
+        int | float,
+        about("Size of each order (q); whole, unless the item is sold by weight.", "units"),
+    ]
     cases: Annotated[int, about("Size of each order.", "cases")]
     surplus: Annotated[
         float,
         about(
             "Stock to mark down when the next order arrives (r). Whole, except with a "
-            "`delivery_interval`.",
+            "`delivery_interval` or an oversized case.",
             "units",
         ),
     ]
@@ -93,7 +96,7 @@ class Totals:
 
     items_stocked: Annotated[int, about("Items with facings.", "items")]
     items_dropped: Annotated[int, about("Items without.", "items")]
-    changes: Annotated[int, about("Items whose facings differ from `current_facings`.", "items")]
+    changes: Annotated[int, about("Items whose facings or shelf differ from today's.", "items")]
     facings: Annotated[int, about("All facings.", "facings")]
     cases_per_day: Annotated[float, about("Cases delivered.", "cases a day")]
     sales_per_day: Annotated[float, about("Sales at full price.", "units a day")]
@@ -136,6 +139,48 @@ class Current:
     profit: Annotated[float, about("What they earn.", MONEY_A_DAY)]
     fits: Annotated[bool, about("Whether they fit on the shelf or shelves.")]
     gain: Annotated[float, about("The plan's profit less theirs.", MONEY_A_DAY)]
+    space_unused: Annotated[
+        float | None, about("Width that they leave empty; null if they do not fit.", "width")
+    ] = None
+    gain_from_filling: Annotated[
+        float | None,
+        about(
+            "The part of `gain` that is had just by adding facings in that width, with nothing "
+            "moved or taken off; null if they do not fit.",
+            MONEY_A_DAY,
+        ),
+    ] = None
+
+
+@dataclass(slots=True, kw_only=True)
+class DisplayRules:
+    """What `keep_together`, with its `category_order`, and `min_fill` cost."""
+
+    rules: Annotated[list[str], about("The fields that set them.")]
+    profit_without: Annotated[float, about("Of the best plan found without them.", MONEY_A_DAY)]
+    cost: Annotated[float, about("`profit_without` less the plan's profit.", MONEY_A_DAY)]
+    cost_at_most: Annotated[
+        float, about("Proven: no plan without them beats this one by more.", MONEY_A_DAY)
+    ]
+
+
+@dataclass(slots=True)
+class ShelfMove:
+    """One item that whoever resets the shelf has to touch."""
+
+    action: Annotated[
+        Literal["remove", "add", "move", "grow", "shrink"],
+        about("`move` is to another shelf, perhaps with other facings."),
+    ]
+    id: Annotated[str, about("The item's id.")]
+    name: Annotated[str | None, about("The item's name.")]
+    shelf: Annotated[str | None, about("Id of its shelf in the plan; null if it has none.")]
+    position: Annotated[float | None, about("Its left edge there; null if removed.", "width")]
+    facings: Annotated[int, about("Its facings in the plan.", "facings")]
+    current_shelf: Annotated[str | None, about("Id of its shelf today, if that was given.")]
+    current_facings: Annotated[
+        int | None, about("Its facings today, if those were given.", "facings")
+    ]
 
 
 @dataclass(slots=True, kw_only=True)
@@ -252,3 +297,13 @@ class Plan:
     warnings: Annotated[list[PlanWarning], about("Reasons not to trust the plan as it is.")]
     assumptions: Annotated[list[Assumption], about("Values that the items did not give.")]
     items: Annotated[list[ItemPlan], about("In the order of the request.")]
+    display_rules: Annotated[
+        DisplayRules | None, about("Null without `keep_together` or `min_fill`.")
+    ] = None
+    moves: Annotated[
+        list[ShelfMove] | None,
+        about(
+            "Each change from today, shelf by shelf: first what comes off, then the rest from the "
+            "left. Null if no item has `current_facings` or `current_shelf`."
+        ),
+    ] = None

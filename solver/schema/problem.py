@@ -6,8 +6,9 @@ from pydantic import Field, PrivateAttr, model_validator
 
 from solver.runtime.errors import Fault, ProblemError
 from solver.schema.catalogue import Catalogue, catalogue_of, duplicate_ids
-from solver.schema.fields import Count, Id, Input, NonNegative, Number, Positive, about, whole
-from solver.schema.item import Item, ItemDefaults
+from solver.schema.fields import Count, Id, Input, NonNegative, Number, Positive, Text, about, whole
+from solver.schema.item import MOST_SHELVES, Item, ItemDefaults
+from solver.schema.lists import at_most
 from solver.schema.parameters import Parameters, parameter_faults
 
 Algorithm = Literal[
@@ -17,6 +18,11 @@ Algorithm = Literal[
 IMMEDIATE_ALGORITHMS = ("exact", "gh1", "gh2", "gh3", "gh4")
 """The service answers with these at once, and runs any other as a job."""
 JOB_SECONDS = 60.0
+
+_MOST_CATEGORIES = 10_000
+_Categories = Annotated[
+    tuple[Text, ...], Field(max_length=_MOST_CATEGORIES), at_most(_MOST_CATEGORIES)
+]
 
 
 class Shelf(Input):
@@ -32,6 +38,11 @@ class Shelf(Input):
     )
 
 
+_Shelves = Annotated[
+    tuple[Shelf, ...], Field(min_length=1, max_length=MOST_SHELVES), at_most(MOST_SHELVES)
+]
+
+
 class Problem(Input):
     """Items and the shelf that they share. Money is in any one currency, width in any one unit."""
 
@@ -42,8 +53,9 @@ class Problem(Input):
         "width",
         default=None,
     )
-    shelves: Annotated[tuple[Shelf, ...], Field(min_length=1)] | None = about(
-        "Several shelves; each stocked item stands on one. Give this or `shelf_width`.",
+    shelves: _Shelves | None = about(
+        "Several shelves, from top to bottom; each stocked item stands on one. Give this or "
+        "`shelf_width`.",
         default=None,
     )
     shelf_cost: NonNegative = about(
@@ -51,12 +63,26 @@ class Problem(Input):
     )
     defaults: ItemDefaults | None = about("Item fields for the items that lack them.", default=None)
     change_cost: NonNegative = about(
-        "Charged for each item whose facings differ from its `current_facings`.",
+        "Charged for each item that does not keep its `current_facings` and `current_shelf`.",
         "money a day",
         default=0.0,
     )
     max_changes: Count | None = about(
-        "Most items whose facings may differ from their `current_facings`.", "items", default=None
+        "Most items that may leave their `current_facings` or `current_shelf`.",
+        "items",
+        default=None,
+    )
+    keep_together: Annotated[bool, Field(strict=True)] = about(
+        "Each `category` is one patch: one run a shelf, on neighbouring shelves, each run "
+        "overlapping the one above. An item without a category may stand anywhere.",
+        default=False,
+    )
+    min_fill: Annotated[Number, Field(ge=0, le=1)] | None = about(
+        "Each shelf has at least this part of its width in use.", "share", default=None
+    )
+    category_order: _Categories | None = about(
+        "Categories from left to right, on every shelf that they share. It need not name all.",
+        default=None,
     )
     algorithm: Algorithm = about(
         "`exact` proves its optimum. `gh1` to `gh4` are the paper's greedy heuristics; "
@@ -79,8 +105,8 @@ class Problem(Input):
         default=None,
     )
     max_gap: Annotated[Number, Field(ge=0, le=1)] | None = about(
-        "`exact` may stop at this proven gap. Default 0; 0.001 with several shelves or "
-        "`max_changes`.",
+        "`exact` may stop at this proven gap. Default 0; 0.001 with several shelves, "
+        "`max_changes` or `min_fill`.",
         "share",
         default=None,
     )
@@ -92,7 +118,7 @@ class Problem(Input):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        faults = _shelf_faults(self)
+        faults = _shelf_faults(self) + _repeated_categories(self.category_order or ())
         if self.parameters:
             faults += parameter_faults(self.parameters, self.algorithm)
         try:
@@ -119,10 +145,29 @@ def catalogue_for(problem: Problem) -> Catalogue:
     """The problem's items with their defaults filled in, worked out once."""
     # Pydantic's own way to a private attribute takes as long as a small knapsack.
     known: Catalogue | None = (problem.__pydantic_private__ or {}).get("_catalogue")
-    # model_copy() hands the catalogue on, even to a copy that has other items.
-    if known is None or known.items is not problem.items or known.defaults is not problem.defaults:
-        known = problem._catalogue = catalogue_of(problem.items, problem.defaults)
+    # model_copy() hands the catalogue on, even to a copy that has other items or shelves.
+    if (
+        known is None
+        or known.items is not problem.items
+        or known.defaults is not problem.defaults
+        or (known.current_shelves and known.demand_factors != _demand_factors(problem))
+    ):
+        known = catalogue_of(problem.items, problem.defaults, _demand_factors(problem))
+        problem._catalogue = known
     return known
+
+
+def _demand_factors(problem: Problem) -> dict[str, float]:
+    return {shelf.id: shelf.demand_factor for shelf in problem.shelves or ()}
+
+
+def _repeated_categories(order: tuple[str, ...]) -> list[Fault]:
+    first: dict[str, int] = {}
+    return [
+        Fault("conflict", f"category_order[{index}]", f"category_order has {name!r} twice.")
+        for index, name in enumerate(order)
+        if first.setdefault(name, index) != index
+    ]
 
 
 def _shelf_faults(problem: Problem) -> list[Fault]:
@@ -137,7 +182,7 @@ def _unknown_shelves(problem: Problem, catalogue: Catalogue) -> list[Fault]:
     if problem.shelves is None:
         return []
     known = {shelf.id for shelf in problem.shelves}
-    return [
+    barred = [
         catalogue.fault(
             "unknown_shelf",
             index,
@@ -147,4 +192,14 @@ def _unknown_shelves(problem: Problem, catalogue: Catalogue) -> list[Fault]:
         for index, allowed in enumerate(catalogue.allowed_shelves)
         for name in allowed or ()
         if name not in known
+    ]
+    return barred + [
+        catalogue.fault(
+            "unknown_shelf",
+            index,
+            "current_shelf",
+            f"current_shelf is {name!r}, which is not the id of any shelf",
+        )
+        for index, name in enumerate(catalogue.current_shelves)
+        if name is not None and name not in known
     ]

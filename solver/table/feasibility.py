@@ -7,6 +7,7 @@ import numpy as np
 from solver.runtime.arrays import Flags, Ints
 from solver.runtime.errors import MOST_FAULTS, Fault, InfeasibleError
 from solver.runtime.phrases import counted, listed
+from solver.schema.amounts import as_amount
 from solver.schema.catalogue import FIELDS
 from solver.table.instance import Instance
 from solver.table.profits import Table
@@ -79,24 +80,18 @@ def _why_no_policy(item: dict[str, float], facings: int, factor: float) -> tuple
             f"its delivery_interval of {item['delivery_interval']:g} days is longer than its "
             f"shelf_life of {life:g}; deliver more often"
         )
-    smallest = math.ceil(max(display, item["min_order"]) / case) * case
+    smallest = as_amount(math.ceil(as_amount(max(display, item["min_order"]) / case)) * case)
     if smallest > item["max_order"]:
         return "max_order", (
             f"the smallest order that fills its display of {display:.0f}, meets min_order and "
-            f"comes in cases of {case:.0f} is {smallest:.0f}, above its max_order of "
-            f"{item['max_order']:.0f}; raise max_order"
+            f"comes in cases of {case:.16g} is {smallest}, above its max_order of "
+            f"{item['max_order']:.16g}; raise max_order"
         )
     fading = max(item["decay_rate"] * life, 1e-300)
     demand = item["demand_scale"] * factor * facings ** item["space_elasticity"]
     sales = demand * life * -math.expm1(-fading) / fading
     sells = f"with {counted(facings, 'facing')} it sells at most {sales:.3g} units in its "
     sells += f"shelf_life of {life:g} days"
-    if sales > 1 and smallest > display:
-        field = "min_order" if item["min_order"] > max(display, case) else "case_size"
-        return field, (
-            f"{sells}, but {field} makes its smallest order {smallest:.0f}; lower {field}, or set "
-            "a delivery_interval so that what is left is marked down"
-        )
     return "shelf_life", (
         f"{sells}, too few for any order; check its demand, shelf_life and decay_rate"
     )
@@ -156,8 +151,10 @@ def _check_changes(instance: Instance, table: Table, narrowest: Ints, allowed: i
         return
     reasons = []
     if forced.any():
+        placed = instance.current_shelves is not None
+        today = "current_facings or current_shelf" if placed else "current_facings"
         names = listed([repr(instance.catalogue.ids[i]) for i in np.flatnonzero(forced).tolist()])
-        reasons.append(f"the current_facings of {names} break a bound or have no valid order")
+        reasons.append(f"the {today} of {names} break a bound or have no valid order")
     if to_fit:
         reasons.append(
             f"{to_fit} must shrink to free a width of {excess / instance.fixture.scale:g}"

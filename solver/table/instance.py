@@ -6,13 +6,13 @@ from functools import partial
 import numpy as np
 
 from solver.inventory.policy import POLICY, fill_policies
-from solver.runtime.arrays import Floats, Ints, Records
+from solver.runtime.arrays import Flags, Floats, Ints, Records
 from solver.runtime.budget import Budget
 from solver.runtime.threads import CORES, fill_shared
 from solver.schema.catalogue import Catalogue
 from solver.schema.limits import Limits, check_count, check_items
 from solver.schema.problem import Problem, catalogue_for
-from solver.table.fixture import Fixture, fixture_of
+from solver.table.fixture import NO_SHELF, Fixture, fixture_of
 
 
 @dataclass(frozen=True)
@@ -27,6 +27,16 @@ class Instance:
     max_facings: Ints
     current_facings: Ints
     """−1 where they are not known."""
+    current_shelves: Ints | None
+    """`NO_SHELF` for an item that is new, or whose shelf is not known; None if that is all."""
+
+    def changed(self, decisions: "Decisions") -> Flags:
+        """Which items do not keep today's facings, or today's shelf."""
+        current = self.current_facings
+        changed: Flags = (current >= 0) & (decisions.facings != current)
+        if (shelves := self.current_shelves) is not None:
+            changed |= (shelves != NO_SHELF) & (decisions.shelves != shelves)
+        return changed
 
     def policies(
         self,
@@ -68,4 +78,13 @@ def instance_of(problem: Problem, limits: Limits, facings: Ints | None = None) -
         counts["facings"] = facings
     most = check_items(catalogue, counts, factor, limits)
     fixture = fixture_of(problem, catalogue, most)
-    return Instance(problem, catalogue, fixture, limits, lowest, highest, current)
+    shelves = _current_shelves(problem, catalogue, current)
+    return Instance(problem, catalogue, fixture, limits, lowest, highest, current, shelves)
+
+
+def _current_shelves(problem: Problem, catalogue: Catalogue, facings: Ints) -> Ints | None:
+    if not (problem.shelves and catalogue.current_shelves):
+        return None
+    numbers: dict[str | None, int] = {s.id: number for number, s in enumerate(problem.shelves)}
+    shelves = [numbers.get(name, NO_SHELF) for name in catalogue.current_shelves]
+    return np.where(facings == 0, NO_SHELF, shelves)

@@ -119,6 +119,11 @@ def _policies(
 def _table(instance: Instance, owner: Ints, facings: Ints, shelf: Ints, policies: Records) -> Table:
     facts = instance.current_facings, instance.fixture.facing_ticks, instance.problem.change_cost
     options, changed = _options(owner, facings, policies, *facts)
+    if instance.current_shelves is not None:
+        today = instance.current_shelves[owner]
+        moved = (today != NO_SHELF) & (shelf != today) & ~changed
+        options.value[moved] -= instance.problem.change_cost
+        changed |= moved
     return Table(options, owner, facings, shelf, changed, policies)
 
 

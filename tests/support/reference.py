@@ -23,17 +23,21 @@ DEFAULTS = {
     "max_order": math.inf,
     "delivery_interval": None,
     "current_facings": None,
+    "current_shelf": None,
     "height": 0,
     "allowed_shelves": None,
 }
 
 
-def filled(item, defaults=None):
+def filled(item, defaults=None, shelves=()):
     item = DEFAULTS | (defaults or {}) | item
     item.setdefault("decay_rate", math.log(2) / item["shelf_life"])
     if "demand_scale" not in item:
         days = item["delivery_interval"] or 1
         exposure = (item["current_facings"] or 1) ** item["space_elasticity"]
+        for shelf in shelves:
+            if shelf["id"] is not None and shelf["id"] == item["current_shelf"]:
+                exposure *= shelf.get("demand_factor", 1)
         item["demand_scale"] = item["daily_sales"] * days / (exposure * fresh(item, days))
     return item
 
@@ -84,8 +88,9 @@ def best_profit(item, facings, factor=1):
     shown, life = facings * item["units_per_facing"], item["shelf_life"] * (1 + 1e-9)
     demand = item["demand_scale"] * factor * facings ** item["space_elasticity"]
     most = shown + demand * fresh(item, life) + item["min_order"] + 2 * item["case_size"]
-    orders = np.arange(0, min(most, item["max_order"]) + 0.5, item["case_size"])
-    orders = orders[orders >= max(shown, item["min_order"])][:, None]
+    orders = np.arange(0, most, item["case_size"]).round(9)
+    orders = orders[(orders >= max(shown, item["min_order"])) & (orders <= item["max_order"])]
+    orders = orders[:, None]
     if interval := item["delivery_interval"]:
         lengths = interval * np.arange(1, int(life / interval) + 1)
         profits = cycle(item, facings, orders, length=lengths, factor=factor)[0]
@@ -93,6 +98,9 @@ def best_profit(item, facings, factor=1):
         surplus = np.arange(shown + 1)
         profits, length, _ = cycle(item, facings, orders, surplus, factor=factor)
         profits = profits[(surplus < orders) & (length <= life)]
+        if not profits.size and orders.size and orders[0] > shown:  # An oversized case.
+            profits, _, left = cycle(item, facings, orders[0], None, item["shelf_life"], factor)
+            profits = profits[orders[0] - left >= 1 - 1e-9]
     return float(profits.max()) if profits.size else None
 
 
@@ -107,6 +115,12 @@ def suits(item, shelf):
     )
 
 
+def is_change(item, facings, shelf):
+    stands = shelf is not None and item["current_shelf"] and item["current_facings"] != 0
+    moved = bool(stands) and (not facings or shelf != item["current_shelf"])
+    return moved or item["current_facings"] not in (None, facings)
+
+
 def written(width):
     return Fraction(str(width))
 
@@ -115,7 +129,7 @@ def options_of(problem):
     """For each item, its (shelf, exact width, changed, value) options."""
     table = []
     for given in problem["items"]:
-        item, options = filled(given, problem.get("defaults")), []
+        item, options = filled(given, problem.get("defaults"), shelves_of(problem)), []
         for (row, shelf), facings in itertools.product(
             enumerate(shelves_of(problem)), range(item["min_facings"], item["max_facings"] + 1)
         ):
@@ -123,7 +137,7 @@ def options_of(problem):
                 continue
             profit = best_profit(item, facings, shelf.get("demand_factor", 1)) if facings else 0
             if profit is not None:
-                changed = item["current_facings"] not in (None, facings)
+                changed = is_change(item, facings, shelf["id"])
                 profit -= problem.get("shelf_cost", 0) * facings * item["facing_width"]
                 profit -= problem.get("change_cost", 0) * changed
                 options.append((row, facings * written(item["facing_width"]), changed, profit))
@@ -174,10 +188,10 @@ def assert_sound(problem, plan):
     shelves = {shelf["id"]: shelf for shelf in shelves_of(problem)}
     used, changes, total = dict.fromkeys(shelves, 0), 0, 0.0
     for given, row in zip(problem["items"], plan.items, strict=True):
-        item = filled(given, problem.get("defaults"))
+        item = filled(given, problem.get("defaults"), shelves_of(problem))
         assert row.id == str(item["id"])
         assert item["min_facings"] <= row.facings <= item["max_facings"]
-        changes += item["current_facings"] not in (None, row.facings)
+        changes += is_change(item, row.facings, row.shelf or next(iter(shelves)))
         if row.facings == 0:
             assert (row.order_quantity, row.surplus, row.profit) == (0, 0, 0)
             assert row.drop_reason
@@ -198,11 +212,14 @@ def assert_sound(problem, plan):
 
 def _checked_profit(item, row, factor):
     order, shown = row.order_quantity, row.facings * item["units_per_facing"]
-    assert order % item["case_size"] == 0
+    assert written(order) % written(item["case_size"]) == 0
     assert max(shown, item["min_order"]) <= order <= item["max_order"]
     if interval := item["delivery_interval"]:
         assert math.isclose(row.cycle_length / interval, round(row.cycle_length / interval))
         profit, length, surplus = cycle(item, row.facings, order, None, row.cycle_length, factor)
+    elif row.surplus > shown:
+        assert order - item["case_size"] < max(shown, item["min_order"])
+        profit, length, surplus = cycle(item, row.facings, order, None, item["shelf_life"], factor)
     else:
         assert row.surplus == int(row.surplus)
         assert row.surplus <= min(shown, order - 1)

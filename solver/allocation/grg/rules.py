@@ -15,7 +15,7 @@ def grg_faults(problem: Problem) -> list[Fault]:
     items = catalogue.records
     rules = (
         ("min_facings", "min_facings of 0", items["min_facings"] == 0),
-        ("case_size", "case_size", items["case_size"] > 1),
+        ("case_size", "case_size", items["case_size"] != 1),
         ("min_order", "min_order", items["min_order"] > 1),
         ("max_order", "max_order", np.isfinite(items["max_order"])),
         ("delivery_interval", "delivery_interval", items["delivery_interval"] > 0),

@@ -34,8 +34,7 @@ def test_a_shortfall_names_the_widest_items():
     ("fields", "blamed", "words"),
     [
         ({"demand_scale": 0.1}, "shelf_life", "at most 0.572 units"),
-        ({"demand_scale": 2, "case_size": 50}, "case_size", "smallest order 50"),
-        ({"demand_scale": 2, "min_order": 60}, "min_order", "lower min_order"),
+        ({"demand_scale": 0.1, "case_size": 50}, "shelf_life", "too few for any order"),
         ({"case_size": 12, "max_order": 10}, "max_order", "is 12, above its max_order of 10"),
         ({"delivery_interval": 8}, "delivery_interval", "deliver more often"),
         ({"height": 0.5}, "height", "height of 0.5 is above"),
