@@ -41,7 +41,6 @@ Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 Positive = Annotated[Number, Field(ge=SMALLEST, le=LARGEST)]
 NonNegative = Annotated[Number, Field(ge=0, le=LARGEST)]
 Count = Annotated[int, whole(0, 10**9)]
-Quantity = Annotated[int, whole(1, 10**15)]
 Text = Annotated[str, Field(strict=True, max_length=500)]
 Id = Annotated[
     str,

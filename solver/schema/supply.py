@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, get_args
 from pydantic import Discriminator, Field, Tag
 
 from solver.schema.fields import LARGEST, Day, Input, NonNegative, Number, Text, about, whole
+from solver.schema.lists import at_most
 
 Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
 WEEKDAYS: tuple[Weekday, ...] = get_args(Weekday)
@@ -38,7 +39,7 @@ def _form_of_stock(value: Any) -> str:
 
 _Stock = Annotated[
     Annotated[Number, Field(ge=-LARGEST, le=LARGEST), Tag("<count>")]
-    | Annotated[tuple[Lot, ...], Field(max_length=MOST_LOTS), Tag("<lots>")],
+    | Annotated[tuple[Lot, ...], Field(max_length=MOST_LOTS), at_most(MOST_LOTS), Tag("<lots>")],
     Discriminator(_form_of_stock),
 ]
 
@@ -52,20 +53,26 @@ class Supply(Input):
         "units",
         default=None,
     )
-    on_order: Annotated[tuple[Delivery, ...], Field(max_length=MOST_LOTS)] | None = about(
-        "Orders that have not arrived yet.", default=None
-    )
+    on_order: (
+        Annotated[tuple[Delivery, ...], Field(max_length=MOST_LOTS), at_most(MOST_LOTS)] | None
+    ) = about("Orders that have not arrived yet.", default=None)
     lead_time: Annotated[int, whole(0, LONGEST_LEAD_TIME)] | None = about(
         "From the order to the earliest delivery; 0 is before opening today. Default 1.",
         "days",
         default=None,
     )
-    delivery_days: Annotated[tuple[Weekday, ...], Field(min_length=1, max_length=7)] | None = about(
+    delivery_days: (
+        Annotated[tuple[Weekday, ...], Field(min_length=1, max_length=7), at_most(7)] | None
+    ) = about(
         "Weekdays with a delivery. By default every day, or every `delivery_interval` days.",
         default=None,
     )
     forecast: (
-        Annotated[tuple[NonNegative, ...], Field(min_length=1, max_length=MOST_FORECAST_DAYS)]
+        Annotated[
+            tuple[NonNegative, ...],
+            Field(min_length=1, max_length=MOST_FORECAST_DAYS),
+            at_most(MOST_FORECAST_DAYS),
+        ]
         | None
     ) = about(
         "Your own mean demand for each day from today. It wins over the history.", default=None
