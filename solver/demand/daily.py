@@ -65,6 +65,7 @@ class _Layout:
 
 
 def daily_sales_of(history: SalesRows, items: int) -> DailySales:
+    """The one reading of a history. `items` is how many it has."""
     layout = _Layout(history, items)
     rows = layout.total(None)
     sales = np.maximum(layout.total(history.quantity), 0)

@@ -86,6 +86,7 @@ class Priors:
 
     @classmethod
     def nothing(cls, count: int) -> Self:
+        """For `count` items of one category, of which nothing is known."""
         blank = np.full(count, np.nan)
         return cls(
             category=np.zeros(count, dtype=np.int64),

@@ -18,6 +18,7 @@ class Prices(NamedTuple):
 
 
 def prices_of(history: SalesRows, items: int) -> Prices:
+    """Each item's recent means."""
     sold = history.quantity
     discounted = history.discounted_quantity
     full = sold if discounted is None else sold - np.nan_to_num(discounted)

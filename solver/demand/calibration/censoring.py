@@ -8,6 +8,8 @@ from solver.runtime.arrays import Floats
 
 
 class Tail(NamedTuple):
+    """The moments of demand on a sold-out day."""
+
     mean: Floats
     variance: Floats
 

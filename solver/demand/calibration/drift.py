@@ -29,6 +29,7 @@ class Filtered(NamedTuple):
         return products
 
     def log_determinant(self) -> Floats:
+        """Of the levels' precision matrix, up to a term of the drift alone."""
         steps = np.log1p(self.drift**2 * self.precision[:-1]).sum(axis=0)
         return np.asarray(steps + np.log(self.precision[-1]))
 
@@ -44,6 +45,7 @@ class Filtered(NamedTuple):
 
 
 def filtered(weight: Floats, sums: Floats, drift: Floats) -> Filtered:
+    """Runs the filter forward, with one drift for each item."""
     precision, carried = weight.copy(), sums.copy()
     step = drift**2
     for week in range(1, len(weight)):

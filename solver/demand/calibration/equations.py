@@ -28,6 +28,8 @@ class Reduced(NamedTuple):
 
 
 class Equations(NamedTuple):
+    """The normal equations of the levels and the slopes."""
+
     weight: Floats
     sums: Floats
     """As `drift.filtered` takes them."""
@@ -35,6 +37,7 @@ class Equations(NamedTuple):
     """Item by regressor by series."""
 
     def reduced(self, drift: Floats) -> Reduced:
+        """Integrates the levels out, given each item's drift."""
         walk = filtered(self.weight, self.sums, drift)
         explained = walk.explained()
         left = self.products - explained[:, :-1]

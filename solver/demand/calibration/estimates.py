@@ -24,6 +24,8 @@ class Interval(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Calibration:
+    """The fitted demand of a history's items."""
+
     items: Ints
     """The history's items that sold anything at full price."""
     daily_sales: Interval
@@ -41,6 +43,7 @@ class Calibration:
 
 
 def rate_interval(log_mean: Floats, variance: Floats) -> Interval:
+    """From a normal law of the rate's logarithm."""
     reach = _Z * np.sqrt(variance)
     value, low, high = np.exp(np.clip([log_mean, log_mean - reach, log_mean + reach], -20, 27))
     return Interval(value, low, high)

@@ -15,6 +15,7 @@ _USUAL_DECAY = 0.1
 
 
 def facings_factor(daily: DailySales, known: Priors) -> Factor:
+    """Log facings, whose slope is β."""
     logs = None if daily.facings is None else np.log(np.maximum(daily.facings, 1e-9))
     values, reference, varied = _from_latest(logs, daily.counted)
     given = ~np.isnan(known.space_elasticity)
@@ -30,6 +31,7 @@ def facings_factor(daily: DailySales, known: Priors) -> Factor:
 
 
 def age_factor(daily: DailySales, known: Priors) -> Factor:
+    """Minus the stock's age, whose slope is σ."""
     values, reference, varied = _from_latest(
         None if daily.age is None else -daily.age, daily.counted
     )

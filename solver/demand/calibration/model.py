@@ -29,6 +29,7 @@ PerItem = TypeVar("PerItem", DailySales, Priors)
 
 
 def fit_demand(history: SalesRows, known: Priors) -> Calibration:
+    """Raises `ProblemError` if nothing sold at full price."""
     count = len(known.category)
     daily = daily_sales_of(history, count)
     items = np.flatnonzero(daily.sales.any(axis=1))

@@ -25,6 +25,8 @@ _SETTLED = 0.02
 
 @dataclass(frozen=True, kw_only=True)
 class Design:
+    """What the regression is fitted to."""
+
     sales: Floats
     counted: Flags
     sold_out: Flags
@@ -48,6 +50,7 @@ class Fit:
 
 
 def fit(design: Design) -> Fit:
+    """Improves the estimates until they settle."""
     state = _State(design)
     for turn in range(_MOST_ROUNDS):
         result, change = state.improve(turn in _DRIFT_ROUNDS)

@@ -15,6 +15,8 @@ _SPREAD_PRIOR = -0.5 * (np.log(_SPREADS / 0.7) / 0.8) ** 2
 
 
 class Shrunk(NamedTuple):
+    """Each item's posterior, in units of the prior scale."""
+
     mean: Floats
     variance: Floats
 

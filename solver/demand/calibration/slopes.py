@@ -42,6 +42,8 @@ class Factor:
 
 @dataclass(frozen=True, kw_only=True)
 class Slope:
+    """One regressor's effect on each item."""
+
     value: Floats
     """Within the model's range."""
     unbounded: Floats
@@ -52,6 +54,7 @@ class Slope:
 
 
 def assumed_slope(factor: Factor) -> Slope:
+    """The prior, for a regressor that varies for no item."""
     return Slope(
         value=factor.centre,
         unbounded=factor.centre,
@@ -62,6 +65,7 @@ def assumed_slope(factor: Factor) -> Slope:
 
 
 def fitted_slope(factor: Factor, k: int, design: Design, fit: Fit, category: Ints) -> Slope:
+    """The slope of the design's regressor `k`, shrunk towards the category's."""
     precision, score = _own_evidence(k, design, fit)
     precision, score = precision * factor.varied, score * factor.varied
     scale, doubt = factor.scale, fit.weekday_doubt[:, k]

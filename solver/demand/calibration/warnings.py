@@ -25,6 +25,7 @@ def about_items(code: str, ids: list[str], message: str) -> list[PlanWarning]:
 def warnings_of(
     sales: Sales, result: Calibration, items: list[CalibratedItem], wanted: Container[str] | None
 ) -> list[PlanWarning]:
+    """`wanted` has the ids that the user asked about; None is all."""
     warnings = [
         PlanWarning(code=code, message=f"History: {text}") for code, text in _days(sales, result)
     ]

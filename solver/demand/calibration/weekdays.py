@@ -16,6 +16,8 @@ _SPREAD = 0.2
 
 
 class WeekdayStep(NamedTuple):
+    """A change of the log pattern."""
+
     change: Floats
     doubt: Floats
     """Item by regressor: the variance that the pattern's uncertainty adds to a slope."""
