@@ -1,19 +1,25 @@
 """Lays a history's rows out as item by day, and decides which days count."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from solver.demand.bursts import bursts_of
 from solver.demand.history import SalesRows
+from solver.demand.silences import absences
+from solver.demand.trading import WEEK, Trading, trading_of
 from solver.runtime.arrays import Flags, Floats, Ints
 
-WEEK = 7
 RECENT_DAYS = 28
 _MOST_WEEKS = 104
-_CLOSED_BELOW = 5
-"""A day with no sale at all is a closed day only where this many items usually sell."""
-_MISSED_DAYS = 5
-"""A silence is an absence if the item would usually have sold on this many of its days."""
+_OPENING_HOURS = 12
+"""Unless an item was out of stock for longer."""
+_SEASON_WEEKS = 2
+"""An item that is absent for this many weeks of trading is out of season."""
+_SEASON_DAYS = 56
+"""So is one that is absent at all, and last sold this long ago."""
+_STEP = 0.1
+"""A price this far below the last, in logarithms, explains a rise of sales."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,15 +33,30 @@ class DailySales:
     counted: Flags
     """The shop was open and the item on sale."""
     sold_out: Flags
+    in_stock: Floats | None
+    """The share of the opening hours, where `sold_out_hours` tells it; otherwise 1."""
+    promotion: Flags | None
+    burst: Flags
+    """One of a few days that sold far more than usual, with no offer to explain it."""
     facings: Floats | None
     age: Floats | None
     price: Floats | None
     on_sale: Flags
-    """For each item: its last silence is too short to be an absence."""
-    closed_days: int
+    """For each item: it has sold, and is not out of season."""
+    missing_days: Ints
+    """For each item: the open days since its last sale, if they are too many for chance."""
+    last_seen: Ints
+    """For each item: the last day on which it sold or sold out; before `first_day` if none."""
+    trading: Trading
     absent_days: int
     merged_rows: int
     old_rows: int
+
+    @property
+    def closed_days(self) -> int:
+        """How many days of the history the store was closed."""
+        trading = self.trading
+        return int((trading.within & ~trading.is_open).sum()) - trading.unfinished
 
 
 class _Layout:
@@ -60,7 +81,10 @@ class _Layout:
 
     def highest(self, values: Floats) -> Floats:
         table = np.full(self.size + 1, np.nan)
-        np.fmax.at(table, self.place, values)
+        table[self.place] = values
+        # `at` is slow, and only an item's second row of a day needs it.
+        others = np.flatnonzero(~(table[self.place] >= values) & ~np.isnan(values))
+        np.fmax.at(table, self.place[others], values[others])
         return table[:-1].reshape(self.shape)
 
 
@@ -69,14 +93,16 @@ def daily_sales_of(history: SalesRows, items: int) -> DailySales:
     layout = _Layout(history, items)
     rows = layout.total(None)
     sales = np.maximum(layout.total(history.quantity), 0)
-    sold_out = np.zeros(layout.shape, dtype=np.bool_)
-    if history.sold_out is not None:
-        sold_out = layout.total(history.sold_out) > 0
+    sold_out, in_stock = _shortages(history, layout)
     seen = (sales > 0) | sold_out
-    within = np.arange(layout.shape[1]) >= layout.shape[1] - layout.span
-    is_open = _open_days(sales > 0) & within
-    listed = _listed(seen, int(within.sum()))
-    counted = listed & is_open
+    trading = trading_of(sales, sold_out, layout.first_day, layout.span)
+    if history.period_days > 1:
+        trading = replace(trading, is_open=trading.within, unfinished=False)
+    absent = np.zeros_like(seen)
+    absent[:, trading.is_open] = absences(
+        sales.compress(trading.is_open, axis=1), seen.compress(trading.is_open, axis=1)
+    )
+    counted = trading.is_open & ~absent
     discounted = facings = price = None
     if history.discounted_quantity is not None:
         discounted = np.clip(layout.total(history.discounted_quantity), 0, sales)
@@ -84,27 +110,34 @@ def daily_sales_of(history: SalesRows, items: int) -> DailySales:
     if history.facings is not None:
         facings = _filled(layout.highest(history.facings))
         counted &= facings != 0
-    if history.price is not None and facings is not None:
+    if history.price is not None:
         price = _filled(layout.highest(np.where(history.price > 0, history.price, np.nan)))
-    age = _ages(history, layout)
-    if age is not None:
-        # An item's days before its first known age count only if it has too few others.
-        aged = counted & ~np.isnan(age)
-        enough = (aged & (sales > 0)).sum(axis=1) >= np.minimum(seen.sum(axis=1) / 2, WEEK)
-        counted = np.where(enough[:, None], aged, counted)
-        age[~enough] = np.nan
+    promotion = None if history.promotion is None else layout.total(history.promotion) > 0
+    last = np.where(seen.any(axis=1), seen.shape[1] - 1 - seen[:, ::-1].argmax(axis=1), -1)
+    silent = np.arange(seen.shape[1]) > last[:, None]
+    missing = (absent & silent).sum(axis=1)
+    gone = missing >= _SEASON_WEEKS * WEEK * trading.open_share
+    gone |= (missing > 0) & (silent.sum(axis=1) >= _SEASON_DAYS)
+    burst = np.zeros_like(seen)
+    if history.period_days == 1:
+        burst = bursts_of(sales, counted) & ~_on_offer(price, promotion)
     return DailySales(
         first_day=layout.first_day,
         sales=sales * counted,
         discounted=discounted,
         counted=counted,
         sold_out=sold_out & counted,
+        in_stock=in_stock,
+        promotion=promotion,
+        burst=burst,
         facings=facings,
-        age=age,
+        age=_ages(history, layout),
         price=price,
-        on_sale=listed[:, -1],
-        closed_days=int((within & ~is_open).sum()),
-        absent_days=int((~listed & is_open)[seen.any(axis=1)].sum()),
+        on_sale=(last >= 0) & ~gone,
+        missing_days=missing,
+        last_seen=layout.first_day + last,
+        trading=trading,
+        absent_days=int(absent[last >= 0].sum()),
         merged_rows=int(rows.sum()) - int(np.count_nonzero(rows)),
         old_rows=len(history.day) - int(rows.sum()),
     )
@@ -118,23 +151,25 @@ def recent_days(counted: Flags) -> Flags:
     return recent
 
 
-def _open_days(sold: Flags) -> Flags:
-    selling = sold.sum(axis=0)
-    if selling.any() and np.median(selling[selling > 0]) >= _CLOSED_BELOW:
-        return np.asarray(selling > 0)
-    return np.ones(len(selling), dtype=np.bool_)
+def _shortages(history: SalesRows, layout: _Layout) -> tuple[Flags, Floats | None]:
+    """The sold-out days, and the share of each day with stock."""
+    sold_out = np.zeros(layout.shape, dtype=np.bool_)
+    if history.sold_out is not None:
+        sold_out = layout.total(history.sold_out) > 0
+    if history.sold_out_hours is None:
+        return sold_out, None
+    hours = np.nan_to_num(layout.highest(history.sold_out_hours))
+    return sold_out | (hours > 0), 1 - hours / max(hours.max(), _OPENING_HOURS)
 
 
-def _listed(seen: Flags, span: int) -> Flags:
-    """False during a silence that is too long to be chance."""
-    days = seen.shape[1]
-    before = np.maximum(_latest(seen), days - span - 1)
-    after = days - 1 - _latest(seen[:, ::-1])[:, ::-1]
-    first, last = after[:, 0], before[:, -1]
-    share = seen.sum(axis=1) / np.maximum(last - first + 1, WEEK)
-    longest = np.clip(_MISSED_DAYS / np.maximum(share, 1e-9), WEEK, RECENT_DAYS)
-    listed: Flags = (after - before - 1 < longest[:, None]) & (share > 0)[:, None]
-    return listed
+def _on_offer(price: Floats | None, promotion: Flags | None) -> Flags | np.bool_:
+    """Flagged, or clearly cheaper than a week before."""
+    marked = np.False_ if promotion is None else promotion
+    if price is None:
+        return marked
+    cheaper = np.zeros(price.shape, dtype=np.bool_)
+    cheaper[:, WEEK:] = price[:, WEEK:] < np.exp(-_STEP) * price[:, :-WEEK]
+    return cheaper | marked
 
 
 def _latest(marked: Flags) -> Ints:
@@ -147,6 +182,8 @@ def _latest(marked: Flags) -> Ints:
 def _filled(table: Floats) -> Floats:
     """A blank takes the value before it, or else the item's first."""
     given = ~np.isnan(table)
+    if given.all():
+        return table
     source = np.maximum(_latest(given), given.argmax(axis=1)[:, None])
     return np.take_along_axis(table, source, axis=1)
 

@@ -1,12 +1,15 @@
 """A sales history as arrays, whether it came from a file or as columns."""
 
-from dataclasses import dataclass, field, fields
+from collections.abc import Sequence
+from dataclasses import dataclass, field, fields, replace
+from datetime import date
 from typing import Self
 
 import numpy as np
 
 from solver.runtime.arrays import Floats, Ints
 from solver.runtime.errors import Fault, ProblemError
+from solver.runtime.phrases import key_of
 from solver.schema.history import History
 from solver.schema.plan import PlanWarning
 
@@ -35,6 +38,18 @@ class SalesRows:
     """Above 0 on a day of an offer."""
     period_days: int = 1
     """Above 1 if the file had weekly or monthly totals, which were spread evenly over days."""
+
+    def before(self, day: int) -> Self:
+        """The rows of earlier days. Raises `ProblemError` if there are none."""
+        kept = self.day < day
+        if kept.all():
+            return self
+        if not kept.any():
+            first = date.fromordinal(int(self.day.min()))
+            cause = f"it starts on {first}, so it has no day before {date.fromordinal(day)}."
+            raise history_refusal("no_history", "date", cause)
+        columns = {name: value[kept] for name, value in vars(self).items() if np.ndim(value)}
+        return replace(self, **columns)
 
 
 @dataclass(frozen=True)
@@ -67,6 +82,13 @@ def sales_of(history: History) -> Sales:
 
     rows = SalesRows(item=item, day=day, period_days=1, **numbers)
     return Sales(rows, list(places), latest(history.name), latest(history.category))
+
+
+def category_codes(names: Sequence[str | None]) -> Ints:
+    """A number from 0 for each name, whatever its spelling. Items without one are one category."""
+    keys = {name: key_of(name or "") for name in set(names)}
+    codes = {key: code for code, key in enumerate(sorted(set(keys.values())))}
+    return np.array([codes[keys[name]] for name in names], dtype=np.int64)
 
 
 def history_refusal(code: str, column: str, cause: str) -> ProblemError:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.demand.daily import WEEK
+from solver.demand.trading import WEEK
 from solver.runtime.arrays import Floats, Ints
 
 _BORROWED_DAYS = 4

@@ -10,7 +10,7 @@ import numpy as np
 from solver.demand.calibration.dispersion import weekly
 from solver.demand.calibration.drift import Filtered, filtered
 from solver.demand.calibration.weekdays import WithinWeeks
-from solver.demand.daily import WEEK
+from solver.demand.trading import WEEK
 from solver.runtime.arrays import Floats
 
 _RIDGE = 1 + 1e-10

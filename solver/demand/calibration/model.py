@@ -16,9 +16,10 @@ from solver.demand.calibration.slopes import (
     assumed_slope,
     fitted_slope,
 )
-from solver.demand.daily import WEEK, DailySales, daily_sales_of, recent_days
+from solver.demand.daily import DailySales, daily_sales_of, recent_days
 from solver.demand.history import Priors, SalesRows
 from solver.demand.prices import Prices, prices_of
+from solver.demand.trading import WEEK
 from solver.runtime.arrays import Flags, Floats, Ints
 from solver.runtime.errors import Fault, ProblemError
 
@@ -31,7 +32,7 @@ PerItem = TypeVar("PerItem", DailySales, Priors)
 def fit_demand(history: SalesRows, known: Priors) -> Calibration:
     """Raises `ProblemError` if nothing sold at full price."""
     count = len(known.category)
-    daily = daily_sales_of(history, count)
+    daily = _with_known_ages(daily_sales_of(history, count))
     items = np.flatnonzero(daily.sales.any(axis=1))
     if not len(items):
         raise ProblemError([Fault("no_sales", "", "The history has no sale at full price.")])
@@ -69,6 +70,21 @@ def fit_demand(history: SalesRows, known: Priors) -> Calibration:
         always_sold_out=always,
         daily=daily,
     )
+
+
+def _with_known_ages(daily: DailySales) -> DailySales:
+    """An item's days before its first known age count only if it has too few others."""
+    if daily.age is None:
+        return daily
+    sold = daily.sales > 0
+    aged = daily.counted & ~np.isnan(daily.age)
+    enough = ((aged & sold).sum(axis=1) >= np.minimum(sold.sum(axis=1) / 2, WEEK))[:, None]
+    daily = replace(daily, age=np.where(enough, daily.age, np.nan))
+    return _counting(daily, np.where(enough, aged, daily.counted))
+
+
+def _counting(daily: DailySales, days: Flags) -> DailySales:
+    return replace(daily, counted=days, sales=daily.sales * days, sold_out=daily.sold_out & days)
 
 
 class _Demand:

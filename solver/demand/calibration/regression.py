@@ -13,7 +13,7 @@ from solver.demand.calibration.dispersion import dispersion_of, weekly
 from solver.demand.calibration.drift import DRIFTS, likely_drift
 from solver.demand.calibration.equations import Equations, Reduced, Sums
 from solver.demand.calibration.weekdays import weekday_step
-from solver.demand.daily import WEEK
+from solver.demand.trading import WEEK
 from solver.runtime.arrays import Flags, Floats
 
 _MOST_ROUNDS = 25

@@ -11,10 +11,9 @@ from solver.demand.calibration.estimates import Calibration, Interval, slope_int
 from solver.demand.calibration.model import fit_demand
 from solver.demand.calibration.slopes import Basis, Slope
 from solver.demand.calibration.warnings import warnings_of
-from solver.demand.history import Priors, Sales, history_refusal, sales_of
+from solver.demand.history import Priors, Sales, category_codes, history_refusal, sales_of
 from solver.runtime.arrays import Flags, Floats
 from solver.runtime.errors import ProblemError
-from solver.runtime.phrases import key_of
 from solver.schema.calibration import Calibrated, CalibratedItem, Estimate, Estimates, Evidence
 from solver.schema.history import History
 from solver.schema.item import Item
@@ -67,10 +66,9 @@ def _known(sales: Sales, table: Mapping[str, Fields]) -> Priors:
     names = [
         own.get("category") or name or "" for own, name in zip(given, sales.categories, strict=True)
     ]
-    keys = {name: key_of(name) for name in set(names)}
     fields = ("space_elasticity", "decay_rate", "shelf_life", "current_facings")
     numbers = {f: np.array([own.get(f) for own in given], dtype=np.float64) for f in fields}
-    return Priors(category=np.unique([keys[n] for n in names], return_inverse=True)[1], **numbers)
+    return Priors(category=category_codes(names), **numbers)
 
 
 def _items(sales: Sales, known: Priors, result: Calibration) -> list[CalibratedItem]:

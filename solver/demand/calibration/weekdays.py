@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.demand.daily import WEEK
+from solver.demand.trading import WEEK
 from solver.runtime.arrays import Floats
 
 _SPREAD = 0.2

@@ -1,0 +1,63 @@
+"""Finds the few days, such as a holiday's, that sell far above the weeks before them."""
+
+import math
+
+import numpy as np
+
+from solver.demand.trading import WEEK
+from solver.runtime.arrays import Flags, Floats
+from solver.runtime.compiled import formula, kernel
+
+LONGEST_BURST = 4
+"""Days. A longer rise is a new level."""
+_RISE = 1.6
+_DEVIATIONS = 5.0
+_LEARNING_DAYS = 14
+_RATE = 0.08
+
+
+def bursts_of(sales: Floats, counted: Flags) -> Flags:
+    """Item by day: the item's own bursts, and those of the whole store."""
+    total = (sales * counted).sum(axis=0, keepdims=True)
+    store = _bursts(total, np.atleast_2d(counted.any(axis=0)))
+    found: Flags = (_bursts(sales, counted) | store) & counted
+    return found
+
+
+@kernel
+def _bursts(sales: Floats, counted: Flags) -> Flags:
+    found = np.zeros(sales.shape, dtype=np.bool_)
+    for item in range(len(sales)):
+        _mark(sales[item], counted[item], found[item])
+    return found
+
+
+@formula
+def _mark(sales: Floats, counted: Flags, found: Flags) -> None:
+    weekday, visits = np.zeros(WEEK), np.zeros(WEEK)
+    level = variance = excess = 0.0
+    learned = run = start = 0
+    for day in range(len(sales)):
+        if not counted[day]:
+            continue
+        slot = day % WEEK
+        usual = max(level, weekday[slot])
+        if learned >= _LEARNING_DAYS and visits[slot] >= 2 and sales[day] > _RISE * usual > 0:
+            if run == 0:
+                start, excess = day, 0.0
+            run += 1
+            spread = math.sqrt(max(variance, 0.01 * level**2, min(level, 1.0)) * usual / level)
+            excess += (sales[day] - usual) / spread
+            is_burst = run <= LONGEST_BURST and excess > _DEVIATIONS * math.sqrt(run)
+            found[start : day + 1] = is_burst
+            if is_burst:
+                continue
+        else:
+            run = 0
+        learned += 1
+        visits[slot] += 1
+        expected = weekday[slot] if visits[slot] > 2 else level
+        if learned > 1:
+            variance += ((sales[day] - expected) ** 2 - variance) * max(1 / learned, _RATE / 2)
+        level += (sales[day] - level) * max(1 / learned, _RATE)
+        weekday[slot] += (sales[day] - weekday[slot]) * max(1 / visits[slot], 0.3)

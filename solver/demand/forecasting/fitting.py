@@ -1,0 +1,179 @@
+"""Fits the model to a history as it was read, and applies the calendar and the coming prices."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.demand.daily import DailySales
+from solver.demand.forecasting.calendar import Occasion, closed_on, occasions_of
+from solver.demand.forecasting.model import Demand, Model, Past
+from solver.demand.forecasting.occasions import Seen, lift_of
+from solver.demand.forecasting.plans import Coming, Prices, coming_prices
+from solver.demand.forecasting.response import Lever, price_lever, promotion_lever
+from solver.demand.history import SalesRows
+from solver.demand.offers import Pricing, pricing_of
+from solver.demand.trading import WEEK, weekday_of
+from solver.runtime.arrays import Flags, Floats, Ints
+from solver.schema.forecast import Calendar
+from solver.schema.supply import WEEKDAYS
+
+_DAYS = 58 * WEEK
+"""Enough to hold last year's Easter."""
+_DEEPEST = 1.5
+"""No price is taken to lie further from the regular one, in logarithms."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Fit:
+    """Each item's outlook from its own sales, and what the warnings need to know of it."""
+
+    first_day: int
+    demand: Demand
+    days: Ints
+    """For each item, how many days its level rests on."""
+    closed: Flags
+    weekdays: Floats
+    pricing: Pricing
+    prices: Prices
+    unseen: dict[int, Occasion]
+    """Coming occasions that the history has nothing like."""
+    shut: dict[int, Occasion]
+    """Coming holidays on which the store is taken to close, as it did before."""
+
+
+def fitted(
+    daily: DailySales,
+    history: SalesRows,
+    items: Sequence[Coming | None],
+    category: Ints,
+    calendar: Calendar,
+    first_day: int,
+    days: int,
+) -> Fit:
+    """`items` and `category` have an entry for each row of `daily`."""
+    width = min(daily.sales.shape[1], _DAYS)
+    end = daily.first_day + daily.sales.shape[1]
+    start = end - width
+    occasions = occasions_of(calendar, start, first_day + days - 1)
+    special = {day - start: each for day, each in occasions.items() if day < end}
+    pricing = pricing_of(daily)
+    prices = coming_prices(items, pricing, first_day, days)
+    levers, coming = _levers(daily, pricing, prices, width)
+    past = _past(daily, history, category, levers, _usual(calendar, start, width, special))
+    model = Model(past)
+    demand = model.coming(first_day - end + 1 + np.arange(days), coming)
+
+    closed = closed_on(calendar, first_day, days)
+    infer = calendar.closed_days != ()
+    if infer:
+        closed |= daily.trading.closed_weekdays[(weekday_of(first_day) + np.arange(days)) % WEEK]
+    if not past.daily:
+        # Totals were spread over all seven days, but were sold on the open ones.
+        open_days = sum(name not in (calendar.closed_days or ()) for name in WEEKDAYS)
+        demand.mean[:] *= WEEK / max(open_days, 1)
+    seen = [_seen(daily, model, at, each) for at, each in special.items()] if past.daily else []
+    unseen, shut = {}, {}
+    for day, occasion in occasions.items():
+        if day < first_day or closed[day - first_day]:
+            continue
+        if infer and _closes(daily, occasion, special, width):
+            closed[day - first_day], shut[day] = True, occasion
+        elif (lift := lift_of(occasion, seen, len(items))) is None:
+            unseen[day] = occasion
+        else:
+            demand.mean[:, day - first_day] *= lift
+    return Fit(
+        first_day=first_day,
+        demand=demand,
+        days=(past.counted & ~(past.sold_out & (past.sales == 0))).sum(axis=1),
+        closed=closed,
+        weekdays=np.roll(model.pattern.store, weekday_of(start)),
+        pricing=pricing,
+        prices=prices,
+        unseen=unseen,
+        shut=shut,
+    )
+
+
+def _usual(calendar: Calendar, start: int, width: int, special: dict[int, Occasion]) -> Flags:
+    """The days that may move the level."""
+    usual = ~closed_on(calendar, start, width)
+    usual[list(special)] = False
+    return usual
+
+
+def _past(
+    daily: DailySales, history: SalesRows, category: Ints, levers: list[Lever], usual: Flags
+) -> Past:
+    recent = np.s_[:, -len(usual) :]
+    sales, counted = np.ascontiguousarray(daily.sales[recent]), daily.counted[recent]
+    spread = history.period_days > 1
+    # An item that has sold on special days alone has nothing better to go by.
+    counted = counted & (usual | spread | ~((sales > 0) & usual).any(axis=1, keepdims=True))
+    amounts = sales.sum(axis=1, keepdims=True) if spread else sales
+    in_stock = np.ones_like(sales) if daily.in_stock is None else daily.in_stock[recent].copy()
+    return Past(
+        sales=sales,
+        counted=counted,
+        sold_out=daily.sold_out[recent] & counted,
+        in_stock=in_stock,
+        burst=daily.burst[recent],
+        levers=levers,
+        category=category,
+        whole=np.asarray((np.abs(amounts - np.rint(amounts)) <= 1e-9 * amounts).all(axis=1)),
+        daily=not spread,
+    )
+
+
+def _levers(
+    daily: DailySales, pricing: Pricing, prices: Prices, width: int
+) -> tuple[list[Lever], list[Floats]]:
+    """The regressors that ever move, and their values on the coming days."""
+
+    def logs(price: Floats) -> Floats:
+        ratio = np.maximum(price / pricing.regular[:, None], 1e-9)
+        return np.clip(np.log(np.where(np.isnan(ratio), 1.0, ratio)), -_DEEPEST, _DEEPEST)
+
+    levers, coming = [], []
+    shape = (len(daily.sales), width)
+    before = np.zeros(shape) if daily.price is None else logs(daily.price[:, -width:])
+    ahead = logs(prices.price)
+    if before.any() or ahead.any():
+        levers.append(price_lever(before))
+        coming.append(ahead)
+    if daily.promotion is not None and daily.promotion.any():
+        levers.append(promotion_lever(daily.promotion[:, -width:].astype(np.float64)))
+        coming.append(prices.promoted.astype(np.float64))
+    elif (unpriced := prices.promoted & (ahead == 0)).any():
+        # Without flags, what past offers did is all in the price's effect.
+        levers.append(promotion_lever(np.zeros(shape)))
+        coming.append(unpriced.astype(np.float64))
+    return levers, coming
+
+
+def _seen(daily: DailySales, model: Model, at: int, occasion: Occasion) -> Seen:
+    mean, column = model.mean[:, at], at - model.mean.shape[1]
+    counted = daily.counted[:, column] & (mean > 1e-20)
+    precision = counted / (model.scatter.noise / mean + model.scatter.unrest)
+    return Seen(occasion, np.minimum(daily.sales[:, column] / mean, 20), precision)
+
+
+def _closes(
+    daily: DailySales, occasion: Occasion, special: dict[int, Occasion], width: int
+) -> bool:
+    """Whether the store closed on this holiday last time, or else on all of several others."""
+    if occasion.kind != "holiday":
+        return False
+    trading = daily.trading
+    holidays = {
+        at - width: each
+        for at, each in special.items()
+        if each.kind == "holiday"
+        and trading.within[at - width]
+        and not trading.closed_weekdays[weekday_of(daily.first_day + at)]
+    }
+    # A day with no sale that still counts is a slow day's 0.
+    blank = {at: not daily.counted[:, at].any() for at in holidays}
+    same = [blank[at] for at, each in holidays.items() if each == occasion]
+    return same[-1] if same else len(blank) >= 2 and all(blank.values())

@@ -1,0 +1,52 @@
+"""The prices and offers of the coming days."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.demand.offers import Pricing
+from solver.runtime.arrays import Flags, Floats
+from solver.schema.history import Offer
+
+
+class Coming(NamedTuple):
+    """What the user says of an item. None leaves it to the history."""
+
+    id: str
+    category: str | None = None
+    price: float | None = None
+    offers: Sequence[Offer] = ()
+
+
+class Prices(NamedTuple):
+    """Item by coming day, but `foreign`."""
+
+    price: Floats
+    promoted: Flags
+    foreign: Flags
+    """For each item: its given price is so far from the history's that it was not used."""
+
+
+def coming_prices(
+    items: Sequence[Coming | None], pricing: Pricing, first_day: int, days: int
+) -> Prices:
+    """`items` has an entry for each item of the history."""
+    given = np.array([(item and item.price) or np.nan for item in items], dtype=np.float64)
+    foreign = pricing.is_foreign(given)
+    standing = np.where(np.isnan(given) | foreign, pricing.regular, given)
+    price = np.repeat(standing[:, None], days, axis=1)
+    promoted = np.zeros(price.shape, dtype=np.bool_)
+    # The price of the offer that is running says that it goes on.
+    promoted[pricing.on_offer & (given <= pricing.offer) & (given < pricing.regular)] = True
+    for at, item in enumerate(items):
+        for offer in item.offers if item else ():
+            start, end = offer.start.toordinal() - first_day, offer.end.toordinal() - first_day
+            span = slice(max(start, 0), max(end + 1, 0))
+            promoted[at, span] = True
+            if offer.price is not None:
+                # A price in another unit still tells how deep the cut is.
+                price[at, span] = offer.price * (standing[at] / given[at] if foreign[at] else 1)
+            elif not np.isnan(pricing.offer[at]):
+                price[at, span] = pricing.offer[at]
+    return Prices(price, promoted, foreign)

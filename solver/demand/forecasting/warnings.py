@@ -1,0 +1,124 @@
+"""What to bear in mind about a forecast, in words."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+
+import numpy as np
+
+from solver.demand.daily import RECENT_DAYS, DailySales
+from solver.demand.forecasting.calendar import Occasion
+from solver.demand.forecasting.fitting import Fit
+from solver.demand.forecasting.plans import Coming
+from solver.demand.history import Sales, SalesRows
+from solver.demand.notes import about_marked, day_notes, item_notes, weekdays_in_words
+from solver.demand.trading import WEEK, weekday_of
+from solver.runtime.arrays import Ints
+from solver.runtime.phrases import counted, listed, shown
+from solver.schema.forecast import Basis
+from solver.schema.plan import PlanWarning
+
+_MOSTLY = 0.8
+
+
+def reason_of(basis: Basis, daily: DailySales, at: int, category: str | None) -> str | None:
+    """For the item at row `at` of the tables."""
+    if basis == "borrowed":
+        return f"It has no sales yet, so this is a typical item of {shown(category)}."
+    if basis == "unknown":
+        if category is None:
+            return "It has no sales at full price, and no category to borrow from."
+        return f"It has no sales at full price, and nor has any item of {shown(category)}."
+    if basis == "own" and not daily.missing_days[at]:
+        return None
+    if daily.last_seen[at] < daily.first_day:
+        return "It is listed in the history, but has not sold."
+    last = date.fromordinal(int(daily.last_seen[at]))
+    if basis == "own":
+        return f"It has not sold since {last}. This is its demand once it is back on the shelf."
+    return f"It has not sold since {last}, so it is taken to be out of season."
+
+
+def warnings_of(
+    sales: Sales,
+    history: SalesRows,
+    daily: DailySales,
+    fit: Fit,
+    items: Sequence[Coming],
+    rows: Ints,
+    bases: list[Basis],
+) -> list[PlanWarning]:
+    """`items` are at `rows` of the tables. `history` is the part of `sales` that was used."""
+    ids, basis = [item.id for item in items], np.array(bases)
+    own = basis == "own"
+    unpriced = np.array([item.price is None and not item.offers for item in items], dtype=np.bool_)
+    recent = np.s_[rows, -RECENT_DAYS:]
+    short = daily.sold_out[recent].sum(axis=1) > _MOSTLY * daily.counted[recent].sum(axis=1)
+    warnings = item_notes(daily, ids, rows)
+    for code, marked, message in (
+        ("out_of_season", basis == "out_of_season", "No demand is forecast for {}: not selling."),
+        ("new_item", basis == "borrowed", "Demand is borrowed from the category for {}: no sales."),
+        ("no_demand", basis == "unknown", "There are no sales to go by, or to borrow, for {}."),
+        (
+            "offer_ends",
+            own & unpriced & fit.pricing.on_offer[rows],
+            "The history ends with an offer on {}. Demand is stated without it, at the regular "
+            "price. If it goes on, give its price or offers.",
+        ),
+        (
+            "price_unseen",
+            own & fit.prices.foreign[rows],
+            "The price of {} is far from any in the history, so demand is stated at the "
+            "history's. If it is a promotion, give it in offers.",
+        ),
+        (
+            "always_sold_out",
+            own & short,
+            "History: {} sold out on nearly every recent day, so demand may be far higher.",
+        ),
+        (
+            "short_history",
+            own & (fit.days[rows] < 2 * WEEK * daily.trading.open_share),
+            "History: there are less than two weeks of sales for {}.",
+        ),
+    ):
+        warnings += about_marked(code, ids, marked, message)
+    later = len(sales.history.day) - len(history.day)
+    warnings += [PlanWarning(code=code, message=text) for code, text in _days(daily, fit, later)]
+    return warnings + day_notes(daily, history)
+
+
+def _days(daily: DailySales, fit: Fit, later: int) -> Iterator[tuple[str, str]]:
+    end = daily.first_day + daily.sales.shape[1]
+    weekly = daily.trading.closed_weekdays
+    if fit.first_day - end >= WEEK:
+        days = counted(fit.first_day - end + 1, "day")
+        yield "old_history", f"The history ends {days} before the forecast starts."
+    if later:
+        rows, first = counted(later, "row"), date.fromordinal(fit.first_day)
+        yield "later_rows", f"History: {rows} from {first} on did not count, as unfinished."
+    if (fit.closed & weekly[(weekday_of(fit.first_day) + np.arange(len(fit.closed))) % WEEK]).any():
+        yield (
+            "closed_weekdays",
+            f"The store is taken to be closed on {weekdays_in_words(weekly)}, when it has no "
+            "sales. If it opens every day, give closed_days as an empty list.",
+        )
+    if fit.shut:
+        yield (
+            "closed_holidays",
+            f"The store is taken to be closed on {_named(fit.shut)}, as on past holidays.",
+        )
+    if unseen := {day: each for day, each in fit.unseen.items() if each.kind != "eve"}:
+        yield (
+            "special_date_unseen",
+            f"The history has no day like {_named(unseen)}, so usual demand is forecast. Give "
+            "a factor in special_dates, or the date in closed_days.",
+        )
+
+
+def _named(occasions: dict[int, Occasion]) -> str:
+    return listed(
+        [
+            f"{date.fromordinal(day)}" + (f" ({shown(each.name)})" if each.name else "")
+            for day, each in occasions.items()
+        ]
+    )

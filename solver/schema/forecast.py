@@ -1,0 +1,154 @@
+"""The request and the answer of POST /forecast, and the calendar that orders share with it."""
+
+import datetime
+from dataclasses import dataclass
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BaseModel, BeforeValidator, Field, WrapValidator, model_validator
+from pydantic_core import PydanticCustomError
+
+from solver.runtime.errors import Fault, ProblemError
+from solver.runtime.phrases import shown
+from solver.schema.fields import Day, Input, Number, Text, about, whole
+from solver.schema.history import History, Offer
+from solver.schema.item import Item, ItemDefaults
+from solver.schema.plan import PlanWarning
+from solver.schema.supply import MOST_FORECAST_DAYS, Weekday
+
+MOST_DATES = 2_000
+
+Basis = Literal["own", "borrowed", "out_of_season", "unknown"]
+
+
+def _one_cause(value: object, handler: Any) -> Any:
+    """A union would report a fault for each of its forms."""
+    try:
+        return handler(value)
+    except ValueError:
+        cause = "it must be a weekday, mon to sun, or a date such as 2025-12-25"
+        raise PydanticCustomError("weekday_or_date", cause) from None
+
+
+class SpecialDate(Input):
+    """A day that is not like others, such as a local fair."""
+
+    date: Day = about("Past or coming.")
+    name: Text | None = about(
+        "A coming date is expected to sell as past dates of its name did.", default=None
+    )
+    factor: Annotated[Number, Field(ge=0, le=100)] | None = about(
+        "Your own figure for its demand over a usual day's.", "ratio", default=None
+    )
+
+
+def _bare_date(value: object) -> object:
+    return {"date": value} if isinstance(value, str | datetime.date) else value
+
+
+_ClosedDay = Annotated[Weekday | Day, WrapValidator(_one_cause)]
+_Special = Annotated[
+    SpecialDate, BeforeValidator(_bare_date, json_schema_input_type=SpecialDate | Day)
+]
+
+
+class Calendar(Input):
+    """The store's closed and special days."""
+
+    closed_days: Annotated[tuple[_ClosedDay, ...], Field(max_length=MOST_DATES)] | None = about(
+        'Weekdays and dates on which nobody comes, such as `["sun", "2025-12-25"]`. Those that '
+        "the history shows are added, unless this is an empty list.",
+        default=None,
+    )
+    country: Annotated[str, Field(strict=True, max_length=20)] | None = about(
+        "Whose public holidays count, as an ISO code with an optional region: `FR`, `DE-BY`.",
+        default=None,
+    )
+    special_dates: Annotated[tuple[_Special, ...], Field(max_length=MOST_DATES)] = about(
+        "Other unusual days, as dates or objects. Past ones do not move the level.", default=()
+    )
+
+
+class ForecastItem(Item):
+    """An item, of which a forecast reads `id`, `name`, `category`, `price` and `offers`."""
+
+    offers: Annotated[tuple[Offer, ...], Field(max_length=100)] | None = about(
+        "Coming promotions. On other days the item sells at `price`.", default=None
+    )
+
+
+class ForecastOptions(Calendar):
+    """What to forecast."""
+
+    date: Day | None = about(
+        "The first day to forecast; by default the day after the history ends. Rows from this "
+        "day on are left out, since its sales are not finished.",
+        default=None,
+    )
+    days: Annotated[int, whole(1, MOST_FORECAST_DAYS)] = about(
+        "How many days to forecast.", "days", default=7
+    )
+    items: tuple[ForecastItem, ...] | None = about(
+        "Coming prices and offers, and new items with their category. They come first in the "
+        "answer, followed by the history's other items.",
+        default=None,
+    )
+    defaults: ItemDefaults | None = about("Item fields for the items that lack them.", default=None)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        first: dict[str, int] = {}
+        faults = [
+            Fault("duplicate_id", f"items[{at}].id", f"Two items have the id {shown(item.id)}.")
+            for at, item in enumerate(self.items or ())
+            if first.setdefault(item.id, at) != at
+        ]
+        if faults:
+            raise ProblemError(faults)
+        return self
+
+
+class ForecastRequest(ForecastOptions):
+    """A history, and what is known of the coming days."""
+
+    history: History = about("Daily sales.")
+
+
+@dataclass(slots=True, kw_only=True)
+class DayForecast:
+    """One item's demand on one day."""
+
+    date: Annotated[datetime.date, about("The day.")]
+    mean: Annotated[float, about("Expected demand; 0 on a closed day.", "units")]
+    low: Annotated[float, about("The 10% quantile.", "units")]
+    median: Annotated[float, about("The 50% quantile.", "units")]
+    high: Annotated[float, about("The 90% quantile.", "units")]
+    price: Annotated[
+        float | None, about("The price that this demand is stated at, if known.", "money a unit")
+    ]
+
+
+@dataclass(slots=True, kw_only=True)
+class ItemForecast:
+    """One item's coming days."""
+
+    id: Annotated[str, about("The item's id.")]
+    name: Annotated[str | None, about("What people call it.")]
+    category: Annotated[str | None, about("Its category.")]
+    basis: Annotated[
+        Basis,
+        about(
+            "`own` sales; `borrowed` from its category; `out_of_season`, with a demand of 0; or "
+            "`unknown`, with no days."
+        ),
+    ]
+    note: Annotated[str | None, about("Why, or what to bear in mind.")]
+    days: Annotated[list[DayForecast], about("From `date` on.")]
+
+
+class Forecast(BaseModel):
+    """Demand for each item and coming day."""
+
+    date: datetime.date = about("The first day.")
+    closed_days: list[datetime.date] = about("The days among them on which the store is closed.")
+    items: list[ItemForecast] = about("The request's items, then the history's others.")
+    warnings: list[PlanWarning] = about("What was chosen, left out or could not be told.")
