@@ -13,6 +13,7 @@ request_id: ContextVar[str | None] = ContextVar("request_id", default=None)
 
 
 def log(message: str, level: int = logging.INFO, **fields: object) -> None:
+    """One line, with `fields` as its JSON members."""
     logger.log(level, message, extra={"fields": fields})
 
 

@@ -54,6 +54,7 @@ def stores_of(body: bytes, limit: int) -> list[StoreProblem]:
 
 
 def id_of(data: object) -> str | None:
+    """A store's id as text, or None if it has no valid one."""
     try:
         return _ID.validate_python(data.get("id") if isinstance(data, dict) else None)
     except ValidationError:

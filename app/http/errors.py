@@ -58,6 +58,7 @@ def refusals(*statuses: int) -> dict[int | str, dict[str, Any]]:
 def error_response(
     status: int, faults: Sequence[Fault], headers: Mapping[str, str] | None = None
 ) -> Response:
+    """The faults as a problem document."""
     return Response(report_of(status, faults).model_dump_json(), status, headers, PROBLEM_JSON)
 
 
@@ -82,5 +83,6 @@ async def _answer(request: Request, error: Exception) -> Response:
 
 
 def install(app: FastAPI) -> None:
+    """Make the application answer every refusal with a problem document."""
     for kind in (RefusalError, JobError, ProblemError, RequestValidationError, HTTPException):
         app.add_exception_handler(kind, _answer)

@@ -18,10 +18,13 @@ _BEARER = HTTPBearer(
 
 
 class Keys:
+    """The API keys that the service knows."""
+
     def __init__(self, settings: Settings) -> None:
         self._owners = [(hashlib.sha256(key).digest(), _owner(key)) for key in settings.keys]
 
     def owner(self, key: str | None) -> str:
+        """The name under which this key's jobs are stored. Refuses an unknown key."""
         if not self._owners:
             return ""
         # Digests have one length, and every one is compared, so the time taken tells nothing.
@@ -42,5 +45,6 @@ def _owner(key: bytes) -> str:
 async def authenticate(
     request: Request, offered: Annotated[HTTPAuthorizationCredentials | None, Depends(_BEARER)]
 ) -> None:
+    """Note the request's owner in `request.state`, or refuse it."""
     keys: Keys = request.app.state.keys
     request.state.owner = keys.owner(offered.credentials if offered else None)

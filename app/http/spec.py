@@ -13,6 +13,7 @@ _models: dict[str, type[BaseModel]] = {ErrorReport.__name__: ErrorReport}
 
 
 def reference_to(model: type[BaseModel]) -> dict[str, str]:
+    """A `$ref` to the model, which is added to the spec's schemas."""
     _models[model.__name__] = model
     return {"$ref": _REFERENCE.format(model=model.__name__)}
 
@@ -24,6 +25,7 @@ def json_body(model: type[BaseModel], examples: dict[str, Any]) -> dict[str, Any
 
 
 def install(app: FastAPI) -> None:
+    """Make the application's spec include the models that were referred to."""
     generate = app.openapi
 
     def complete() -> dict[str, Any]:

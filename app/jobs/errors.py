@@ -6,6 +6,8 @@ Code = Literal["not_found", "idempotency_conflict", "no_plan", "too_many_jobs", 
 
 
 class JobError(Exception):
+    """A request about jobs that cannot be met. `code` decides the HTTP status."""
+
     def __init__(self, code: Code, message: str) -> None:
         super().__init__(message)
         self.code = code

@@ -20,6 +20,7 @@ _held: list[sqlite3.Connection] = []
 
 
 def claim_name(database: Database) -> str:
+    """The first name for this store that no live process on this machine holds."""
     store = hashlib.sha256(database.url.render_as_string().encode()).hexdigest()[:16]
     folder = user_state_path("freshshelf") / "workers"
     token = secrets.token_hex(6)

@@ -7,6 +7,8 @@ _MOST_IMPROVEMENTS = 100
 
 
 class ProgressLog:
+    """A solve's latest report, and the improvements that led to it."""
+
     def __init__(self) -> None:
         self._latest: Progress | None = None
         self._improvements: list[tuple[float, float]] = []
@@ -22,6 +24,7 @@ class ProgressLog:
             del kept[min(range(1, len(kept) - 1), key=lambda i: kept[i][1] - kept[i - 1][1])]
 
     def close(self, plan: Plan) -> None:
+        """Add the finished plan as the last report."""
         cut = plan.stop_reason == "cancelled"
         self.add(
             Progress(

@@ -20,6 +20,8 @@ JOB_ID = "^[0-9a-f]{32}$"
 
 
 class JobRecords:
+    """The jobs that one owner may see."""
+
     def __init__(self, database: Database, owner: str, retention: float) -> None:
         self._database, self._owner, self._retention = database, owner, retention
 

@@ -21,6 +21,7 @@ class ErrorReport(BaseModel):
 
 
 def report_of(status: int, faults: Sequence[Fault]) -> ErrorReport:
+    """The problem document of a refusal with this HTTP status."""
     return ErrorReport(
         type="about:blank",
         title=HTTPStatus(status).phrase,

@@ -51,6 +51,7 @@ def validated(model: type[Model], data: object) -> Model:
 def faults_of(
     detail: ErrorDetails, model: type[BaseModel] | None = None, data: object = None
 ) -> Iterator[Fault]:
+    """One of Pydantic's errors in our words. `model` and `data` give hints and items' ids."""
     # A step such as <lots> names one form of a field, and is no part of its path.
     location = [step for step in detail["loc"] if step not in ("<count>", "<lots>")]
     path = _path(location)
