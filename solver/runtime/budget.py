@@ -6,6 +6,7 @@ from typing import Literal
 
 from solver.runtime.compiled import solving_clock
 from solver.runtime.errors import Fault, NoPlanError
+from solver.runtime.oversight import current_overseer
 
 Interruption = Literal["time_limit", "cancelled"]
 
@@ -45,6 +46,7 @@ class Budget:
         self._deadline = self._started + max(time_limit - reserve, time_limit / 2)
         self._cancelled = cancelled
         self._on_progress = on_progress
+        self._overseer = current_overseer()
 
     def elapsed(self) -> float:
         return solving_clock() - self._started
@@ -57,7 +59,10 @@ class Budget:
         return Budget(self.remaining() * fraction, self._cancelled)
 
     def interruption(self) -> Interruption | None:
+        """Why the work must stop now, if it must."""
         if self._cancelled is not None and self._cancelled():
+            return "cancelled"
+        if self._overseer is not None and self._overseer.wants_stop():
             return "cancelled"
         return "time_limit" if solving_clock() >= self._deadline else None
 
@@ -68,6 +73,7 @@ class Budget:
             raise self.no_plan(reason)
 
     def no_plan(self, reason: Interruption) -> NoPlanError:
+        """The error for work that was stopped before it had a plan."""
         if reason == "cancelled":
             return NoPlanError([CANCELLED])
         message = (

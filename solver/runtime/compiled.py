@@ -4,14 +4,13 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
 from numba.extending import register_jitable
-from platformdirs import user_cache_path
 
+from solver.runtime.kernel_cache import KernelCache
 from solver.runtime.sources import fingerprint
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -19,30 +18,16 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 def kernel(function: Function) -> Function:
     """Compile `function` on its first call. It releases the GIL, and x/0 is inf, not an error."""
-    return _cached(function, numba.njit(nogil=True, error_model="numpy")(function))
+    compiled = numba.njit(nogil=True, error_model="numpy")(function)
+    if (sources := fingerprint(function.__module__)) is not None:
+        compiled._cache = KernelCache(function, sources)
+    return cast(Function, compiled)
 
 
 def formula(function: Function) -> Function:
     """A kernel that only kernels call. It is inlined, and no wrapper for Python is compiled."""
     options = {"forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
     return cast(Function, register_jitable(error_model="numpy", **options)(function))
-
-
-def _cached(function: Function, compiled: Any) -> Function:
-    # Numba notices a change to a kernel's own file only, and would keep running the old code of
-    # whatever it calls. So the folder's name stands for all the source that the kernel can reach.
-    if (sources := fingerprint(function.__module__)) is None:
-        return cast(Function, compiled)
-    chosen = numba.config.CACHE_DIR
-    base = Path(chosen) if chosen else user_cache_path("freshshelf")
-    numba.config.CACHE_DIR = str(base / "kernels" / sources)
-    try:
-        compiled.enable_caching()
-    except RuntimeError:
-        pass  # No folder can be written: every process compiles for itself.
-    finally:
-        numba.config.CACHE_DIR = chosen
-    return cast(Function, compiled)
 
 
 class _Stopwatch(threading.local):

@@ -24,11 +24,13 @@ class Fault:
 class ProblemError(ValueError):
     """The input cannot be planned as it stands. `faults` says why."""
 
-    def __init__(self, faults: Iterable[Fault], total: int = 0) -> None:
+    def __init__(self, faults: Iterable[Fault], total: int = 0, *, or_more: bool = False) -> None:
+        """`total` counts faults that were not passed too; `or_more` if the count was given up."""
         listed = list(faults)
         unlisted = max(total, len(listed)) - MOST_FAULTS
         if unlisted > 0:
-            listed[MOST_FAULTS:] = [Fault("more_faults", "", f"There are {unlisted:,} more.")]
+            message = f"There are {'at least ' if or_more else ''}{unlisted:,} more."
+            listed[MOST_FAULTS:] = [Fault("more_faults", "", message)]
         self.faults = tuple(listed)
         super().__init__(self.faults)
 

@@ -1,13 +1,15 @@
 """Turns Pydantic's errors into faults that name the item, the field and the value."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from difflib import get_close_matches
-from typing import Any, TypeVar, get_args
+from typing import Any, TypeVar, cast, get_args
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from solver.runtime.errors import MOST_FAULTS, Fault, ProblemError
+from solver.schema.stopping import errors_in, until_first_fault
 
 Model = TypeVar("Model", bound=BaseModel)
 Location = Sequence[int | str]
@@ -38,14 +40,12 @@ _REQUIREMENTS = {
 
 def validated(model: type[Model], data: object) -> Model:
     """`data` as a `model`, or a `ProblemError` that lists what is wrong with it."""
-    try:
-        return model.model_validate(data)
-    except ValidationError as error:
-        details = [detail for detail in error.errors(include_url=False) if not _is_echo(detail)]
-        faults = [
-            fault for detail in details[:MOST_FAULTS] for fault in faults_of(detail, model, data)
-        ]
-        raise ProblemError(faults, len(details)) from None
+    with suppress(ValidationError):
+        return cast(Model, until_first_fault(model).validate_python(data))
+    errors, or_more = errors_in(model, data)
+    details = [detail for detail in errors if not _is_echo(detail)]
+    faults = [fault for detail in details[:MOST_FAULTS] for fault in faults_of(detail, model, data)]
+    raise ProblemError(faults, len(details), or_more=or_more)
 
 
 def faults_of(
