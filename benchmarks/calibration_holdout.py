@@ -4,7 +4,7 @@ python -m benchmarks.calibration_holdout FILE
 """
 
 import argparse
-from dataclasses import fields, replace
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -22,9 +22,7 @@ _HELD_OUT, _BASELINE = 14, 28
 def errors(sales: Sales, end: int) -> dict[str, tuple[Floats, Floats]]:
     """Ours and the baseline's, by item and day, over the 14 days that end with `end`."""
     history, start = sales.history, end - _HELD_OUT + 1
-    columns = {field.name: getattr(history, field.name) for field in fields(history)}
-    earlier = {name: c[history.day < start] for name, c in columns.items() if c is not None}
-    found = {i.id: i for i in calibrated(replace(sales, history=replace(history, **earlier))).items}
+    found = {i.id: i for i in calibrated(replace(sales, history=history.before(start))).items}
     full, reduced = np.zeros((2, len(sales.ids)))
     for at, item in enumerate(map(found.get, sales.ids)):
         if item and item.evidence.on_sale:

@@ -2,8 +2,7 @@
 
 from dataclasses import astuple, fields
 
-from rich.cells import cell_len, set_cell_size
-
+from app.exporting.columns import aligned
 from app.exporting.csv_output import as_csv
 from solver import Calibrated
 from solver.internal import CalibratedItem, Estimate, Estimates, Evidence
@@ -48,13 +47,9 @@ def calibration_text(result: Calibrated) -> str:
                 ),
             ]
         )
-    widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
-    rows.insert(1, ["-" * width for width in widths])
-    lines = [
-        "  ".join([set_cell_size(row[0], widths[0]), *map(str.rjust, row[1:], widths[1:])])
-        for row in rows
-    ]
-    return "\n".join([*lines, "", "Sales are at full price. In brackets: 90% intervals.", ""])
+    return "\n".join(
+        [*aligned(rows), "", "Sales are at full price. In brackets: 90% intervals.", ""]
+    )
 
 
 def _figure(estimate: Estimate, style: str, if_assumed: str) -> str:

@@ -35,12 +35,20 @@ class _Incomplete(BaseModel):
 def join_problem(problem: Fields, sales: Sales) -> tuple[Fields, list[PlanWarning]]:
     """`join`, for a problem that was written as JSON."""
     given = validated(_Incomplete, problem).model_dump(mode="json", exclude_none=True)
-    warnings = join(given["items"], given.get("defaults", {}), sales).warnings
-    return problem | given, warnings
+    defaults = given.get("defaults", {})
+    joined = join(given["items"], defaults, sales)
+    gone = {each.id for each in joined.items if not each.evidence.on_sale}
+    kept = [i for i in given["items"] if i["id"] not in gone or _has_demand(defaults | i)]
+    if not kept:
+        raise history_refusal("no_sales", "quantity", "every item is out of season.")
+    return problem | given | {"items": kept}, joined.warnings
 
 
 def join(items: list[Fields], defaults: Mapping[str, Any], sales: Sales) -> Calibrated:
-    """Changes `items`: what was fitted replaces their own figures, and the rest fills blanks."""
+    """Changes `items`: what was fitted replaces their own figures, and the rest fills blanks.
+
+    An item that is out of season gets no demand, and is for the caller to leave out.
+    """
     table = {item["id"]: {**defaults, **item} for item in items if "id" in item}
     if table and table.keys().isdisjoint(sales.ids):
         cause = (
@@ -53,8 +61,20 @@ def join(items: list[Fields], defaults: Mapping[str, Any], sales: Sales) -> Cali
     replaced = [
         item["id"] for item in items if item.get("id") in found and _fill(item, found[item["id"]])
     ]
+    gone = [each.id for each in found.values() if not each.evidence.on_sale]
     warnings = [
-        *result.warnings,
+        *about_items(
+            "out_of_season",
+            [each for each in gone if not _has_demand(table[each])],
+            "The plan leaves out {}: out of season, with no sale for weeks. To plan one, give its "
+            "daily_sales.",
+        ),
+        *about_items(
+            "not_on_sale",
+            [each for each in gone if _has_demand(table[each])],
+            "The item table's demand stands for {}, with no sale for weeks.",
+        ),
+        *(each for each in result.warnings if each.code != "not_on_sale"),
         *about_items(
             "replaced", replaced, "The history's demand replaced the item table's for {}."
         ),
@@ -72,17 +92,20 @@ def join(items: list[Fields], defaults: Mapping[str, Any], sales: Sales) -> Cali
     return Calibrated(items=list(found.values()), warnings=warnings)
 
 
+def _has_demand(item: Mapping[str, Any]) -> bool:
+    return any(field in item for field in _DEMAND)
+
+
 def _fill(item: Fields, found: CalibratedItem) -> bool:
     """Returns whether a figure of the item's own was replaced."""
-    own_demand = any(field in item for field in _DEMAND)
+    own_demand = _has_demand(item)
     replaced = False
     for field in (*_IF_BLANK, *_SLOPES):
         if (value := getattr(found, field)) is not None:
             is_finding = field in _SLOPES and getattr(found.estimates, field).source == "fitted"
             replaced |= is_finding and field in item
             item[field] = value if is_finding else item.get(field, value)
-    # An item that is on the list is to be planned, even from sales that have since stopped.
-    if found.evidence.on_sale or not own_demand:
+    if found.evidence.on_sale:
         for field in _DEMAND:
             item.pop(field, None)
         field = "demand_scale" if found.estimates.demand_scale else "daily_sales"

@@ -9,9 +9,12 @@ from solver.demand.history import SalesRows
 from solver.demand.silences import absences
 from solver.demand.trading import WEEK, Trading, trading_of
 from solver.runtime.arrays import Flags, Floats, Ints
+from solver.runtime.oversight import claim_memory
 
 RECENT_DAYS = 28
 _MOST_WEEKS = 104
+_CELL_BYTES = 200
+"""For each item and day, at the peak of a fit."""
 _OPENING_HOURS = 12
 """Unless an item was out of stock for longer."""
 _SEASON_WEEKS = 2
@@ -71,6 +74,7 @@ class _Layout:
         self.first_day, self.shape = last - days + 1, (items, days)
         offset = history.day - self.first_day
         self.size = items * days
+        claim_memory("daily sales", _CELL_BYTES * self.size)
         # Older rows go to one spare place beyond the table.
         self.place = np.where(offset >= 0, history.item * days + offset, self.size)
 

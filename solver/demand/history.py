@@ -105,6 +105,8 @@ class Priors:
     decay_rate: Floats
     shelf_life: Floats
     current_facings: Floats
+    price: Floats | None = None
+    """What will be charged."""
 
     @classmethod
     def nothing(cls, count: int) -> Self:

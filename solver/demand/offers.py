@@ -10,8 +10,8 @@ from solver.runtime.arrays import Flags, Floats
 _OFFER_BELOW = 0.75
 """A price below this share of the regular one is an offer, flagged or not."""
 _REGULAR_DAYS = 42
-_FOREIGN = 1.25
-"""A price this far outside all that an item has sold at is beyond what its sales can tell."""
+_REACH = (1.03, 1.25)
+"""Sales tell of prices as far outside their range as it is wide, within these factors."""
 
 
 class Pricing(NamedTuple):
@@ -27,13 +27,14 @@ class Pricing(NamedTuple):
     highest: Floats
 
     def is_foreign(self, price: Floats) -> Flags:
-        """True where a price is far from any on record, as one in another unit would be."""
-        return np.asarray((price * _FOREIGN < self.lowest) | (price > self.highest * _FOREIGN))
+        """True where a price is far from any on record, as one net of tax or in another unit is."""
+        reach = np.clip(self.highest / self.lowest, *_REACH)
+        return np.asarray((price * reach < self.lowest) | (price > self.highest * reach))
 
 
 def offer_days(daily: DailySales) -> Flags:
     """Item by day: flagged as a promotion, or far cheaper than most of the item's last weeks."""
-    marked = np.zeros_like(daily.counted) if daily.promotion is None else daily.promotion
+    marked = np.zeros_like(daily.counted) if daily.promotion is None else daily.promotion.copy()
     if daily.price is None:
         return marked
     recent = np.sort(daily.price[:, -_REGULAR_DAYS:], axis=1)

@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.demand.daily import RECENT_DAYS
+from solver.demand.daily import RECENT_DAYS, DailySales
 from solver.demand.history import SalesRows
+from solver.demand.offers import offer_days
 from solver.runtime.arrays import Floats
 
 
@@ -17,11 +18,15 @@ class Prices(NamedTuple):
     discount_price: Floats
 
 
-def prices_of(history: SalesRows, items: int) -> Prices:
-    """Each item's recent means."""
+def prices_of(history: SalesRows, daily: DailySales) -> Prices:
+    """Each item's recent means. Offers are no part of its price, unless it has known no other."""
+    items = len(daily.sales)
     sold = history.quantity
     discounted = history.discounted_quantity
     full = sold if discounted is None else sold - np.nan_to_num(discounted)
+    if history.price is not None and (offers := offer_days(daily)).any():
+        offers &= (~offers & (daily.sales > 0)).any(axis=1, keepdims=True)
+        full = full * ~offers[history.item, np.maximum(history.day - daily.first_day, 0)]
     return Prices(
         _recent_mean(history, history.price, full, items),
         _recent_mean(history, history.unit_cost, sold, items),

@@ -71,6 +71,7 @@ def _closed_columns(active: Flags, within: Flags, chance: float) -> Flags:
     lately = ~active[-3:].any(axis=0)
     # A store that opens on the Sundays before Christmas is still closed on Sundays.
     mostly = (blanks >= 0.75 * weeks) & ~active[-2:].all(axis=0)
+    mostly &= active[:, mostly].sum() <= 0.1 * active.sum()
     suspect = (lately | mostly) & (blanks >= 2)
     if chance > 0:
         others = blanks[~suspect].sum() / (weeks[~suspect].sum() + 1)

@@ -39,7 +39,7 @@ class Estimates:
 
     daily_sales: Annotated[
         Estimate,
-        about("Units sold at full price on an average trading day, now, with `current_facings`."),
+        about("Units sold at `price` on an average calendar day, now, with `current_facings`."),
     ]
     demand_scale: Annotated[
         Estimate | None,
@@ -56,7 +56,7 @@ class Evidence:
     days: Annotated[int, about("Days that counted, those without a sale included.", "days")]
     sold_out_days: Annotated[int, about("Those of them on which it sold out.", "days")]
     last_sale: Annotated[date, about("The last day on which it sold at full price.")]
-    on_sale: Annotated[bool, about("False if it has since been silent for too long to be chance.")]
+    on_sale: Annotated[bool, about("False if it has since been absent for weeks: out of season.")]
     discounted_sales: Annotated[
         float | None,
         about("Recent sales at a discount, which are not part of `daily_sales`.", "units a day"),
@@ -70,7 +70,13 @@ class CalibratedItem:
     id: Annotated[str, about("The item's id.")]
     name: Annotated[str | None, about("Its latest name.")]
     category: Annotated[str | None, about("Its latest category.")]
-    price: Annotated[float | None, about("Recent mean full price.", "money a unit")]
+    price: Annotated[
+        float | None,
+        about(
+            "What demand is stated at: the item table's, or the recent mean without offers.",
+            "money a unit",
+        ),
+    ]
     unit_cost: Annotated[float | None, about("Recent mean cost.", "money a unit")]
     discount_price: Annotated[float | None, about("Recent mean discount price.", "money a unit")]
     current_facings: Annotated[int | None, about("Its latest facings.", "facings")]

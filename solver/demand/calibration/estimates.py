@@ -29,7 +29,7 @@ class Calibration:
     items: Ints
     """The history's items that sold anything at full price."""
     daily_sales: Interval
-    """At full price, on an average trading day, with `facings` and stock of the usual age."""
+    """At full price, on an average calendar day, with `facings` and stock of the usual age."""
     demand_scale: Interval
     """NaN unless the facings, the stock's age and σ are all known."""
     space_elasticity: Slope
@@ -39,6 +39,12 @@ class Calibration:
     discounted_sales: Floats
     always_sold_out: Flags
     """Demand was hardly ever seen in full, so the level is only a lower bound."""
+    foreign_price: Flags
+    """The item table's price is so far from the history's that demand is stated at the latter."""
+    other_price: Flags
+    """Days of the last week were left out for an offer, or another price."""
+    recorded: Floats
+    """Item by day: sales at full price, those of the days that were left out too."""
     daily: DailySales
 
 

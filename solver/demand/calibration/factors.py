@@ -47,18 +47,23 @@ def age_factor(daily: DailySales, known: Priors) -> Factor:
     )
 
 
-def price_factor(daily: DailySales, moved: Flags, price: Floats) -> Factor:
-    """A promotion often comes with more facings, and its sales must not be put down to them."""
-    values = None
-    if daily.price is not None and moved.any():
+def price_factor(daily: DailySales, price: Floats) -> Factor:
+    """Log price over `price`, the one that demand is stated at."""
+    values, varied = None, np.zeros(len(price), dtype=np.bool_)
+    if daily.price is not None:
         ratio = daily.price / price[:, None]
-        usable = daily.counted & moved[:, None] & (ratio > 0)
+        usable = daily.counted & (ratio > 0)
         values = np.log(ratio, out=np.zeros_like(ratio), where=usable)
         varied = _varied(values, usable)
         values = values * varied[:, None] if varied.any() else None
-    zeros = np.zeros(len(moved))
+    zeros = np.zeros(len(price))
     return Factor(
-        values=values, reference=zeros, varied=moved, centre=zeros, scale=zeros + 0.5, given=moved
+        values=values,
+        reference=zeros,
+        varied=varied,
+        centre=zeros,
+        scale=zeros + 0.5,
+        given=~varied,
     )
 
 

@@ -5,6 +5,7 @@ from typing import TypeVar
 
 import numpy as np
 
+from solver.demand.calibration.days import comparable
 from solver.demand.calibration.estimates import Calibration, Interval, rate_interval
 from solver.demand.calibration.factors import age_factor, facings_factor, price_factor
 from solver.demand.calibration.regression import Design, Fit, fit
@@ -18,6 +19,7 @@ from solver.demand.calibration.slopes import (
 )
 from solver.demand.daily import DailySales, daily_sales_of, recent_days
 from solver.demand.history import Priors, SalesRows
+from solver.demand.offers import pricing_of
 from solver.demand.prices import Prices, prices_of
 from solver.demand.trading import WEEK
 from solver.runtime.arrays import Flags, Floats, Ints
@@ -32,17 +34,24 @@ PerItem = TypeVar("PerItem", DailySales, Priors)
 def fit_demand(history: SalesRows, known: Priors) -> Calibration:
     """Raises `ProblemError` if nothing sold at full price."""
     count = len(known.category)
-    daily = _with_known_ages(daily_sales_of(history, count))
+    daily = daily_sales_of(history, count)
+    prices = prices_of(history, daily)
+    foreign = np.zeros(count, dtype=np.bool_)
+    if known.price is not None and daily.price is not None:
+        foreign = pricing_of(daily).is_foreign(known.price)
+        usable = (known.price > 0) & ~foreign & ~np.isnan(prices.price)
+        prices = prices._replace(price=np.where(usable, known.price, prices.price))
     items = np.flatnonzero(daily.sales.any(axis=1))
     if not len(items):
         raise ProblemError([Fault("no_sales", "", "The history has no sale at full price.")])
     if len(items) < count:
         daily, known = _only(daily, items), _only(known, items)
-    prices = Prices(*(each[items] for each in prices_of(history, count)))
+    prices = Prices(*(each[items] for each in prices))
+    read, daily = daily, comparable(daily, prices.price)
     recent = recent_days(daily.counted)
     always = _mean(daily.sold_out, recent) > _MOSTLY
     space, age = facings_factor(daily, known), age_factor(daily, known)
-    factors = [space, age, price_factor(daily, space.varied, prices.price)]
+    factors = [space, age, price_factor(daily, prices.price)]
     demand = _Demand(daily, factors, always, known.category)
     beta, sigma, _ = demand.slopes
 
@@ -57,34 +66,26 @@ def fit_demand(history: SalesRows, known: Priors) -> Calibration:
     fading = np.log(-np.expm1(-rate) / rate)
     decay_known = age.given | ~np.isnan(known.shelf_life) | (sigma.basis == Basis.FITTED)
     fresh = np.where(decay_known | sigma.borrowed, 0.5 - age.reference, np.nan)
+    # A plan's cycle counts calendar days, the closed ones too.
+    trading = np.log(daily.trading.open_share)
     return Calibration(
         items=items,
-        daily_sales=demand.at(np.nan_to_num(facings - recorded), usual_age, mixing),
+        daily_sales=demand.at(np.nan_to_num(facings - recorded), usual_age, mixing + trading),
         # To first order −fading is σ/2, and written so it carries σ's uncertainty.
-        demand_scale=demand.at(-shown, fresh, -fading - sigma.value / 2),
+        demand_scale=demand.at(-shown, fresh, trading - fading - sigma.value / 2),
         space_elasticity=beta,
         decay_rate=sigma,
         facings=np.exp(facings),
         prices=prices,
-        discounted_sales=_mean(daily.discounted, recent),
+        discounted_sales=_mean(daily.discounted, recent) * daily.trading.open_share,
         always_sold_out=always,
+        foreign_price=foreign[items],
+        other_price=np.asarray(
+            (read.counted & ~daily.counted & ~read.burst)[:, -WEEK:].any(axis=1)
+        ),
+        recorded=read.sales,
         daily=daily,
     )
-
-
-def _with_known_ages(daily: DailySales) -> DailySales:
-    """An item's days before its first known age count only if it has too few others."""
-    if daily.age is None:
-        return daily
-    sold = daily.sales > 0
-    aged = daily.counted & ~np.isnan(daily.age)
-    enough = ((aged & sold).sum(axis=1) >= np.minimum(sold.sum(axis=1) / 2, WEEK))[:, None]
-    daily = replace(daily, age=np.where(enough, daily.age, np.nan))
-    return _counting(daily, np.where(enough, aged, daily.counted))
-
-
-def _counting(daily: DailySales, days: Flags) -> DailySales:
-    return replace(daily, counted=days, sales=daily.sales * days, sold_out=daily.sold_out & days)
 
 
 class _Demand:

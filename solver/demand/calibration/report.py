@@ -66,7 +66,7 @@ def _known(sales: Sales, table: Mapping[str, Fields]) -> Priors:
     names = [
         own.get("category") or name or "" for own, name in zip(given, sales.categories, strict=True)
     ]
-    fields = ("space_elasticity", "decay_rate", "shelf_life", "current_facings")
+    fields = ("space_elasticity", "decay_rate", "shelf_life", "current_facings", "price")
     numbers = {f: np.array([own.get(f) for own in given], dtype=np.float64) for f in fields}
     return Priors(category=category_codes(names), **numbers)
 
@@ -165,7 +165,9 @@ def _assumed(value: float | None, note: str) -> Estimate:
 
 def _evidence(result: Calibration) -> list[Evidence]:
     daily = result.daily
-    last = daily.first_day + daily.sales.shape[1] - 1 - (daily.sales[:, ::-1] > 0).argmax(axis=1)
+    last = (
+        daily.first_day + daily.sales.shape[1] - 1 - (result.recorded[:, ::-1] > 0).argmax(axis=1)
+    )
     columns = (daily.counted.sum(axis=1), daily.sold_out.sum(axis=1), last, daily.on_sale)
     rows = zip(*(each.tolist() for each in columns), _rounded(result.discounted_sales), strict=True)
     return [

@@ -1,0 +1,88 @@
+"""freshshelf forecast."""
+
+import sys
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from app.commands.common import (
+    AddParser,
+    CommandError,
+    load_settings,
+    read_file,
+    refuse_overwriting,
+    write_output,
+)
+from app.commands.reading import add_reading_flags, print_warnings
+from app.importing.calendar import CALENDAR_HELP
+
+if TYPE_CHECKING:
+    from solver.schema.forecast import Forecast
+
+_FORMATS = ("json", "csv", "table")
+
+
+def register(add_parser: AddParser) -> None:
+    parser = add_parser("forecast", help="forecast each day's demand from a sales history")
+    parser.add_argument(
+        "file",
+        metavar="FILE",
+        help="daily sales as a table, or a JSON request; - for standard input",
+    )
+    parser.add_argument("--items", metavar="FILE", help="a table of coming prices and new items")
+    parser.add_argument("--date", help="the first day; by default the day after the history ends")
+    parser.add_argument("--days", type=int, help="how many days; by default 7")
+    add_calendar_flags(parser)
+    parser.add_argument(
+        "--format", choices=_FORMATS, help="by default the ending of the output file, or else table"
+    )
+    parser.add_argument("-o", "--output", type=Path, help="write to this file")
+    add_reading_flags(parser, "items")
+    parser.set_defaults(run=run)
+
+
+def add_calendar_flags(parser: ArgumentParser) -> None:
+    """`calendar_from(options)` takes them."""
+    parser.add_argument("--country", metavar="CODE", help=CALENDAR_HELP["country"])
+    for name in ("closed_days", "special_dates"):
+        flag = f"--{name.replace('_', '-')}"
+        parser.add_argument(
+            flag, action="append", default=[], metavar="LIST", help=CALENDAR_HELP[name]
+        )
+
+
+def run(options: Namespace) -> None:
+    from app.exporting.forecast_rows import forecast_text, render_forecast
+
+    refuse_overwriting(options.output, options.file, options.items)
+    ending = options.output.suffix.lower().lstrip(".") if options.output else ""
+    if ending == "xlsx" and not options.format:
+        raise CommandError("forecast writes json, csv or table. A spreadsheet opens the csv.")
+    result = _forecast(options)
+    form = options.format or (ending if ending in _FORMATS else "table")
+    if form == "json":
+        content = render_forecast(result, "json") + b"\n"
+    elif form == "csv":
+        content = render_forecast(result, "csv")
+    else:
+        encoding = "utf-8" if options.output else sys.stdout.encoding
+        content = forecast_text(result).encode(encoding, "replace")
+    write_output(content, options.output)
+    if form != "json":
+        print_warnings(result.warnings, options.verbose)
+
+
+def _forecast(options: Namespace) -> "Forecast":
+    from app.importing.forecasts import fields_from, import_forecast, is_json_object
+    from app.importing.json_input import parse_json
+    from solver.demand.forecasting.report import forecast, forecast_of
+
+    settings, content = load_settings(), read_file(options.file)
+    if is_json_object(content):
+        if options.items:
+            raise CommandError("--items goes with a table. A JSON request has its own items.")
+        request = parse_json(content)
+        assert isinstance(request, dict)
+        return forecast(request | fields_from(options), limits=settings.limits)
+    files = {"history": content} | ({"items": read_file(options.items)} if options.items else {})
+    return forecast_of(*import_forecast(files, options, settings), settings.limits)

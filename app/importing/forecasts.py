@@ -1,0 +1,56 @@
+"""A history, and perhaps an item table, as what a forecast needs."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from app.importing.calendar import calendar_from
+from app.importing.history import history_table, sales_in
+from app.importing.item_cells import ItemCells
+from app.importing.item_checks import check_ids
+from app.importing.options import reading_from
+from app.importing.stores import check_stores, of_store
+from app.importing.tables.reader import read_table
+from app.importing.vocabulary import ITEMS
+from app.settings import Settings
+from solver.internal import Sales, validated
+from solver.schema.forecast import ForecastOptions
+
+_ITEM_FIELDS = ("id", "name", "category", "price")
+
+
+def is_json_object(content: bytes) -> bool:
+    """Whether a file starts as a JSON request does, and so is no table."""
+    return content[:400].decode(json.detect_encoding(content[:4]), "ignore").lstrip()[:1] == "{"
+
+
+def fields_from(options: Any) -> dict[str, Any]:
+    """The request's fields that a query or the command's flags give."""
+    days = {name: getattr(options, name) for name in ("date", "days")}
+    return {k: value for k, value in days.items() if value is not None} | calendar_from(options)
+
+
+def import_forecast(
+    files: Mapping[str, bytes], options: Any, settings: Settings
+) -> tuple[Sales, ForecastOptions]:
+    """From the files by name, and a query or the command's flags. Raises `ProblemError`."""
+    fields = fields_from(options)
+    asked, reading = validated(ForecastOptions, fields), reading_from(options)
+    history = history_table(files["history"], reading, settings)
+    if "items" not in files:
+        check_stores([history])
+        return sales_in(of_store(history, reading.store), settings), asked
+    limits = settings.max_items, settings.max_body_bytes
+    table = read_table(files["items"], ITEMS, reading_from(options, "items_"), *limits)
+    check_stores([table, history])
+    sales = sales_in(of_store(history, reading.store), settings)
+    table = of_store(table, reading.store)
+    cells = ItemCells(table)
+    items = cells.items()
+    check_ids(table, cells.key, items)
+    if table.findings.faults:
+        raise table.findings.error()
+    fields["items"] = [{k: item[k] for k in _ITEM_FIELDS if k in item} for item in items]
+    sales = replace(sales, warnings=[*table.findings.warnings, *sales.warnings])
+    return sales, validated(ForecastOptions, fields)
