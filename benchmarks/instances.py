@@ -58,3 +58,13 @@ def several_shelves(count: int, shelves: int, seed: int, **fields: Any) -> Probl
         for level in range(shelves)
     ]
     return Problem.model_validate({"items": items, "shelves": levels, "shelf_cost": 5, **fields})
+
+
+def categorised(count: int, shelves: int, categories: int, seed: int, **fields: Any) -> Problem:
+    """`several_shelves`, with the items dealt at random into categories of uneven size."""
+    rng = np.random.default_rng([seed, count, shelves, categories])
+    dealt = rng.permutation(np.r_[:categories, rng.integers(categories, size=count - categories)])
+    problem = several_shelves(count, shelves, seed).model_dump(exclude_none=True)
+    for item, category in zip(problem["items"], dealt, strict=True):
+        item["category"] = f"category-{category + 1}"
+    return Problem.model_validate(problem | fields)

@@ -1,5 +1,6 @@
 """The way in: from a problem to a plan."""
 
+import math
 from collections.abc import Callable
 from contextlib import suppress
 
@@ -11,6 +12,7 @@ from solver.runtime.errors import NoPlanError
 from solver.schema.limits import Limits
 from solver.schema.plan import Plan
 from solver.schema.problem import Problem, time_limit_of
+from solver.table.display import restricts
 from solver.table.feasibility import refuse_infeasible
 from solver.table.instance import instance_of
 from solver.table.profits import build_table
@@ -52,7 +54,7 @@ def check(problem: Problem, *, limits: Limits | None = None) -> None:
     refuse_unsupported(problem)
     instance = instance_of(problem, limits or Limits())
     with suppress(NoPlanError):
-        table = build_table(instance, budget, fewest_only=True)
+        table = build_table(instance, budget, fewest_only=not restricts(problem))
         refuse_infeasible(instance, table)
-        if len(instance.fixture.shelves) > 1:
-            allocate_coupled(instance, table, 1.0, budget, None)
+        if len(instance.fixture.shelves) > 1 or restricts(problem):
+            allocate_coupled(instance, table, math.inf if restricts(problem) else 1.0, budget, None)

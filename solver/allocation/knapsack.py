@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from solver.allocation.beam import thinned_passes
 from solver.allocation.core import core_of
 from solver.allocation.frontier import MOST_STATES, advance, best_choice, first_frontier
 from solver.allocation.relaxation import relax
@@ -36,4 +37,17 @@ def solve_knapsack(
             budget.report(profit + float(score["value"]), profit + lead)
             reason = budget.interruption()
     choice = best_choice(options.start, base, frontier.trail, frontier.score)
+    if reason == "memory_limit" and budget is not None:
+        best = float(score["value"])
+        for other in thinned_passes(options, core, MOST_STATES):
+            if other.score[0]["value"] > best:
+                best = float(other.score[0]["value"])
+                choice = best_choice(options.start, base, other.trail, other.score)
+            budget.report(profit + best, profit + lead)
+            if lead <= best + score["tolerance"]:
+                reason = "max_gap"
+                break
+            if stop := budget.interruption():
+                reason = "cancelled" if stop == "cancelled" else reason
+                break
     return Allocation(choice, profit + lead, np.array([price]), reason)

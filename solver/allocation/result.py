@@ -1,12 +1,21 @@
 """What every algorithm hands back."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from solver.runtime.arrays import Floats, Ints
 from solver.schema.plan import SearchReport, StopReason
 
 PROOF_GAP = 1e-10
 """What `max_gap: 0` means to a search: safely inside the gap that counts as optimal."""
+
+
+class Unruled(NamedTuple):
+    """What the same problem gives without its display rules."""
+
+    profit: float
+    upper_bound: float
 
 
 @dataclass(frozen=True)
@@ -20,6 +29,9 @@ class Allocation:
     """Of one tick, on each shelf."""
     stop_reason: StopReason
     search: SearchReport | None = None
+    patch_order: Sequence[int] = ()
+    """From left to right, under `keep_together`."""
+    unruled: Unruled | None = None
 
 
 def tolerance(max_gap: float, profit: float, upper_bound: float) -> float:

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from solver.evaluation.completion import completed
+from solver.evaluation.placement import placement_of
 from solver.evaluation.proposal import Evaluation, ItemDecision
 from solver.evaluation.rules import violations_of
 from solver.inventory.policy import POLICY
@@ -28,29 +29,40 @@ def evaluate(
 ) -> Evaluation:
     """The plan's profit and the rules that it breaks. An item that it leaves out is dropped."""
     budget = Budget(time_limit_of(problem))
-    wanted = _wanted(problem, [ItemDecision.model_validate(entry) for entry in plan])
+    entries = [ItemDecision.model_validate(entry) for entry in plan]
+    wanted = _wanted(problem, entries)
     instance = instance_of(problem, limits or Limits(), wanted.facings)
     check_table(instance.catalogue.records, wanted.facings, wanted.facings[None], instance.limits)
     decided = completed(instance, wanted, budget)
     violations = violations_of(instance, wanted, decided)
+    positions, misplaced = placement_of(instance, wanted, _positions(problem, entries))
+    violations += misplaced
     costed = np.isfinite(decided.policies["profit"])
     decided.policies["profit"][~costed] = 0.0
     baseline, figures = baseline_of(instance, budget), figures_of(instance, decided)
     totals = totals_of(instance, figures, int(instance.changed(decided).sum()))
     profit = float(figures["profit"].sum()) - totals.change_cost_per_day
     reasons = [None if count else "The plan gives it no facings." for count in wanted.facings]
-    rows = item_plans(instance, decided, figures, baseline, reasons)
+    rows = item_plans(instance, decided, figures, positions, baseline, reasons)
     whole = bool(costed.all())
     return Evaluation(
         feasible=whole and not violations,
         profit=profit if whole else None,
         violations=violations,
         space_used=space_used(instance, decided),
-        current=current_of(baseline, profit) if whole else None,
+        current=current_of(instance, baseline, profit) if whole else None,
         totals=totals if whole else None,
         warnings=warnings_of(instance, figures, baseline),
         items=[row for row, known in zip(rows, costed, strict=True) if known],
     )
+
+
+def _positions(problem: Problem, plan: list[ItemDecision]) -> list[float] | None:
+    """In the problem's order; None unless a rule needs them and every stocked item has one."""
+    given = {entry.id: entry.position for entry in plan if entry.facings}
+    if not (problem.keep_together or problem.category_order) or None in given.values():
+        return None
+    return [given.get(item.id) or 0.0 for item in problem.items]
 
 
 def _wanted(problem: Problem, plan: list[ItemDecision]) -> Decisions:

@@ -9,6 +9,7 @@ from solver.inventory.cycle import LIFE_TOLERANCE
 from solver.runtime.arrays import Flags, Floats, Records
 from solver.runtime.errors import MOST_FAULTS
 from solver.schema.catalogue import FIELDS
+from solver.table.display import rules_of
 from solver.table.instance import Decisions, Instance
 
 Rule = tuple[str, Flags, str]
@@ -63,6 +64,15 @@ def _shelf_violations(instance: Instance, wanted: Decisions) -> Iterator[Violati
             code="shelf_width",
             message=f"The facings on {where} take a width of {used[index] / fixture.scale:.15g}, "
             f"but it has {shelf.width:.15g}.",
+        )
+    share = instance.problem.min_fill
+    for index in np.flatnonzero(used < rules_of(instance).floors).tolist() if share else ():
+        shelf, width = fixture.shelves[index], used[index] / fixture.scale
+        where = f"shelf {shelf.id!r}" if fixture.named else "the shelf"
+        yield Violation(
+            code="min_fill",
+            message=f"The facings on {where} take a width of {width:.15g} of its "
+            f"{shelf.width:.15g}, less than min_fill of {share:g}.",
         )
     changes = int(instance.changed(wanted).sum())
     if allowed is not None and changes > allowed:

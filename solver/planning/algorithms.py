@@ -12,12 +12,14 @@ from solver.allocation.knapsack import solve_knapsack
 from solver.allocation.ranking import average_profitability, marginal_profitability
 from solver.allocation.result import Allocation
 from solver.allocation.shelves.exact import solve_shelves
+from solver.planning.display import allocate_display
 from solver.runtime.arrays import Floats, Ints
 from solver.runtime.budget import Budget, Interruption
 from solver.runtime.errors import Fault, ProblemError
 from solver.schema.problem import Problem
 from solver.search.grasp import solve_grasp
 from solver.search.trajectory import RECIPES, solve_trajectory
+from solver.table.display import restricts
 from solver.table.feasibility import cannot_pack
 from solver.table.instance import Decisions, Instance
 from solver.table.profits import Table
@@ -27,7 +29,9 @@ _COUPLED_GAP = 1e-3
 
 def is_coupled(problem: Problem) -> bool:
     """Whether more than one constraint ties the items together."""
-    return len(problem.shelves or ()) > 1 or problem.max_changes is not None
+    return (
+        len(problem.shelves or ()) > 1 or problem.max_changes is not None or bool(problem.min_fill)
+    )
 
 
 def gap_allowed(problem: Problem) -> float:
@@ -41,6 +45,7 @@ def refuse_unsupported(problem: Problem) -> None:
     """Raise a `ProblemError` for a rule that the problem's algorithm cannot honour."""
     if problem.algorithm != "exact" and is_coupled(problem):
         field = "shelves" if problem.max_changes is None else "max_changes"
+        field = "min_fill" if problem.min_fill else field
         rule = "several shelves" if field == "shelves" else field
         message = f"The algorithm {problem.algorithm} cannot honour {rule}. Use exact, which can."
         raise ProblemError([Fault("unsupported_rule", field, message)])
@@ -99,7 +104,10 @@ def allocate_coupled(
     """The exact method under several constraints. Raises `InfeasibleError`."""
     capacities, max_changes = instance.fixture.capacities, instance.problem.max_changes
     known = _choice_of(table, current) if current else None
-    found = solve_shelves(table, capacities, max_changes, max_gap, budget, known)
+    if restricts(instance.problem):
+        found = allocate_display(instance, table, max_gap, budget, known)
+    else:
+        found = solve_shelves(table, capacities, max_changes, max_gap, budget, known)
     if found is None:
         unlimited = max_changes is not None and solve_shelves(
             table, capacities, None, 1.0, budget.share(1.0)

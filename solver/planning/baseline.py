@@ -29,6 +29,8 @@ class Baseline:
     """Time ran out before it was known whether they fit."""
     decisions: Decisions | None
     """Set if every item has `current_facings`."""
+    room: list[int]
+    """Ticks that they leave on each shelf, if they fit."""
 
 
 def baseline_of(instance: Instance, budget: Budget) -> Baseline | None:
@@ -48,6 +50,7 @@ def baseline_of(instance: Instance, budget: Budget) -> Baseline | None:
     if len(choice) < len(value):
         choice = np.lexsort((-value, table.owner))[choice]
     fits = undecided = False
+    used = fixture.capacities
     if known.all() and not homeless.any():
         used = fixture.used(table.facings[choice], table.shelf[choice])
         fits = bool((used <= fixture.capacities).all())
@@ -56,6 +59,7 @@ def baseline_of(instance: Instance, budget: Budget) -> Baseline | None:
             try:
                 if placed := solve_shelves(table, fixture.capacities, None, gap, share):
                     choice, fits = placed.choice, True
+                    used = fixture.used(table.facings[choice], table.shelf[choice])
             except NoPlanError:
                 undecided = True
     decisions = table.decisions(choice)
@@ -63,4 +67,5 @@ def baseline_of(instance: Instance, budget: Budget) -> Baseline | None:
     profits[known] = decisions.policies["profit"]
     unworkable = np.zeros(len(known), np.bool_)
     unworkable[known] = (decisions.facings > 0) & (decisions.policies["length"] == 0)
-    return Baseline(profits, unworkable, fits, undecided, decisions if known.all() else None)
+    room = (fixture.capacities - used).tolist()
+    return Baseline(profits, unworkable, fits, undecided, decisions if known.all() else None, room)

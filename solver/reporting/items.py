@@ -25,6 +25,7 @@ def item_plans(
     instance: Instance,
     decisions: Decisions,
     figures: Records,
+    positions: Floats,
     baseline: Baseline | None,
     drop_reasons: list[str | None],
     next_profits: Floats | None = None,
@@ -44,7 +45,7 @@ def item_plans(
         "category": catalogue.categories,
         "order_quantity": _amounts(figures["order_quantity"]),
         "shelf": shelves,
-        "position": _or_none(_positions(instance, decisions), stocked),
+        "position": _or_none(positions, stocked),
         "next_facing_gain": _or_none(gain, np.isfinite(gain)),
         "facings_change": _or_none(facings - instance.current_facings, known),
         "gain": _or_none(profit - baseline.profits if baseline else profit, known),
@@ -117,13 +118,3 @@ def _next_facing_profit(instance: Instance, decisions: Decisions, known: Floats 
         policies = instance.policies(unknown, decisions.facings[unknown] + 1, factors)
         profits[unknown] = policies["profit"]
     return profits
-
-
-def _positions(instance: Instance, decisions: Decisions) -> Floats:
-    """On each shelf, categories in the order of their first mention, and items likewise."""
-    order = np.lexsort((instance.catalogue.category_ranks, decisions.shelves))
-    ticks = (decisions.facings * instance.fixture.facing_ticks)[order]
-    left, shelves = np.cumsum(ticks) - ticks, decisions.shelves[order]
-    positions = np.empty(len(order))
-    positions[order] = (left - left[shelves.searchsorted(shelves)]) / instance.fixture.scale
-    return positions

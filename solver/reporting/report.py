@@ -6,13 +6,17 @@ import numpy as np
 
 from solver.allocation.result import Allocation
 from solver.planning.baseline import Baseline
+from solver.planning.filling import filling_gain
 from solver.reporting.assumptions import assumptions_of
 from solver.reporting.figures import figures_of, totals_of
 from solver.reporting.items import drop_reasons, item_plans
+from solver.reporting.moves import moves_of
+from solver.reporting.positions import positions_of
 from solver.reporting.warnings import warnings_of
 from solver.runtime.arrays import Floats
 from solver.runtime.budget import Budget, relative_gap
-from solver.schema.plan import OPTIMAL_GAP, Current, Plan, ShelfUse
+from solver.schema.plan import OPTIMAL_GAP, Current, DisplayRules, Plan, ShelfUse
+from solver.table.display import rules_in
 from solver.table.instance import Decisions, Instance
 from solver.table.profits import Table
 
@@ -39,6 +43,9 @@ def plan_of(
     reasons = drop_reasons(instance, table, decisions.facings)
     next_profits = table.next_profits(allocation.choice)
     prices = allocation.prices * fixture.scale
+    positions = positions_of(instance, decisions, allocation.patch_order)
+    rows = item_plans(instance, decisions, figures, positions, baseline, reasons, next_profits)
+    changed = table.changed[allocation.choice]
     return Plan(
         status="optimal" if optimal else "feasible",
         profit=profit,
@@ -54,13 +61,13 @@ def plan_of(
         space_available=math.fsum(shelf.width for shelf in fixture.shelves),
         space_price=float(prices.max()),
         shelves=_shelves(instance, decisions, prices) if fixture.named else None,
-        current=current_of(baseline, profit),
-        totals=totals_of(
-            instance, figures, int(np.count_nonzero(table.changed[allocation.choice]))
-        ),
+        current=current_of(instance, baseline, profit, filling_gain(instance, table, baseline)),
+        totals=totals_of(instance, figures, int(np.count_nonzero(changed))),
         warnings=warnings_of(instance, figures, baseline),
         assumptions=assumptions_of(instance.catalogue),
-        items=item_plans(instance, decisions, figures, baseline, reasons, next_profits),
+        items=rows,
+        display_rules=_display_rules(instance, allocation, profit),
+        moves=moves_of(instance, decisions, positions, changed, rows),
         seconds=budget.elapsed(),
     )
 
@@ -69,12 +76,32 @@ def space_used(instance: Instance, decisions: Decisions) -> float:
     return int(decisions.facings @ instance.fixture.facing_ticks) / instance.fixture.scale
 
 
-def current_of(baseline: Baseline | None, profit: float) -> Current | None:
+def current_of(
+    instance: Instance, baseline: Baseline | None, profit: float, filling: float | None = None
+) -> Current | None:
     """How `profit` compares with today's display; None unless all of that is known."""
     if baseline is None or baseline.decisions is None:
         return None
     today = float(baseline.profits.sum())
-    return Current(profit=today, fits=baseline.fits, gain=profit - today)
+    gain = profit - today
+    return Current(
+        profit=today,
+        fits=baseline.fits,
+        gain=gain,
+        space_unused=sum(baseline.room) / instance.fixture.scale if baseline.fits else None,
+        gain_from_filling=None if filling is None else max(min(float(filling), gain), 0.0),
+    )
+
+
+def _display_rules(
+    instance: Instance, allocation: Allocation, profit: float
+) -> DisplayRules | None:
+    if not (names := rules_in(instance.problem)):
+        return None
+    without, most = allocation.unruled or (profit, profit)
+    return DisplayRules(
+        rules=names, profit_without=without, cost=without - profit, cost_at_most=most - profit
+    )
 
 
 def _shelves(instance: Instance, decisions: Decisions, prices: Floats) -> list[ShelfUse]:

@@ -88,6 +88,46 @@ def wild_problem(seed, count, rules=False, shelves=0, most_facings=5):
     return problem
 
 
+def display_problem(seed, count, shelves):
+    """Few enough plans to try them all, and shelves so tight that the display rules bite."""
+    rng = random.Random(seed)
+    names = [f"shelf-{number}" for number in range(shelves)]
+    items = []
+    for number in range(count):
+        each = item(
+            f"item-{number}",
+            category=rng.choice(["a", "a", "b", "b", "c", None]),
+            facing_width=rng.randint(1, 4) / 10,
+            price=rng.uniform(3, 8),
+            min_facings=rng.choice([0, 1, 1]),
+            max_facings=rng.choice([1, 2, 2]),
+        )
+        if rng.random() < 0.6:
+            each["allowed_shelves"] = rng.sample(names, rng.randint(1, max(shelves - 1, 1)))
+        if seed % 4 == 0:
+            each |= {"current_facings": rng.randint(0, 2), "current_shelf": rng.choice(names)}
+        items.append(each)
+    share = 14 * sum(each["facing_width"] for each in items) / shelves
+    problem = {
+        "items": items,
+        "shelves": [
+            {
+                "id": name,
+                "width": max(round(share * rng.uniform(0.8, 1.2)), 1) / 10,
+                "demand_factor": rng.choice([0.7, 1, 1.3]),
+            }
+            for name in names
+        ],
+        "shelf_cost": rng.choice([0, 60]),
+        "change_cost": 0.5,
+        "keep_together": seed % 5 > 0,
+        "min_fill": rng.choice([0.4, 0.7, 0.9]) if seed % 5 in (0, 1, 2) else None,
+        "category_order": rng.sample("abc", rng.randint(2, 3)) if seed % 3 == 0 else None,
+        "max_changes": count - 1 if seed % 8 == 0 else None,
+    }
+    return {field: value for field, value in problem.items() if value is not None}
+
+
 def knapsack(widths, values, capacity, **fields):
     """A 0/1 knapsack, written as items that sell one unit a day."""
     shared = {"unit_cost": 0, "demand_scale": 1, "space_elasticity": 0, "decay_rate": 0}

@@ -1,17 +1,23 @@
 """Our bound, our starting plan, and then HiGHS on ever more of the options that could matter."""
 
 import math
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from solver.allocation.result import Allocation
-from solver.allocation.shelves.layout import Layout, Standing
+from solver.allocation.shelves.layout import Standing, layout_of
 from solver.allocation.shelves.prices import Prices, find_prices
 from solver.allocation.shelves.start import find_start
 from solver.runtime.arrays import Ints
 from solver.runtime.budget import Budget
 from solver.schema.plan import StopReason
 from solver.table.profits import Table
+
+if TYPE_CHECKING:
+    from solver.allocation.shelves.mip import Submodel
 
 _FIRST_EXTRA_OPTIONS = 150
 _MOST_EXTRA_OPTIONS = 200_000
@@ -27,14 +33,12 @@ def solve_shelves(
     known: Ints | None = None,
 ) -> Allocation | None:
     """None if it is proven that no plan exists. `known` is a choice that may be worth keeping."""
-    items = len(table.options.start) - 1
-    most = items if max_changes is None else min(max_changes, items)
-    layout = Layout(*table.options, table.shelf, table.changed, capacities, most)
+    layout = layout_of(table, capacities, max_changes)
     prices = find_prices(layout, table.owner, budget.share(0.5))
     standing = Standing(layout, max_gap, budget, prices.upper_bound)
     standing.offer(known)
     find_start(standing, table.owner, prices.losses)
-    reason = _close_gap(standing, table.owner, prices)
+    reason = close_gap(standing, prices, partial(_submodel, standing, table.owner))
     if standing.choice is not None:
         return Allocation(standing.choice, standing.upper_bound, prices.shelves, reason)
     if reason == "max_gap":
@@ -42,7 +46,17 @@ def solve_shelves(
     raise budget.no_plan("cancelled" if reason == "cancelled" else "time_limit")
 
 
-def _close_gap(standing: Standing, owner: Ints, prices: Prices) -> StopReason:
+def _submodel(standing: Standing, owner: Ints, options: Ints) -> "Submodel":
+    # Most problems end without HiGHS, and need not wait for it to load.
+    from solver.allocation.shelves.mip import Submodel
+
+    return Submodel(standing, owner, options)
+
+
+def close_gap(
+    standing: Standing, prices: Prices, model: Callable[[Ints], "Submodel"]
+) -> StopReason:
+    """Solve the `model` of ever more options, those with the least loss first."""
     extra = _FIRST_EXTRA_OPTIONS
     order: Ints | None = None
     last = False
@@ -51,9 +65,6 @@ def _close_gap(standing: Standing, owner: Ints, prices: Prices) -> StopReason:
             return reason
         if last:
             return "memory_limit" if extra > 4 * _MOST_EXTRA_OPTIONS else "completed"
-        # Most problems end without HiGHS, and need not wait for it to load.
-        from solver.allocation.shelves.mip import Submodel
-
         order = np.argsort(prices.losses, kind="stable") if order is None else order
         # Reduced-cost fixing: an option that loses more than the gap is in no better plan.
         room = prices.upper_bound - standing.profit - 0.99 * standing.slack()
@@ -67,7 +78,7 @@ def _close_gap(standing: Standing, owner: Ints, prices: Prices) -> StopReason:
         kept[prices.losses == 0] = True
         if standing.choice is not None:
             kept[standing.choice] = True
-        Submodel(standing, owner, np.flatnonzero(kept)).solve(
+        model(np.flatnonzero(kept)).solve(
             prices.upper_bound - excluded, None if last else _NODES_BEFORE_GROWING
         )
         extra *= 4

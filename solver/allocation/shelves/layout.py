@@ -10,6 +10,7 @@ from solver.allocation.result import tolerance
 from solver.runtime.arrays import Flags, Floats, Ints
 from solver.runtime.budget import Budget
 from solver.table.fixture import NO_SHELF
+from solver.table.profits import Table
 
 
 class Layout(NamedTuple):
@@ -24,11 +25,28 @@ class Layout(NamedTuple):
     max_changes: int
 
 
-def overfull(layout: Layout, choice: Ints) -> Flags:
-    """For each shelf, whether the choice takes more than its width."""
+def layout_of(table: Table, capacities: Ints, max_changes: int | None) -> Layout:
+    items = len(table.options.start) - 1
+    most = items if max_changes is None else min(max_changes, items)
+    return Layout(*table.options, table.shelf, table.changed, capacities, most)
+
+
+def used_by(layout: Layout, choice: Ints) -> Ints:
+    """Ticks taken on each shelf."""
     used = np.zeros(len(layout.capacities) + 1, np.int64)
     np.add.at(used, layout.shelf[choice], layout.width[choice])
-    return used[:NO_SHELF] > layout.capacities
+    return used[:NO_SHELF]
+
+
+def overfull(layout: Layout, choice: Ints) -> Flags:
+    """For each shelf, whether the choice takes more than its width."""
+    return used_by(layout, choice) > layout.capacities
+
+
+def fits(layout: Layout, choice: Ints) -> bool:
+    """Whether it keeps every shelf's width, and `max_changes`."""
+    within_changes = layout.changed[choice].sum() <= layout.max_changes
+    return bool(within_changes and not overfull(layout, choice).any())
 
 
 @dataclass
@@ -48,11 +66,7 @@ class Standing:
             return False
         layout = self.layout
         profit = float(layout.value[choice].sum())
-        if (
-            profit <= self.profit
-            or overfull(layout, choice).any()
-            or layout.changed[choice].sum() > layout.max_changes
-        ):
+        if profit <= self.profit or not fits(layout, choice):
             return False
         self.profit, self.choice = profit, choice.copy()
         self.report()
@@ -66,6 +80,8 @@ class Standing:
         """How far the bound may stay above the profit."""
         if self.choice is None:
             return 0.0
+        if self.max_gap == math.inf:  # Any plan will do.
+            return math.inf
         noise = 1e-13 * float(np.abs(self.layout.value[self.choice]).sum())
         return max(tolerance(self.max_gap, self.profit, self.upper_bound), noise)
 

@@ -8,7 +8,7 @@ from typing import Any
 import highspy
 import numpy as np
 
-from solver.allocation.shelves.layout import Standing, overfull
+from solver.allocation.shelves.layout import Standing, fits, overfull, used_by
 from solver.runtime.arrays import Floats, Ints
 
 _LARGEST_COEFFICIENT = 1e6
@@ -26,36 +26,47 @@ class _Findings:
 
 
 class Submodel:
-    """Items with only one of the `options` are fixed to it, and HiGHS never sees them."""
+    """With `fix`, items with only one of the `options` get it, and HiGHS never sees them."""
 
-    def __init__(self, standing: Standing, owner: Ints, options: Ints) -> None:
+    def __init__(
+        self,
+        standing: Standing,
+        owner: Ints,
+        options: Ints,
+        floors: Ints | None = None,
+        fix: bool = True,
+    ) -> None:
         self._standing = standing
         layout = standing.layout
         _, firsts, counts = np.unique(owner[options], return_index=True, return_counts=True)
         self._base = options[firsts]
-        self._columns = options[np.repeat(counts > 1, counts)]
+        fixed = (counts == 1) & fix
+        self._columns = options[np.repeat(~fixed, counts)]
         self._owners = owner[self._columns]
         self._offset = float(layout.value[self._base].sum())
         gains = layout.value[self._columns] - layout.value[self._base[self._owners]]
         # HiGHS's tolerances are absolute, so the objective is scaled to dwarf them.
         self._scale = 1e4 / (np.abs(gains).max(initial=0.0) or 1.0)
+        self._base_fits = fits(layout, self._base) and (
+            floors is None or bool((used_by(layout, self._base) >= floors).all())
+        )
         self._highs = highspy.Highs()
         self._highs.setOptionValue("output_flag", False)
-        self._highs.passModel(self._model(gains * self._scale, self._base[counts == 1]))
+        self._highs.passModel(self._model(gains * self._scale, self._base[fixed], floors))
 
     def solve(self, excluded_bound: float, most_nodes: int | None) -> None:
         """Improve the standing. `excluded_bound` holds for plans that use any other option."""
         standing = self._standing
         if not len(self._columns):
             standing.offer(self._base)
-            self._tighten(standing.profit, excluded_bound)
+            self._tighten(self._offset if self._base_fits else -math.inf, excluded_bound)
             return
         while not standing.budget.interruption():
             choice = self._run(excluded_bound, most_nodes)
             if choice is None or not self._cut_off(choice):
                 return
 
-    def _model(self, gains: Floats, fixed: Ints) -> Any:
+    def _model(self, gains: Floats, fixed: Ints, floors: Ints | None) -> Any:
         layout, columns = self._standing.layout, self._columns
         shelves = len(layout.capacities)
         room = np.append(layout.capacities, 0)
@@ -71,13 +82,16 @@ class Submodel:
             (widths // unit / shrink, layout.changed[columns], np.ones(len(columns)))
         )
         changes = layout.max_changes - layout.changed[fixed].sum()
+        least = np.full(shelves, -np.inf)
+        if floors is not None:
+            least = -((layout.capacities - floors - room[:-1]) // unit) / shrink
         model = highspy.HighsLp()
         model.sense_ = highspy.ObjSense.kMaximize
         model.num_col_, model.num_row_ = len(columns), shelves + 1 + len(items)
         model.col_cost_ = gains
         model.col_lower_, model.col_upper_ = np.zeros(len(columns)), np.ones(len(columns))
         model.integrality_ = [highspy.HighsVarType.kInteger] * len(columns)
-        model.row_lower_ = np.r_[np.full(shelves + 1, -np.inf), np.ones(len(items))]
+        model.row_lower_ = np.r_[least, -np.inf, np.ones(len(items))]
         model.row_upper_ = np.r_[room[:-1] // unit / shrink, changes, np.ones(len(items))]
         model.a_matrix_.start_ = np.r_[0, np.cumsum((entries != 0).sum(axis=1))]
         model.a_matrix_.index_ = rows[entries != 0]
@@ -114,13 +128,17 @@ class Submodel:
         standing, highs = self._standing, self._highs
         highs.setOptionValue("time_limit", standing.budget.remaining())
         highs.setOptionValue("mip_rel_gap", 0.0)
-        highs.setOptionValue("mip_abs_gap", 0.99 * standing.slack() * self._scale)
+        highs.setOptionValue("mip_abs_gap", self._allowed_gap() * self._scale)
         if most_nodes is not None:
             highs.setOptionValue("mip_max_nodes", most_nodes)
         if standing.choice is not None:
-            start = highspy.HighsSolution()
-            start.col_value = (standing.choice[self._owners] == self._columns).astype(np.float64)
-            highs.setSolution(start)
+            start = (standing.choice[self._owners] == self._columns).astype(np.float64)
+            if len(start) < highs.getNumCol():  # HiGHS works out the columns of a subclass.
+                highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
+            else:
+                whole = highspy.HighsSolution()
+                whole.col_value = start
+                highs.setSolution(whole)
 
         def keep(event: Any) -> None:
             found.solution = np.array(event.data_out.mip_solution)
@@ -133,13 +151,19 @@ class Submodel:
         highs.cbMipImprovingSolution.subscribe(keep)
         highs.cbMipInterrupt.subscribe(check)
 
+    def _allowed_gap(self) -> float:
+        return 0.99 * self._standing.slack()
+
+    def _offer(self, choice: Ints, solution: Floats) -> None:
+        self._standing.offer(choice)
+
     def _adopt(self, found: _Findings, excluded_bound: float) -> Ints | None:
         choice = None
-        if found.solution is not None:
-            taken = found.solution > 0.5
+        if (solution := found.solution) is not None:
+            taken = solution[: len(self._columns)] > 0.5
             choice = self._base.copy()
             choice[self._owners[taken]] = self._columns[taken]
-            self._standing.offer(choice)
+            self._offer(choice, solution)
         self._tighten(self._offset + found.bound / self._scale, excluded_bound)
         return choice
 

@@ -25,9 +25,15 @@ class Prices:
 
     shelves: Floats
     """Of one tick."""
+    change: float
     upper_bound: float
     losses: Floats
     """A plan that uses an option stays at least this far below the bound."""
+
+    def favourites(self, layout: Layout) -> Ints:
+        """Each item's best option at these prices."""
+        best = np.flatnonzero(self.losses == 0)
+        return best[np.searchsorted(best, layout.start[:-1])]
 
 
 def find_prices(layout: Layout, owner: Ints, budget: Budget) -> Prices:
@@ -35,8 +41,9 @@ def find_prices(layout: Layout, owner: Ints, budget: Budget) -> Prices:
     firsts = layout.start[:-1]
     spread = np.maximum.reduceat(layout.value, firsts) - np.minimum.reduceat(layout.value, firsts)
     # Each constraint is scaled to a right-hand side of about 1, so its price is an amount of money.
-    sizes = np.maximum(np.append(layout.capacities, layout.max_changes), 1).astype(np.float64)
-    limits = np.append(layout.capacities, layout.max_changes) / sizes
+    sides = np.append(layout.capacities, layout.max_changes)
+    sizes = np.maximum(np.abs(sides), 1).astype(np.float64)
+    limits = sides / sizes
     point = best = np.zeros(len(sizes))
     lowest = math.inf
     temperature = float(spread.mean()) * _COOLING
@@ -48,7 +55,7 @@ def find_prices(layout: Layout, owner: Ints, budget: Budget) -> Prices:
     prices = best / sizes
     priced = layout.value - prices[layout.shelf] * layout.width - prices[-1] * layout.changed
     tops = np.maximum.reduceat(priced, firsts)
-    return Prices(prices[:-1], float(tops.sum() + best @ limits), tops[owner] - priced)
+    return Prices(prices[:-1], prices[-1], float(tops.sum() + best @ limits), tops[owner] - priced)
 
 
 def _descend(

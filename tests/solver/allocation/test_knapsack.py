@@ -71,9 +71,31 @@ def correlated():
 def test_the_memory_cap_leaves_an_honest_gap(correlated, monkeypatch):
     monkeypatch.setattr(knapsack_module, "MOST_STATES", 20)
     problem, optimum = correlated
-    plan = solve(Problem(**problem))
+    plan = solve(Problem(**problem, time_limit=1))
     assert (plan.status, plan.stop_reason) == ("feasible", "memory_limit")
     assert plan.profit <= optimum <= plan.upper_bound
+
+
+def test_the_time_left_at_the_memory_cap_finds_a_better_plan(monkeypatch):
+    """Widths near W/2, W/4 and so on, which Jooken et al. (2022) found hardest."""
+    monkeypatch.setattr(knapsack_module, "MOST_STATES", 10_000)
+    rng, capacity = random.Random(2), 10**6
+    sizes = [capacity // 2**group + 100 for group in range(1, 9) for _ in range(15)] + [0] * 15
+    widths, values = ([size + rng.randint(1, 60) for size in sizes] for _ in range(2))
+    problem, optimum = (
+        knapsack(widths, values, capacity),
+        textbook_optimum(widths, values, capacity),
+    )
+    with monkeypatch.context() as patch:
+        patch.setattr(knapsack_module, "thinned_passes", lambda *_: ())
+        stopped = solve(Problem(**problem))
+    assert stopped.stop_reason == "memory_limit"
+    reports = []
+    plan = solve(
+        Problem(**problem), cancelled=lambda: len(reports) > 600, on_progress=reports.append
+    )
+    assert stopped.profit < optimum * (1 - 1e-4) < plan.profit <= optimum <= plan.upper_bound
+    reference.assert_sound(problem, plan)
 
 
 @pytest.mark.parametrize("slices", [0, 1, 3, 10])

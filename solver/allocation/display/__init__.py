@@ -1,0 +1,1 @@
+"""The exact method under `keep_together` and `min_fill`."""

@@ -1,0 +1,47 @@
+"""The list for whoever resets the shelf."""
+
+from typing import Literal
+
+import numpy as np
+
+from solver.runtime.arrays import Flags, Floats
+from solver.schema.plan import ItemPlan, ShelfMove
+from solver.table.fixture import NO_SHELF
+from solver.table.instance import Decisions, Instance
+
+
+def moves_of(
+    instance: Instance,
+    decisions: Decisions,
+    positions: Floats,
+    changed: Flags,
+    rows: list[ItemPlan],
+) -> list[ShelfMove] | None:
+    """One for each changed item. What comes off is listed under today's shelf, if that is known."""
+    today = instance.current_shelves
+    if not len(items := changed.nonzero()[0]):
+        return [] if today is not None or instance.current_facings.max() >= 0 else None
+    shelves = decisions.shelves[items]
+    stocked = shelves != NO_SHELF
+    former: list[str | None] = [None] * len(rows)
+    if today is not None:
+        shelves = np.where(stocked, shelves, today[items])
+        ids = [*(shelf.id for shelf in instance.fixture.shelves), None]
+        former = [ids[shelf] for shelf in today.tolist()]
+    ordered = items[np.lexsort((positions[items], stocked, shelves))].tolist()
+    return [_move(rows[item], former[item]) for item in ordered]
+
+
+def _move(row: ItemPlan, shelf: str | None) -> ShelfMove:
+    facings, change = row.facings, row.facings_change
+    action: Literal["remove", "add", "move", "grow", "shrink"]
+    if facings == 0:
+        action = "remove"
+    elif change == facings:
+        action = "add"
+    elif change is None or (shelf is not None and shelf != row.shelf):
+        action = "move"
+    else:
+        action = "grow" if change > 0 else "shrink"
+    before = None if change is None else facings - change
+    return ShelfMove(action, row.id, row.name, row.shelf, row.position, facings, shelf, before)

@@ -1,0 +1,49 @@
+"""Where each item stands on its shelf."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from solver.runtime.arrays import Floats, Ints
+from solver.table.display import rules_of
+from solver.table.instance import Decisions, Instance
+from solver.table.patches import patches_of
+
+
+def positions_of(
+    instance: Instance, decisions: Decisions, patch_order: Sequence[int] = ()
+) -> Floats:
+    """Left edges. Within a category, items stand in the order of the request."""
+    fixture = instance.fixture
+    ticks = decisions.facings * fixture.facing_ticks
+    if len(patch_order):
+        return _in_patches(instance, decisions.shelves, ticks, patch_order) / fixture.scale
+    order = np.lexsort((_category_ranks(instance), decisions.shelves))
+    ticks = ticks[order]
+    left, shelves = np.cumsum(ticks) - ticks, decisions.shelves[order]
+    positions = np.empty(len(order))
+    positions[order] = (left - left[shelves.searchsorted(shelves)]) / fixture.scale
+    return positions
+
+
+def _category_ranks(instance: Instance) -> Ints:
+    """Those in `category_order` first, and the rest in the order of their first mention."""
+    catalogue, listed = instance.catalogue, instance.problem.category_order
+    if not listed:
+        return catalogue.category_ranks
+    places: dict[str | None, int] = {name: n - len(listed) for n, name in enumerate(listed)}
+    pairs = zip(catalogue.categories, catalogue.category_ranks.tolist(), strict=True)
+    return np.array([places.get(name, rank) for name, rank in pairs])
+
+
+def _in_patches(instance: Instance, shelves: Ints, ticks: Ints, order: Sequence[int]) -> Floats:
+    fixture, rules = instance.fixture, rules_of(instance)
+    patches = patches_of(rules, fixture.capacities, shelves, ticks)
+    # A run is pushed right for the sake of the eye only until it overlaps by half a usual facing.
+    overlap = max(int(np.median(fixture.facing_ticks)) // 2, 1) * patches.fine
+    edges, positions = patches.tidy_edges(order, overlap), np.zeros(len(ticks))
+    for item in np.flatnonzero(ticks).tolist():
+        runs, shelf = edges[int(rules.patch[item])], int(shelves[item])
+        positions[item] = runs[shelf] / patches.fine
+        runs[shelf] += int(ticks[item]) * patches.fine
+    return positions
