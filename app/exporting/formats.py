@@ -17,11 +17,14 @@ MEDIA_TYPES: dict[PlanFormat, str] = {
     "svg": "image/svg+xml",
 }
 
+PICTURE_WIDTHS = range(320, 2401)
+"""In pixels: from a small phone to a poster."""
+
 PLAN_JSON = TypeAdapter(Plan)
 
 
-def render(plan: Plan, form: PlanFormat) -> bytes:
-    """The plan as the bytes of a file."""
+def render(plan: Plan, form: PlanFormat, picture_width: int | None = None) -> bytes:
+    """The plan as the bytes of a file. Only SVG reads `picture_width`, one of `PICTURE_WIDTHS`."""
     if form == "csv":
         return as_csv([COLUMNS, *plan_rows(plan)])
     if form == "xlsx":
@@ -29,7 +32,7 @@ def render(plan: Plan, form: PlanFormat) -> bytes:
 
         return plan_workbook(plan)
     if form == "svg":
-        from app.exporting.planogram.drawing import planogram
+        from app.exporting.planogram.drawing import WIDTH, planogram
 
-        return planogram(plan)
+        return planogram(plan, picture_width or WIDTH)
     return PLAN_JSON.dump_json(plan)

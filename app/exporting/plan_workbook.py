@@ -1,10 +1,11 @@
-"""A plan as a workbook: its items, a summary, its warnings, and what the columns mean."""
+"""A plan as a workbook: its items, a summary, moves, warnings, and what the columns mean."""
 
 from collections.abc import Iterator
 from dataclasses import fields
 from typing import Any, get_args
 
 from app.exporting.plan_rows import COLUMNS, LEADING, plan_rows
+from app.exporting.plan_words import REAL_DAYS, steps_of
 from app.exporting.xlsx_output import (
     DECIMAL,
     GENERAL,
@@ -35,6 +36,15 @@ def plan_workbook(plan: Plan) -> bytes:
         Page("Notes", [Heading("kind"), Heading("message")], notes),
         Page("Columns", _MEANING, [(name, described[name][1]) for name in COLUMNS]),
     ]
+    if steps := steps_of(plan):
+        headings = [
+            Heading("shelf"),
+            Heading("position", GENERAL),
+            *map(Heading, ("id", "name", "do")),
+        ]
+        moves = [(s.shelf, s.position, s.move.id, s.move.name, s.task) for s in steps]
+        first = 0 if plan.shelves else 1
+        pages.insert(2, Page("Moves", headings[first:], [move[first:] for move in moves]))
     if plan.shelves:
         headings = [Heading(name, style) for name, (style, _) in _described(ShelfUse).items()]
         rows = [[getattr(shelf, each.title) for each in headings] for shelf in plan.shelves]
@@ -43,11 +53,21 @@ def plan_workbook(plan: Plan) -> bytes:
 
 
 def _summary(plan: Plan) -> Iterator[tuple[object, ...]]:
-    for prefix, part in (("", plan), ("current.", plan.current), ("totals.", plan.totals)):
+    parts = {
+        "": plan,
+        "current.": plan.current,
+        "display_rules.": plan.display_rules,
+        "totals.": plan.totals,
+    }
+    for prefix, part in parts.items():
         for name, (style, meaning) in _described(type(part)).items() if part else ():
             value = getattr(part, name)
             if isinstance(value, bool):
                 value = "yes" if value else "no"
+            if name == "rules":
+                value = ", ".join(value)
+            if prefix + name == "profit":
+                meaning = f"On an average day. {meaning} {REAL_DAYS}"
             if name == "seed":  # A cell holds 15 digits, and a seed up to 19.
                 value, style = str(value), TEXT
             if isinstance(value, str | int | float):

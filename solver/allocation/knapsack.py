@@ -4,14 +4,17 @@ import numpy as np
 
 from solver.allocation.beam import thinned_passes
 from solver.allocation.core import core_of
-from solver.allocation.frontier import MOST_STATES, advance, best_choice, first_frontier
+from solver.allocation.frontier import MOST_STATES, STATE, advance, best_choice, first_frontier
 from solver.allocation.relaxation import relax
 from solver.allocation.result import Allocation, tolerance
 from solver.runtime.budget import Budget
+from solver.runtime.oversight import claim_memory
 from solver.schema.plan import StopReason
 from solver.table.profits import Options
 
 _SLICE_WORK = 500_000
+_BYTES_A_STATE = 6 * STATE.itemsize
+"""The next step may double the states, and holds them three times over."""
 
 
 def solve_knapsack(
@@ -34,6 +37,9 @@ def solve_knapsack(
         elif budget is None:
             reason = "iterations"
         else:
+            claim_memory(
+                "frontier", _BYTES_A_STATE * len(frontier.states) + 3 * frontier.trail.nbytes
+            )
             budget.report(profit + float(score["value"]), profit + lead)
             reason = budget.interruption()
     choice = best_choice(options.start, base, frontier.trail, frontier.score)

@@ -6,13 +6,13 @@ from itertools import groupby, islice, pairwise
 import numpy as np
 
 from solver.evaluation.proposal import Violation
-from solver.reporting.positions import positions_of
+from solver.reporting.positions import patches_in, positions_of
 from solver.runtime.arrays import Floats
 from solver.runtime.errors import MOST_FAULTS
 from solver.runtime.phrases import listed
 from solver.table.display import rules_of
 from solver.table.instance import Decisions, Instance
-from solver.table.patches import UndecidedError, patches_of
+from solver.table.patches import UndecidedError
 
 _ORDER_STEPS = 500_000
 
@@ -26,13 +26,10 @@ def placement_of(
     """Each item's position, and the rules that no placement, or the `given` one, keeps."""
     if given is not None:
         return np.array(given), list(islice(_judged(instance, plan, given), MOST_FAULTS))
-    fixture, rules = instance.fixture, rules_of(instance)
+    rules = rules_of(instance)
     if not len(rules.rank):
         return positions_of(instance, plan), []
-    # A shelf that is overfull is a violation of its own, and should not bring others with it.
-    used = fixture.used(plan.facings, plan.shelves)
-    ticks = plan.facings * fixture.facing_ticks
-    patches = patches_of(rules, np.maximum(fixture.capacities, used), plan.shelves, ticks)
+    patches = patches_in(instance, plan)
     names = dict(zip(rules.patch.tolist(), instance.catalogue.categories, strict=True))
     broken = [
         _scattered(instance, names[patch], list(patches.runs[patch]))

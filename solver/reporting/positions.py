@@ -7,7 +7,7 @@ import numpy as np
 from solver.runtime.arrays import Floats, Ints
 from solver.table.display import rules_of
 from solver.table.instance import Decisions, Instance
-from solver.table.patches import patches_of
+from solver.table.patches import Patches, patches_of
 
 
 def positions_of(
@@ -17,13 +17,21 @@ def positions_of(
     fixture = instance.fixture
     ticks = decisions.facings * fixture.facing_ticks
     if len(patch_order):
-        return _in_patches(instance, decisions.shelves, ticks, patch_order) / fixture.scale
+        return _in_patches(instance, decisions, patch_order) / fixture.scale
     order = np.lexsort((_category_ranks(instance), decisions.shelves))
     ticks = ticks[order]
     left, shelves = np.cumsum(ticks) - ticks, decisions.shelves[order]
     positions = np.empty(len(order))
     positions[order] = (left - left[shelves.searchsorted(shelves)]) / fixture.scale
     return positions
+
+
+def patches_in(instance: Instance, decisions: Decisions) -> Patches:
+    """An overfull shelf counts as just wide enough, so that its one fault brings no others."""
+    fixture = instance.fixture
+    capacities = np.maximum(fixture.capacities, fixture.used(decisions.facings, decisions.shelves))
+    ticks = decisions.facings * fixture.facing_ticks
+    return patches_of(rules_of(instance), capacities, decisions.shelves, ticks)
 
 
 def _category_ranks(instance: Instance) -> Ints:
@@ -36,11 +44,12 @@ def _category_ranks(instance: Instance) -> Ints:
     return np.array([places.get(name, rank) for name, rank in pairs])
 
 
-def _in_patches(instance: Instance, shelves: Ints, ticks: Ints, order: Sequence[int]) -> Floats:
+def _in_patches(instance: Instance, decisions: Decisions, order: Sequence[int]) -> Floats:
     fixture, rules = instance.fixture, rules_of(instance)
-    patches = patches_of(rules, fixture.capacities, shelves, ticks)
-    # A run is pushed right for the sake of the eye only until it overlaps by half a usual facing.
-    overlap = max(int(np.median(fixture.facing_ticks)) // 2, 1) * patches.fine
+    shelves, ticks = decisions.shelves, decisions.facings * fixture.facing_ticks
+    patches = patches_in(instance, decisions)
+    # A run is pushed right for the sake of the eye only until it overlaps by half a facing.
+    overlap = max(int(fixture.facing_ticks.min()) // 2, 1) * patches.fine
     edges, positions = patches.tidy_edges(order, overlap), np.zeros(len(ticks))
     for item in np.flatnonzero(ticks).tolist():
         runs, shelf = edges[int(rules.patch[item])], int(shelves[item])

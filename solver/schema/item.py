@@ -20,7 +20,7 @@ from solver.schema.fields import (
 from solver.schema.lists import at_most
 from solver.schema.supply import Supply
 
-MOST_SHELVES = 10_000
+MOST_SHELVES = 1_000
 """In any list. `Limits.shelves` is the lower limit that a server sets."""
 
 _ShelfIds = Annotated[tuple[Id, ...], Field(max_length=MOST_SHELVES), at_most(MOST_SHELVES)]

@@ -8,11 +8,14 @@ import numpy as np
 from solver.runtime.arrays import Floats, Ints, Record, Records
 from solver.runtime.compiled import formula, kernel
 from solver.runtime.errors import MOST_FAULTS, Fault, LimitError
+from solver.runtime.oversight import claim_memory
 from solver.schema.catalogue import Catalogue
 
 _LARGEST_ORDER = 1e15
 """Beyond this, a float no longer counts single units."""
 _MOST_DELIVERIES = 100_000
+_BYTES_AN_ENTRY = 90
+"""At the peak of a solve."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -60,6 +63,7 @@ def check_table(records: Records, lowest: Ints, highest: Ints, limits: Limits) -
     check_count(entries, limits.table_entries, "items", "table entries", advice)
     advice = "Lower max_facings or units_per_facing, or split the problem."
     check_count(work, limits.table_work, "items", "steps of table work", advice)
+    claim_memory("table", _BYTES_AN_ENTRY * entries)
     return entries
 
 

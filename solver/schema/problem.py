@@ -1,5 +1,7 @@
 """What is to be planned, and how."""
 
+from collections.abc import Iterator
+from itertools import islice
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, PrivateAttr, model_validator
@@ -19,6 +21,8 @@ IMMEDIATE_ALGORITHMS = ("exact", "gh1", "gh2", "gh3", "gh4")
 """The service answers with these at once, and runs any other as a job."""
 JOB_SECONDS = 60.0
 
+_MOST_UNKNOWN_SHELVES = 10_000
+"""Faults beyond these are not even counted."""
 _MOST_CATEGORIES = 10_000
 _Categories = Annotated[
     tuple[Text, ...], Field(max_length=_MOST_CATEGORIES), at_most(_MOST_CATEGORIES)
@@ -98,7 +102,7 @@ class Problem(Input):
         "moves or starts",
         default=None,
     )
-    time_limit: Annotated[Number, Field(gt=0, le=3600)] | None = about(
+    time_limit: Annotated[Number, Field(gt=0, le=1e7)] | None = about(
         "Stop after this long, set-up included, with the best plan so far. For an answer at once "
         "the default is 10 and the most 30; in a job the default is 60.",
         "seconds",
@@ -128,7 +132,7 @@ class Problem(Input):
                 raise
             faults += error.faults
         else:
-            faults += _unknown_shelves(self, catalogue)
+            faults += islice(_unknown_shelves(self, catalogue), _MOST_UNKNOWN_SHELVES)
         if faults:
             raise ProblemError(faults)
         return self
@@ -178,28 +182,20 @@ def _shelf_faults(problem: Problem) -> list[Fault]:
     return duplicate_ids([shelf.id for shelf in problem.shelves or ()], "shelves")
 
 
-def _unknown_shelves(problem: Problem, catalogue: Catalogue) -> list[Fault]:
+def _unknown_shelves(problem: Problem, catalogue: Catalogue) -> Iterator[Fault]:
     if problem.shelves is None:
-        return []
+        return
     known = {shelf.id for shelf in problem.shelves}
-    barred = [
-        catalogue.fault(
-            "unknown_shelf",
-            index,
-            "allowed_shelves",
-            f"allowed_shelves has {name!r}, which is not the id of any shelf",
-        )
-        for index, allowed in enumerate(catalogue.allowed_shelves)
-        for name in allowed or ()
-        if name not in known
-    ]
-    return barred + [
-        catalogue.fault(
-            "unknown_shelf",
-            index,
-            "current_shelf",
-            f"current_shelf is {name!r}, which is not the id of any shelf",
-        )
-        for index, name in enumerate(catalogue.current_shelves)
-        if name is not None and name not in known
-    ]
+    passed = None  # The list of `defaults` is checked once, however many items share it.
+    for index, allowed in enumerate(catalogue.allowed_shelves):
+        if allowed is None or allowed is passed:
+            continue
+        if not (unknown := [name for name in allowed if name not in known]):
+            passed = allowed
+        for name in unknown:
+            cause = f"allowed_shelves has {name!r}, which is not the id of any shelf"
+            yield catalogue.fault("unknown_shelf", index, "allowed_shelves", cause)
+    for index, today in enumerate(catalogue.current_shelves):
+        if today is not None and today not in known:
+            cause = f"current_shelf is {today!r}, which is not the id of any shelf"
+            yield catalogue.fault("unknown_shelf", index, "current_shelf", cause)

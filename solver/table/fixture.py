@@ -58,9 +58,13 @@ def fixture_of(problem: Problem, catalogue: Catalogue, most_facings: Ints) -> Fi
     if problem.shelves:
         heights = np.array([shelf.height or math.inf for shelf in shelves])
         permitted = heights[:, None] >= catalogue.records["height"]
+        masks: dict[int, Flags] = {}  # By identity: items share the list of `defaults`.
         for index, allowed in enumerate(catalogue.allowed_shelves):
             if allowed is not None:
-                permitted[:, index] &= [shelf.id in allowed for shelf in shelves]
+                if id(allowed) not in masks:
+                    names = set(allowed)
+                    masks[id(allowed)] = np.array([shelf.id in names for shelf in shelves])
+                permitted[:, index] &= masks[id(allowed)]
     return Fixture(
         shelves,
         problem.shelves is not None,

@@ -1,9 +1,10 @@
 """One item's facings, with its name, its count and its change."""
 
 import math
+from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
-from app.exporting.planogram.canvas import INK, add, box, write
+from app.exporting.planogram.canvas import FAINT_INK, INK, add, box, write
 from app.exporting.planogram.lettering import length_of, printable, shortened, wrapped
 from solver import ItemPlan
 from solver.internal import counted
@@ -11,8 +12,19 @@ from solver.internal import counted
 _SIZE = 12.0
 _SMALL = 10.0
 _LINE = 1.15
-_BADGE = 18.0
+_BADGE = 16.0
 _FOOT = 18.0
+
+
+class Piece(NamedTuple):
+    """The part of an item that stands in one bay, in pixels."""
+
+    frame: tuple[float, float, float, float]
+    hidden: float
+    """How much of the item stands in earlier bays."""
+    facing: float
+    labelled: bool
+    """Whether it has the item's middle, and so shows its count and its change."""
 
 
 def label_of(item: ItemPlan) -> str:
@@ -23,32 +35,34 @@ def label_of(item: ItemPlan) -> str:
 def draw_block(
     parent: Element,
     item: ItemPlan,
-    frame: tuple[float, float, float, float],
-    hidden: float,
-    facing: float,
+    piece: Piece,
     colour: str,
+    moved_from: str | None,
 ) -> None:
-    """`hidden` is how much of the item, in pixels, stands in an earlier bay."""
+    frame, hidden, facing, labelled = piece
     x, y, width, height = frame
     change = _change(item)
     group = add(parent, "g", data_item=printable(item.id))
     note = f", {change}" if change else ""
+    note += f", from shelf {moved_from}" if moved_from else ""
     add(group, "title", f"{label_of(item)}: {counted(item.facings, 'facing')}{note}")
-    box(group, *frame, fill=colour, stroke=INK, stroke_width=0.8)
+    box(group, *frame, fill=colour, stroke=FAINT_INK, stroke_width=0.7)
     if facing >= 3:
         numbers = range(math.floor(hidden / facing + 1e-6) + 1, item.facings)
         edges = [x + n * facing - hidden for n in numbers if n * facing - hidden < width]
         lines = "".join(f"M{edge:.2f} {y + 0.5:.2f}v{height - 1:.2f}" for edge in edges)
         add(group, "path", d=lines, stroke="#fff", stroke_opacity=0.75, stroke_width=1.2)
-    if hidden > 0.5:
-        _draw_name(group, f"{label_of(item)} (continued)", frame)
+    if not labelled:
+        _draw_name(group, f"{label_of(item)} (part)", frame)
         return
     middle = x + width / 2
     if length_of(count := str(item.facings), _SIZE) + 1 < width:
         write(group, middle, y + height - 5, count, _SIZE, text_anchor="middle", font_weight="bold")
-    if change:
-        _draw_badge(group, change, middle, y, width)
-    _draw_name(group, label_of(item), (x, y + _BADGE, width, height - _BADGE - _FOOT))
+    badges = [text for text in ("moved" if moved_from else "", change) if text]
+    for number, text in enumerate(badges):
+        _draw_badge(group, text, middle, y + 2 + number * _BADGE, width)
+    top = _BADGE * max(len(badges), 1) + 2
+    _draw_name(group, label_of(item), (x, y + top, width, height - top - _FOOT))
 
 
 def _change(item: ItemPlan) -> str:
@@ -62,7 +76,8 @@ def _change(item: ItemPlan) -> str:
 
 
 def _draw_badge(group: Element, change: str, middle: float, top: float, room: float) -> None:
-    text = change if length_of(change, _SMALL) <= room else "−" if change[0] == "−" else "+"
+    short = {"moved": "↕", "new": "+"}.get(change, change[0])
+    text = change if length_of(change, _SMALL) + 4 <= room else short
     width = min(length_of(text, _SMALL) + 8, room)
     box(group, middle - width / 2, top + 2, width, 14.0, rx=3, fill=INK)
     if length_of(text, _SMALL) <= room:
@@ -76,7 +91,7 @@ def _draw_name(group: Element, name: str, frame: tuple[float, float, float, floa
     size, upright, lines = _SMALL, True, None
     for size, upright in ((_SIZE, False), (_SIZE, True), (_SMALL, True)):
         along, across = (height, width) if upright else (width, height)
-        if lines := wrapped(name, size, along - 4, min(int(across / (size * _LINE)), 4)):
+        if lines := wrapped(name, size, along - 4, min(int((across - 3) / (size * _LINE)), 4)):
             break
     if not lines and width >= size:
         lines = [shortened(name, size, height - 4)]

@@ -6,6 +6,7 @@ from app.exporting.planogram.lettering import printable
 
 INK = "#1c2621"
 FAINT_INK = "#55615a"
+MARGIN = 12.0
 
 
 def add(parent: Element, tag: str, content: str | None = None, **attributes: object) -> Element:

@@ -28,6 +28,7 @@ from solver.allocation.display.state import (
 from solver.allocation.shelves.prices import Prices
 from solver.runtime.arrays import Floats, Ints
 from solver.runtime.compiled import formula, kernel
+from solver.runtime.oversight import claim_memory
 from solver.table.display import UNLISTED
 
 _HEATS = 0.01, 0.003, 0.03, 0.003
@@ -52,11 +53,12 @@ class Annealer:
         self._standing, self._prices = standing, prices
         self._rng = np.random.default_rng(seed)
         layout = standing.layout
+        slots = len(layout.capacities) + 1
+        claim_memory("annealing", 64 * len(owner) + 24 * slots * len(layout.start))
         self._options = np.empty(len(owner), OPTION)
         for name in ("shelf", "width", "changed"):
             self._options[name] = getattr(layout, name)
         self._options["loss"] = prices.losses
-        slots = len(layout.capacities) + 1
         wanted = slots * np.arange(len(layout.start) - 1)[:, None] + np.arange(slots + 1)
         self._slots = np.searchsorted(owner * slots + layout.shelf + 1, wanted)
         self._favourites = prices.favourites(layout)

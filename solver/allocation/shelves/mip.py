@@ -10,8 +10,11 @@ import numpy as np
 
 from solver.allocation.shelves.layout import Standing, fits, overfull, used_by
 from solver.runtime.arrays import Floats, Ints
+from solver.runtime.oversight import claim_memory
 
 _LARGEST_COEFFICIENT = 1e6
+_BYTES_A_COLUMN = 3_000
+"""An estimate, with presolve and the search tree."""
 _POLL_SECONDS = 0.05
 _GRACE_SECONDS = 0.2
 
@@ -50,6 +53,7 @@ class Submodel:
         self._base_fits = fits(layout, self._base) and (
             floors is None or bool((used_by(layout, self._base) >= floors).all())
         )
+        claim_memory("highs", _BYTES_A_COLUMN * len(self._columns))
         self._highs = highspy.Highs()
         self._highs.setOptionValue("output_flag", False)
         self._highs.passModel(self._model(gains * self._scale, self._base[fixed], floors))

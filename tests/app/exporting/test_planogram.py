@@ -13,9 +13,9 @@ from tests.support.problems import item
 SVG = "{http://www.w3.org/2000/svg}"
 
 
-def blocks(plan):
+def blocks(plan, width=1120):
     found = {}
-    for group in ElementTree.fromstring(planogram(plan)).iterfind(f"{SVG}g[@data-item]"):
+    for group in ElementTree.fromstring(planogram(plan, width)).iterfind(f"{SVG}g[@data-item]"):
         found.setdefault(group.get("data-item"), []).append(group)
     return found
 
@@ -30,9 +30,10 @@ def blocks(plan):
     ],
     ids=["department", "shelves", "long", "bays"],
 )
-def test_every_stocked_item_is_drawn_at_one_scale(problem):
+@pytest.mark.parametrize("width", [1120, 360])
+def test_every_stocked_item_is_drawn_at_one_scale(problem, width):
     plan = solve(problem)
-    drawn = blocks(plan)
+    drawn = blocks(plan, width)
     assert list(drawn.keys() ^ {row.id for row in plan.items if row.facings}) == []
     scales = [
         sum(float(piece.find(f"{SVG}rect").get("width")) for piece in drawn[row.id]) / row.width
@@ -40,6 +41,42 @@ def test_every_stocked_item_is_drawn_at_one_scale(problem):
         if row.facings
     ]
     assert max(scales) == pytest.approx(min(scales), rel=0.01)
+
+
+def test_each_category_has_one_outline_around_its_items():
+    plan = solve(Problem(**example_problem("produce-shelves")))
+    outlines = ElementTree.fromstring(planogram(plan)).findall(f"{SVG}polygon")
+    corners = {
+        each.get("data-category"): [
+            tuple(map(float, p.split(","))) for p in each.get("points").split()
+        ]
+        for each in outlines
+    }
+    assert len(outlines) == len(corners) == 5
+    drawn = blocks(plan)
+    for row in (row for row in plan.items if row.facings):
+        frame = drawn[row.id][0].find(f"{SVG}rect")
+        x, y = float(frame.get("x")) + 1, float(frame.get("y")) + 1
+        assert [name for name in corners if encloses(corners[name], x, y)] == [row.category]
+
+
+def encloses(corners, x, y):
+    sides = zip(corners, corners[1:] + corners[:1], strict=True)
+    return sum(ax > x and (ay < y) != (by < y) for (ax, ay), (_, by) in sides) % 2
+
+
+@pytest.mark.parametrize("name", ["produce-department", "produce-shelves"])
+def test_a_narrow_picture_has_more_rows_and_every_label(name):
+    plan = solve(Problem(**example_problem(name)))
+    wide, narrow = (ElementTree.fromstring(planogram(plan, width)) for width in (1120, 340))
+    (*_, width, height), wide_height = narrow.get("viewBox").split(), wide.get("viewBox").split()[3]
+    assert (width, int(height) > 1.5 * int(wide_height)) == ("340", True)
+    assert min(float(text.get("font-size")) for text in narrow.iter(f"{SVG}text")) >= 10
+    drawn = blocks(plan, 340)
+    for row in (row for row in plan.items if row.facings):
+        texts = [text.text for piece in drawn[row.id] for text in piece.iter(f"{SVG}text")]
+        assert str(row.facings) in texts
+        assert any(text.startswith(row.name[:4]) for text in texts)
 
 
 def test_changes_are_marked_in_words():
