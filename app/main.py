@@ -14,7 +14,9 @@ from app.http.jobs import JobService
 from app.http.keys import Keys, authenticate
 from app.http.metrics import Metrics
 from app.http.observing import RequestObserver
+from app.http.origins import LocalOnly
 from app.jobs.worker import Worker
+from app.memory import MemoryBudget
 from app.routes import GUARDED, PUBLIC, page
 from app.settings import Settings
 
@@ -29,13 +31,16 @@ Time is in days, money in any one currency, and width in any one unit.
 @asynccontextmanager
 async def _with_worker(app: FastAPI) -> AsyncIterator[None]:
     service: JobService = app.state.job_service
-    worker = service.worker = Worker(service.database, service.settings)
+    worker = service.worker = Worker(service.settings, app.state.admission.memory.work)
     worker.start()
     yield
     await anyio.to_thread.run_sync(worker.stop)
 
 
-def create_app(settings: Settings | None = None, *, worker: bool = False) -> FastAPI:
+def create_app(
+    settings: Settings | None = None, *, worker: bool = False, local_only: bool = False
+) -> FastAPI:
+    """With `worker` it runs jobs too, and with `local_only` it refuses other sites' pages."""
     settings = settings or Settings()
     app = FastAPIOffline(
         title="freshshelf",
@@ -47,7 +52,8 @@ def create_app(settings: Settings | None = None, *, worker: bool = False) -> Fas
         # Swagger UI would otherwise send the spec's address to its makers' validator.
         swagger_ui_parameters={"validatorUrl": None, "displayRequestDuration": True},
     )
-    app.state.admission, app.state.job_service = Admission(settings), JobService(settings)
+    app.state.admission = Admission(settings, MemoryBudget(settings))
+    app.state.job_service = JobService(settings)
     app.state.keys, app.state.metrics = Keys(settings), Metrics()
     for guarded in GUARDED:
         app.include_router(
@@ -56,6 +62,8 @@ def create_app(settings: Settings | None = None, *, worker: bool = False) -> Fas
     for public in PUBLIC:
         app.include_router(public.router)
     page.install(app)
+    if local_only:
+        app.add_middleware(LocalOnly, allowed=settings.allowed_hosts)
     app.add_middleware(RequestObserver, metrics=app.state.metrics)
     errors.install(app)
     spec.install(app)

@@ -1,5 +1,6 @@
 """Settings, each read from the variable FRESHSHELF_<NAME>. docs/operations.md explains them."""
 
+from functools import cached_property
 from typing import Literal
 
 from pydantic import Field, PositiveFloat, PositiveInt, SecretStr
@@ -17,6 +18,7 @@ class Settings(BaseSettings):
 
     database_url: SecretStr | None = None
     api_keys: SecretStr | None = None
+    allowed_hosts: str = ""
     log_format: Literal["json", "text"] | None = None
 
     job_slots: PositiveInt = 2
@@ -33,6 +35,15 @@ class Settings(BaseSettings):
     max_job_seconds: PositiveFloat = 3600
     max_batch_problems: PositiveInt = 10_000
     max_queued_jobs: PositiveInt = 10_000
+    max_stored_bytes: PositiveInt = 100 * 1024**3
+    memory_budget_bytes: int = Field(default=2 * 1024**3, ge=64 * 1024**2)
+    max_header_bytes: PositiveInt = 128 * 1024
+    max_header_seconds: PositiveFloat = 10
+    max_stall_seconds: PositiveFloat = 30
+    max_upload_seconds: PositiveFloat = 900
+    max_wait_seconds: PositiveFloat = 300
+    max_unread_seconds: PositiveFloat = 60
+    max_open_requests: PositiveInt = 1_000
     max_solves: PositiveInt = 64
     solve_threads: PositiveInt = 8
     table_threads: PositiveInt | None = None
@@ -48,7 +59,14 @@ class Settings(BaseSettings):
             threads=self.table_threads,
         )
 
-    @property
+    def is_full(self, limit: int, total: int, own: int) -> bool:
+        """Whether a key that has `own` of the `total` is refused more.
+
+        One key may use the whole of a limit, but the others still get their equal share of it.
+        """
+        return total >= limit and own >= limit / max(len(self.keys), 1)
+
+    @cached_property
     def keys(self) -> list[bytes]:
         listed = self.api_keys.get_secret_value().split(",") if self.api_keys else []
         return [key.strip().encode() for key in listed if key.strip()]

@@ -3,8 +3,8 @@ import os
 import pytest
 from fastapi.testclient import TestClient
 
+from app.commands.warming import run_every_kernel
 from app.main import create_app
-from solver.warmup import warm_up
 from tests.support.processes import Fleet
 
 
@@ -24,7 +24,7 @@ def _isolated(tmp_path_factory):
 @pytest.fixture(scope="session")
 def compiled():
     """Fills the kernel cache, for tests that start processes of their own."""
-    warm_up()
+    run_every_kernel()
 
 
 @pytest.fixture(scope="session")

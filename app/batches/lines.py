@@ -1,7 +1,8 @@
-"""Solves one store's line. Whatever is wrong with it stays in its own result."""
+"""A store's line of the results. Whatever is wrong with a store stays in its own line."""
 
 import json
 from collections.abc import Callable, Sequence
+from typing import TypeVar
 
 from app.exporting.formats import PLAN_JSON
 from app.importing.json_input import parse_json, problem_from
@@ -9,41 +10,49 @@ from app.logs import logger
 from app.schemas.errors import report_of
 from solver import Fault, Limits, Plan, Problem, ProblemError
 
-Fields = dict[str, object]
+Result = TypeVar("Result")
 
 INTERNAL_ERROR = Fault("internal_error", "", "The solver failed. The service's log has the cause.")
 
-
-def result_line(store: str, plan_json: str) -> str:
-    return _one_line(f'{{"id":{json.dumps(store)},"result":{plan_json}}}')
+_LINE_BREAKS = {each.encode(): b"\\u%04x" % ord(each) for each in "\x85\u2028\u2029"}
 
 
-def error_line(store: str, error_json: str) -> str:
-    return _one_line(f'{{"id":{json.dumps(store)},"error":{error_json}}}')
+def line_opening(store: str, field: str) -> bytes:
+    return f'{{"id":{json.dumps(store)},"{field}":'.encode()
 
 
-def _one_line(text: str) -> str:
-    """JSON allows these in a name, but clients that split lines break at them."""
+def result_line(store: str, result_json: bytes) -> bytes:
+    return b"%s%s}\n" % (line_opening(store, "result"), on_one_line(result_json))
+
+
+def error_line(store: str, error_json: str) -> bytes:
+    return b"%s%s}\n" % (line_opening(store, "error"), on_one_line(error_json.encode()))
+
+
+def on_one_line(text: bytes) -> bytes:
+    """JSON allows some line breaks in a name, but clients that split lines break at them."""
     if not text.isascii():
-        for character in "\x85\u2028\u2029":
-            text = text.replace(character, f"\\u{ord(character):04x}")
-    return text + "\n"
+        for character, escape in _LINE_BREAKS.items():
+            text = text.replace(character, escape)
+    return text
 
 
 def error_json(faults: Sequence[Fault], status: int = 422) -> str:
     return report_of(status, faults).model_dump_json()
 
 
-def plan_or_error(
-    text: str, limits: Limits, run: Callable[[Problem], Plan], overrides: Fields | None = None
-) -> tuple[Plan, None] | tuple[None, str]:
-    """`text` is a problem, perhaps with a store's `id`. An error comes back as JSON."""
+def request_in(text: bytes | str) -> object:
+    """The parsed request, without the store's `id`."""
+    data = parse_json(text)
+    if isinstance(data, dict):
+        data.pop("id", None)
+    return data
+
+
+def result_or_error(work: Callable[[], Result]) -> tuple[Result, None] | tuple[None, str]:
+    """An error comes back as JSON."""
     try:
-        data = parse_json(text)
-        if isinstance(data, dict):
-            data.pop("id", None)
-            data.update(overrides or {})
-        return run(problem_from(data, limits)), None
+        return work(), None
     except ProblemError as error:
         return None, error_json(error.faults)
     except Exception:
@@ -56,10 +65,16 @@ def solve_line(
     text: str,
     limits: Limits,
     run: Callable[[Problem], Plan],
-    overrides: Fields | None = None,
+    overrides: dict[str, object] | None = None,
 ) -> tuple[str, bool]:
     """The store's line of the results, and whether it holds a plan."""
-    plan, error = plan_or_error(text, limits, run, overrides)
-    if plan is None:
-        return error_line(store, error or ""), False
-    return result_line(store, PLAN_JSON.dump_json(plan).decode()), True
+
+    def work() -> bytes:
+        data = request_in(text)
+        if isinstance(data, dict):
+            data.update(overrides or {})
+        return PLAN_JSON.dump_json(run(problem_from(data, limits)))
+
+    plan, error = result_or_error(work)
+    line = error_line(store, error or "") if plan is None else result_line(store, plan)
+    return line.decode(), plan is not None

@@ -9,6 +9,6 @@ def register(add_parser: AddParser) -> None:
 
 
 def run(_options: object) -> None:
-    from solver.internal import warm_up
+    from app.commands.warming import run_every_kernel
 
-    warm_up()
+    run_every_kernel()

@@ -6,8 +6,6 @@ from argparse import Namespace
 
 from app.commands.common import AddParser, CommandError, load_settings
 
-_CLOSING_SECONDS = 5
-
 
 def register(add_parser: AddParser) -> None:
     parser = add_parser("serve", help="run the HTTP service")
@@ -32,27 +30,22 @@ def run(options: Namespace) -> None:
             "FRESHSHELF_API_KEYS, or pass --allow-unauthenticated."
         )
 
-    import uvicorn
-
-    from app.commands.starting import get_ready
+    from app.commands.starting import get_ready, leave
+    from app.http.server import Server
     from app.logs import log
     from app.main import create_app
 
-    app = create_app(settings, worker=not options.no_worker)
+    is_open = bool(settings.keys or options.allow_unauthenticated)
+    app = create_app(settings, worker=not options.no_worker, local_only=not is_open)
     get_ready(settings, app.state.job_service.database)
-    config = uvicorn.Config(
-        app,
-        log_config=None,
-        access_log=False,
-        timeout_graceful_shutdown=int(settings.max_solve_seconds) + _CLOSING_SECONDS,
-    )
-    server = uvicorn.Server(config)
-    app.state.job_service.closing = lambda: server.should_exit
     listener = _listen(options.host, options.port)
     host = f"[{options.host}]" if ":" in options.host else options.host
     url = f"http://{host}:{listener.getsockname()[1]}"
     log(f"freshshelf is serving on {url} (Swagger UI at {url}/docs)")
-    server.run([listener])
+    try:
+        Server(app, settings).run([listener])
+    except KeyboardInterrupt:
+        leave(130)
 
 
 def _is_loopback(host: str) -> bool:

@@ -1,8 +1,7 @@
 """freshshelf worker."""
 
-import os
 import signal
-import threading
+import time
 from argparse import Namespace
 
 from app.commands.common import AddParser, load_settings
@@ -14,19 +13,22 @@ def register(add_parser: AddParser) -> None:
 
 
 def run(_options: Namespace) -> None:
-    from app.commands.starting import get_ready
+    from app.commands.starting import get_ready, leave
     from app.jobs.database import Database
     from app.jobs.worker import Worker
+    from app.memory import MemoryBudget
 
     settings = load_settings()
-    database = Database(settings)
+    database = Database(settings, 1)
     get_ready(settings, database)
-    stop = threading.Event()
+    database.engine.dispose()
+    signals: list[int] = []
     for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, lambda *_: stop.set())
-    worker = Worker(database, settings)
+        signal.signal(number, lambda caught, _frame: signals.append(caught))
+    worker = Worker(settings, MemoryBudget(settings).work)
     worker.start()
-    stop.wait()
+    # Any thread may get the signal, and Python runs its handler only when this one wakes.
+    while not signals:
+        time.sleep(0.1)
     worker.stop()
-    # DBOS parks a thread for each part that was taken over, and Python would wait for it.
-    os._exit(0)
+    leave(0)

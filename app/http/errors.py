@@ -1,5 +1,6 @@
 """Every refusal as an RFC 9457 problem document."""
 
+import logging
 from collections.abc import Mapping, Sequence
 from http import HTTPStatus
 from typing import Any
@@ -9,7 +10,8 @@ from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 
 from app.importing.json_input import MalformedJsonError
-from app.jobs.errors import JobError
+from app.jobs.errors import JobError, StoreAwayError
+from app.logs import log
 from app.schemas.errors import ErrorReport, report_of
 from solver import Fault, ProblemError
 from solver.internal import faults_of
@@ -25,13 +27,14 @@ _MEANINGS = {
     415: "The body's Content-Encoding is not supported.",
     422: "The input is wrong, past a limit, or has no plan.",
     429: "The service is full. Try again after `Retry-After` seconds.",
-    503: "The job store is away. Try again after `Retry-After` seconds.",
+    503: "The job store is away, or the service is stopping. Retry after `Retry-After` seconds.",
 }
 _JOB_ERRORS = {
     "not_found": (404, {}),
     "idempotency_conflict": (409, {}),
     "no_plan": (409, {}),
     "too_many_jobs": (429, {"Retry-After": "10"}),
+    "store_full": (429, {"Retry-After": "60"}),
     "store_unavailable": (503, {"Retry-After": "5"}),
 }
 
@@ -44,6 +47,11 @@ class RefusalError(Exception):
     ) -> None:
         super().__init__(message)
         self.status, self.fault, self.headers = status, Fault(code, "", message), headers
+
+
+def shutting_down() -> RefusalError:
+    message = "The service is shutting down. Send the request again."
+    return RefusalError(503, "shutting_down", message, {"Retry-After": "5"})
 
 
 def refusals(*statuses: int) -> dict[int | str, dict[str, Any]]:
@@ -67,6 +75,8 @@ async def _answer(request: Request, error: Exception) -> Response:
         case RefusalError():
             return error_response(error.status, [error.fault], error.headers)
         case JobError():
+            if isinstance(error, StoreAwayError):
+                log("the job store cannot be used", logging.WARNING, cause=error.cause)
             status, headers = _JOB_ERRORS[error.code]
             return error_response(status, [Fault(error.code, "", str(error))], headers)
         case ProblemError():

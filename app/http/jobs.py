@@ -1,22 +1,24 @@
 """The job store as routes use it: off the event loop, and never waited on for ever."""
 
 import time
+from collections import defaultdict
 from collections.abc import Callable
+from functools import partial
 from typing import Annotated, Any, TypeVar
 
 import anyio
-from fastapi import Header, Request, Response
+from fastapi import Header, Request
 
-from app.importing.json_input import decode
+from app.batches.digests import RequestDigest
+from app.importing.json_input import as_utf8
 from app.jobs.database import Database
+from app.jobs.engines import LOCK_SECONDS
 from app.jobs.errors import StoreAwayError
-from app.jobs.intake import Submission, accept, idempotency_of
+from app.jobs.intake import Intake, Submission, idempotency_of
 from app.jobs.records import JobRecords
 from app.jobs.worker import Worker
-from app.schemas.jobs import Job, JobSummary
+from app.schemas.jobs import Job, JobKind, JobSummary
 from app.settings import Settings
-from app.time_limits import within_time_limit
-from solver import Problem, check
 
 Result = TypeVar("Result")
 
@@ -38,64 +40,81 @@ ACCEPTED: dict[int | str, dict[str, Any]] = {
     }
 }
 
-_THREADS = 8
-_PATIENCE_SECONDS = 10
+_CONNECTIONS = 10
+_PATIENCE_SECONDS = LOCK_SECONDS + 2
 _SECONDS_A_PART = 0.1
+_COMMIT_SECONDS = 5
+_CLOSING_SECONDS = 2
+_COPIES = 4
+"""Of a request on its way into the store."""
 
 
 class JobService:
+    """Each key has threads of its own, so that neither a flood nor a hanging store spreads."""
+
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
-        self.database = Database(settings)
+        self.database = Database(settings, _CONNECTIONS)
         self.worker: Worker | None = None
-        self.closing: Callable[[], bool] = lambda: False
-        """Whether the server is shutting down, and waits for open requests to end."""
-        # Its own threads, so that a hanging database holds up no synchronous solve.
-        self._threads = anyio.CapacityLimiter(_THREADS)
+        self.closing = False
+        self._intake = Intake(self.database, settings)
+        shared = len(settings.keys) > 1
+        threads = partial(anyio.CapacityLimiter, 2 if shared else 5)
+        self._readers: dict[str | None, anyio.CapacityLimiter] = defaultdict(threads)
+        threads = partial(anyio.CapacityLimiter, 1 if shared or self.database.is_sqlite else 4)
+        self._writers: dict[str | None, anyio.CapacityLimiter] = defaultdict(threads)
+        self._asking: set[anyio.CancelScope] = set()
 
     def records(self, request: Request) -> JobRecords:
         return JobRecords(self.database, request.state.owner, self.settings.job_retention_seconds)
 
-    async def ask(self, question: Callable[[], Result], patience: float = 0) -> Result:
-        seconds = patience or _PATIENCE_SECONDS
-        with anyio.move_on_after(seconds):
-            return await anyio.to_thread.run_sync(
-                question, abandon_on_cancel=True, limiter=self._threads
-            )
-        raise StoreAwayError(f"no answer in {seconds:g} s")
+    async def ask(
+        self, request: Request, question: Callable[[], Result], seconds: float = _PATIENCE_SECONDS
+    ) -> Result:
+        owner = getattr(request.state, "owner", None)
+        return await self._call(question, seconds, self._readers[owner])
 
-    async def submit(self, request: Request, job: Submission) -> Response:
-        owner, most = request.state.owner, self.settings.max_queued_jobs
-        job_id = await self.ask(
-            lambda: accept(self.database, owner, job, most),
-            3 * _PATIENCE_SECONDS + _SECONDS_A_PART * len(job.chunks),
-        )
+    async def submit(self, request: Request, job: Submission) -> JobSummary:
+        """Store the job that `Admission.handle` gave."""
+        owner, holding = request.state.owner, request.state.holding
+        holding.take(min(_COPIES * job.size, holding.size))
+        seconds = 2 * _PATIENCE_SECONDS + _SECONDS_A_PART * len(job.chunks)
+        accept = partial(self._intake.accept, owner, job, time.monotonic() + seconds)
+        row = await self._call(accept, seconds + _COMMIT_SECONDS, self._writers[owner])
         if self.worker is not None:
             self.worker.wake()
-        records = self.records(request)
-        response = await self.answer(records, await self.ask(lambda: records.summary(job_id)), 202)
-        response.headers["Location"] = f"{request.scope.get('root_path', '')}/jobs/{job_id}"
-        return response
+        return self.records(request).summary_of(row)
 
     async def outcome(self, request: Request, job_id: str, wait: float) -> JobSummary:
         """The job once it has ended, or as it is after `wait` seconds."""
         records, started = self.records(request), time.monotonic()
         while True:
-            job = await self.ask(lambda: records.summary(job_id))
+            job = await self.ask(request, lambda: records.summary(job_id))
             waited = time.monotonic() - started
-            if job.finished_at is not None or waited >= wait or self.closing():
+            if job.finished_at is not None or waited >= wait or self.closing:
                 return job
             if await request.is_disconnected():
                 return job
             await anyio.sleep(min(0.02 + waited / 20, 0.25, wait - waited))
 
-    async def answer(self, records: JobRecords, job: JobSummary, status: int = 200) -> Response:
-        def body() -> bytes:
-            # The stored plan goes in as it is: it can be too large to parse on every poll.
-            plan = records.plan_json(job) or "null"
-            return f'{job.model_dump_json()[:-1]},"result":{plan}}}'.encode()
+    def close(self) -> None:
+        """The server is shutting down, and waits for open requests to end."""
+        self.closing = True
+        for scope in self._asking:
+            scope.deadline = min(scope.deadline, anyio.current_time() + _CLOSING_SECONDS)
 
-        return Response(await self.ask(body), status, media_type="application/json")
+    async def _call(
+        self, action: Callable[[], Result], seconds: float, threads: anyio.CapacityLimiter
+    ) -> Result:
+        with anyio.move_on_after(_CLOSING_SECONDS if self.closing else seconds) as scope:
+            self._asking.add(scope)
+            try:
+                return await anyio.to_thread.run_sync(
+                    action, abandon_on_cancel=True, limiter=threads
+                )
+            finally:
+                self._asking.discard(scope)
+        raise StoreAwayError(f"no answer in {seconds:g} s")
 
 
 def job_service_of(request: Request) -> JobService:
@@ -103,10 +122,11 @@ def job_service_of(request: Request) -> JobService:
     return service
 
 
-def single_job(problem: Problem, body: bytes, key: str | None, settings: Settings) -> Submission:
-    """Checks the problem, so that one without a plan is refused now and not when its turn comes."""
-    problem = within_time_limit(problem, settings, in_job=True)
-    check(problem, limits=settings.limits)
-    text = decode(body)
-    once = idempotency_of(key, "solve", [text])
-    return Submission("solve", problem.algorithm, [([""], text)], once)
+def single_job(
+    kind: JobKind, algorithm: str | None, body: bytes, data: object, key: str | None
+) -> Submission:
+    """`data` is the parsed `body`, which the caller has checked."""
+    digest = RequestDigest(kind)
+    if key is not None:
+        digest.add(data)
+    return Submission(kind, algorithm, [([""], as_utf8(body))], idempotency_of(key, digest))

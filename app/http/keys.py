@@ -2,12 +2,14 @@
 
 import hashlib
 import hmac
+from collections import Counter
 from typing import Annotated
 
 from fastapi import Depends, Request
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 
 from app.http.errors import RefusalError
+from app.http.observing import when_answered
 from app.settings import Settings
 
 _BEARER = HTTPBearer(
@@ -21,6 +23,8 @@ class Keys:
     """The API keys that the service knows."""
 
     def __init__(self, settings: Settings) -> None:
+        self._most_open = settings.max_open_requests
+        self._open: Counter[str] = Counter()
         self._owners = [(hashlib.sha256(key).digest(), _owner(key)) for key in settings.keys]
 
     def owner(self, key: str | None) -> str:
@@ -36,6 +40,14 @@ class Keys:
         message = f"The service {cause}. Send one as `Authorization: Bearer KEY`."
         raise RefusalError(401, "unauthorized", message, {"WWW-Authenticate": "Bearer"})
 
+    def count_open(self, request: Request, owner: str) -> None:
+        """Polls and streams take no place among the solves, but each holds a connection."""
+        if (count := self._open[owner]) >= self._most_open:
+            message = f"This key has {count:,} open requests; the limit is {self._most_open:,}."
+            raise RefusalError(429, "too_many_requests", message, {"Retry-After": "1"})
+        self._open[owner] += 1
+        when_answered(request, lambda: self._open.subtract([owner]))
+
 
 def _owner(key: bytes) -> str:
     """Stored with each job, so this must never change. It is slow to make a stolen one useless."""
@@ -48,3 +60,4 @@ async def authenticate(
     """Note the request's owner in `request.state`, or refuse it."""
     keys: Keys = request.app.state.keys
     request.state.owner = keys.owner(offered.credentials if offered else None)
+    keys.count_open(request, request.state.owner)

@@ -38,7 +38,7 @@ class Metrics:
         self._requests.labels(method, route, status).inc()
         self._seconds.labels(method, route).observe(seconds)
 
-    def page(self, solves: int, counts: JobCounts | None) -> bytes:
+    def page(self, solves: int, booked: int, counts: JobCounts | None) -> bytes:
         """Without counts, the store's figures are left out and not shown stale."""
         now = CollectorRegistry()
 
@@ -46,12 +46,14 @@ class Metrics:
             return Gauge(name, text, labels, namespace="freshshelf", registry=now)
 
         gauge("solves_in_progress", "Requests being solved or waiting for a thread.").set(solves)
+        gauge("memory_booked_bytes", "The part of the memory budget that is taken.").set(booked)
         gauge("store_up", "Whether the job store answers.").set(counts is not None)
         if counts is not None:
             by_status = gauge("jobs", "Jobs in the store.", "status")
             for status, count in counts.jobs.items():
                 by_status.labels(status).set(count)
             gauge("workers", "Workers with a recent heartbeat.").set(counts.workers)
-            oldest = gauge("oldest_queued_job_seconds", "Age of the job that has waited longest.")
+            gauge("stored_bytes", "Requests and results in the store.").set(counts.stored_bytes)
+            oldest = gauge("oldest_queued_job_seconds", "Age of the oldest job with waiting work.")
             oldest.set(counts.oldest_queued_seconds)
         return generate_latest(self._registry) + generate_latest(now)

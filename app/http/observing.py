@@ -1,14 +1,17 @@
-"""Gives each request an id, a log line and its place in the metrics."""
+"""Sees each request to its end: its id, its answer's sending, its log line and its metrics."""
 
+import asyncio
 import logging
 import re
 import secrets
 import time
+from collections.abc import Callable
 
+from fastapi import Request
 from starlette.datastructures import Headers
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from app.http.errors import error_response
+from app.http.errors import RefusalError, error_response, shutting_down
 from app.http.metrics import Metrics
 from app.jobs.errors import JobError
 from app.logs import log, logger, request_id
@@ -16,11 +19,22 @@ from solver import Fault
 
 _USABLE_ID = re.compile(r"[\w.:-]{1,128}", re.ASCII)
 _METHODS = ("GET", "HEAD", "POST", "DELETE")
+_PIECE_BYTES = 256 * 1024
+_AT_THE_END = "freshshelf.at_the_end"
+_SECONDS_A_REFUSAL = 0.02
+
+
+def when_answered(request: Request, action: Callable[[], None]) -> None:
+    """Call `action` once the answer is sent, or the request has ended in any other way."""
+    request.scope[_AT_THE_END].append(action)
 
 
 class RequestObserver:
+    """The outermost middleware."""
+
     def __init__(self, app: ASGIApp, metrics: Metrics) -> None:
         self._app, self._metrics = app, metrics
+        self._refusing = 0
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
@@ -30,6 +44,7 @@ class RequestObserver:
         name = offered if _USABLE_ID.fullmatch(offered) else secrets.token_hex(8)
         request_id.set(name)
         started, status = time.perf_counter(), 0
+        at_the_end = scope[_AT_THE_END] = []
 
         async def send_marked(message: Message) -> None:
             nonlocal status
@@ -37,14 +52,21 @@ class RequestObserver:
                 status = message["status"]
                 marks = [(b"x-request-id", name.encode()), (b"x-content-type-options", b"nosniff")]
                 message["headers"] = [*message.get("headers", ()), *marks]
-            await send(message)
+                if status in (401, 429):
+                    await self._slow_down()
+            await _send_in_pieces(send, message)
 
         try:
             await self._app(scope, receive, send_marked)
+        except asyncio.CancelledError:  # uvicorn has stopped waiting, and would send plain text.
+            if not status:
+                refusal = shutting_down()
+                answer = error_response(refusal.status, [refusal.fault], refusal.headers)
+                await answer(scope, receive, send_marked)
         except Exception as error:
             # Once an answer has begun, leaving it unfinished is the only way to say so.
-            if isinstance(cause := error.__cause__, JobError):
-                log("a stream broke off", logging.WARNING, cause=cause.code)
+            if isinstance(cause := error.__cause__, JobError | RefusalError):
+                log("a stream broke off", logging.WARNING, cause=str(cause))
             else:
                 logger.exception("a request failed")
             if not status:
@@ -53,7 +75,17 @@ class RequestObserver:
                 )
                 await error_response(500, [fault])(scope, receive, send_marked)
         finally:
+            for action in at_the_end:
+                action()
             self._record(scope, status, time.perf_counter() - started)
+
+    async def _slow_down(self) -> None:
+        """Clients that try again at once would keep the event loop busy with refusing them."""
+        self._refusing += 1
+        try:
+            await asyncio.sleep(min((self._refusing - 1) * _SECONDS_A_REFUSAL + 0.005, 1))
+        finally:
+            self._refusing -= 1
 
     def _record(self, scope: Scope, status: int, seconds: float) -> None:
         # Labels come from fixed sets, so that no client can make the metrics grow.
@@ -61,3 +93,15 @@ class RequestObserver:
         self._metrics.count(method, getattr(scope.get("route"), "path", "other"), status, seconds)
         path = scope["path"][:200]
         log("request", method=method, path=path, status=status, seconds=round(seconds, 4))
+
+
+async def _send_in_pieces(send: Send, message: Message) -> None:
+    """uvicorn would copy a whole answer into its buffer, where no budget counts it."""
+    body = message.get("body", b"")
+    if len(body) <= _PIECE_BYTES:
+        await send(message)
+        return
+    for start in range(0, len(body), _PIECE_BYTES):
+        end = start + _PIECE_BYTES
+        more = end < len(body) or message.get("more_body", False)
+        await send(message | {"body": body[start:end], "more_body": more})  # type: ignore[operator]

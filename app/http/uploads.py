@@ -1,6 +1,9 @@
 """The files of a request: its raw body, or the parts of a form."""
 
+import io
+import zipfile
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
 from python_multipart.exceptions import FormParserError
@@ -8,20 +11,40 @@ from python_multipart.multipart import Field, File, FormParser, parse_options_he
 
 from app.exporting.formats import MEDIA_TYPES
 from app.http.errors import RefusalError
+from app.memory import expect_memory
 from solver import Fault, ProblemError
 from solver.internal import shown
 
 _MOST_PARTS = 20
+_GROWTH = 16
+"""Bytes of memory for each byte of a table as text, at the peak of the work on it."""
+_PACKING = 10
+_MOST_ZIPPED_PARTS = 10_000
 _BINARY = {"type": "string", "format": "binary"}
 
 
 def files_of(body: bytes, content_type: str, names: Sequence[str]) -> dict[str, bytes]:
     """By name. The first name is required, and is also the raw body, or a part called `file`."""
     kind, options = parse_options_header(content_type)
-    if kind.lower() != b"multipart/form-data":
-        return {names[0]: body}
+    expect_memory(_GROWTH * len(body))
+    is_form = kind.lower() == b"multipart/form-data"
+    files = _named(_parts(body, options.get(b"boundary")), names) if is_form else {names[0]: body}
+    expect_memory(_GROWTH * sum(map(_unpacked_size, files.values())))
+    return files
+
+
+def _unpacked_size(content: bytes) -> int:
+    """What a packed file says that it holds. Its reader checks that, and books its cells."""
+    if content.startswith(b"PK") and content.count(b"PK\x01\x02") <= _MOST_ZIPPED_PARTS:
+        with suppress(Exception), zipfile.ZipFile(io.BytesIO(content)) as archive:
+            # XML spends some thirty bytes on a cell for which a CSV spends five.
+            return max(sum(part.file_size for part in archive.infolist()) // 3, len(content))
+    return len(content) * (_PACKING if content.startswith((b"PAR1", b"\x1f\x8b")) else 1)
+
+
+def _named(parts: list[tuple[str, bytes]], names: Sequence[str]) -> dict[str, bytes]:
     files: dict[str, bytes] = {}
-    for given, content in _parts(body, options.get(b"boundary")):
+    for given, content in parts:
         name = names[0] if given == "file" else given
         if name not in names or name in files:
             message = (

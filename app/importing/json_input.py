@@ -5,8 +5,17 @@ from collections.abc import Mapping
 
 from pydantic_core import from_json
 
+from app.importing.json_bounds import (
+    SMALL_BYTES,
+    claim_for,
+    claim_for_small,
+    refuse_long_list,
+    refuse_wasteful,
+)
+from app.importing.json_shape import shape_of
 from solver import Fault, Limits, Problem, ProblemError
 from solver.internal import check_count, validated
+from solver.runtime.oversight import claim_memory, current_overseer
 
 
 class MalformedJsonError(ProblemError):
@@ -26,15 +35,39 @@ def decode(content: bytes) -> str:
         ) from None
 
 
+def as_utf8(content: bytes) -> bytes:
+    """Without a byte-order mark. Plain UTF-8 is neither copied nor checked."""
+    encoding = json.detect_encoding(content)
+    if encoding == "utf-8":
+        return content
+    claim_memory("recoding", 4 * len(content))
+    return content[3:] if encoding == "utf-8-sig" else decode(content).encode()
+
+
 def parse_json(content: bytes | str) -> object:
-    """NaN and infinities pass, so that the field that holds one can be named."""
-    text = decode(content) if isinstance(content, bytes) else content
+    """In the service, its shape is bounded and the memory for the work on it is booked first."""
+    text = content.encode(errors="replace") if isinstance(content, str) else as_utf8(content)
+    if (overseer := current_overseer()) is not None:
+        if len(text) <= SMALL_BYTES:
+            claim_for_small(text)
+        else:
+            shape = shape_of(text)
+            refuse_long_list(text, shape, overseer.most_items)
+            refuse_wasteful(shape, len(text), overseer.most_items)
+            claim_for(shape)
+    return parse_unbounded(text)
+
+
+def parse_unbounded(text: bytes) -> object:
+    """UTF-8 only. NaN and infinities pass, so that the field that holds one can be named."""
     if not text or text.isspace():
         raise MalformedJsonError("There is no JSON: the input is empty.")
     try:
-        return from_json(text, cache_strings="keys")
+        return from_json(text)
     except ValueError as error:
-        raise MalformedJsonError(f"This is not valid JSON: {error}.") from None
+        cause = str(error)
+    decode(text)  # A wrong encoding is the more useful thing to hear of.
+    raise MalformedJsonError(f"This is not valid JSON: {cause}.")
 
 
 def refuse_too_many(problem: object, limits: Limits) -> None:
@@ -46,5 +79,6 @@ def refuse_too_many(problem: object, limits: Limits) -> None:
 
 
 def problem_from(data: object, limits: Limits) -> Problem:
+    """Parsed JSON as a problem within the limits."""
     refuse_too_many(data, limits)
     return validated(Problem, data)

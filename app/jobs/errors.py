@@ -2,7 +2,14 @@
 
 from typing import Literal
 
-Code = Literal["not_found", "idempotency_conflict", "no_plan", "too_many_jobs", "store_unavailable"]
+Code = Literal[
+    "not_found",
+    "idempotency_conflict",
+    "no_plan",
+    "too_many_jobs",
+    "store_full",
+    "store_unavailable",
+]
 
 
 class JobError(Exception):
@@ -17,7 +24,9 @@ class StoreAwayError(JobError):
     """`cause` is for the log. Clients are not told where the database is."""
 
     def __init__(self, cause: str) -> None:
-        super().__init__("store_unavailable", "The job store cannot be reached. Try again soon.")
+        super().__init__(
+            "store_unavailable", "The job store cannot be used just now. Try again soon."
+        )
         self.cause = cause
 
 

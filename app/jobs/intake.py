@@ -2,27 +2,26 @@
 
 import hashlib
 import json
+import math
 import secrets
 import time
-from collections.abc import Iterable
+from collections import Counter
 from dataclasses import dataclass
+from typing import Any
 
 import sqlalchemy as sa
-from dbos import WorkflowSerializationFormat
 
+from app.batches.digests import RequestDigest
 from app.jobs.database import Database
-from app.jobs.errors import JobError
-from app.jobs.tables import (
-    APPLICATION_VERSION,
-    FORMAT_VERSION,
-    QUEUE,
-    WORKFLOW,
-    jobs,
-    parts,
-    workflow_id,
-)
+from app.jobs.errors import JobError, StoreAwayError
+from app.jobs.queue import enqueue
+from app.jobs.tables import jobs, parts
+from app.jobs.texts import as_text
 from app.logs import log
 from app.schemas.jobs import JobKind
+from app.settings import Settings
+
+_RECOUNT_SECONDS = 5
 
 
 @dataclass(frozen=True)
@@ -33,92 +32,120 @@ class Idempotency:
 
 @dataclass(frozen=True)
 class Submission:
+    """A request that is ready to be stored as a job."""
+
     kind: JobKind
     algorithm: str | None
-    chunks: list[tuple[list[str], str]]
-    """Each part's store ids and its problems, one a line. A single problem has the id ''."""
+    chunks: list[tuple[list[str], bytes]]
+    """Each part's store ids and its requests, one a line. A single request has the id ''."""
     once: Idempotency | None
 
+    @property
+    def size(self) -> int:
+        return sum(len(request) for _, request in self.chunks)
 
-def idempotency_of(key: str | None, kind: JobKind, problems: Iterable[str]) -> Idempotency | None:
-    """Two requests are the same if their JSON is, whatever its spacing and order of fields."""
+
+def idempotency_of(key: str | None, request: RequestDigest) -> Idempotency | None:
     if key is None:
         return None
-    request = hashlib.sha256(kind.encode())
-    for problem in problems:
-        request.update(json.dumps(json.loads(problem), sort_keys=True).encode())
-    return Idempotency(hashlib.sha256(key.encode()).hexdigest(), request.hexdigest())
+    return Idempotency(hashlib.sha256(key.encode()).hexdigest(), request.text())
 
 
-def accept(database: Database, owner: str, job: Submission, most_queued: int) -> str:
-    """The job's id: a new one, or that of the job that the idempotency key already made."""
-    job_id = f"{time.time_ns() // 1000:014x}{secrets.token_hex(9)}"
-    try:
-        with database.transaction() as connection:
-            _insert(database, connection, job_id, owner, job)
-            _refuse_if_full(connection, most_queued)
-            for number, (store_ids, request) in enumerate(job.chunks):
-                row = {"store_ids": json.dumps(store_ids), "request": request}
-                connection.execute(parts.insert(), {"job_id": job_id, "number": number, **row})
-                _enqueue(database, connection, job_id, number, job.kind)
-    except sa.exc.IntegrityError:
-        if job.once is None:
-            raise
-        return _earlier(database, owner, job.once) or accept(database, owner, job, most_queued)
-    log("job accepted", job=job_id, kind=job.kind, parts=len(job.chunks))
-    return job_id
+class Intake:
+    def __init__(self, database: Database, settings: Settings) -> None:
+        self._database, self._settings = database, settings
+        self._stored: Counter[str] = Counter()
+        self._counted_at = -math.inf
 
+    def accept(self, owner: str, job: Submission, deadline: float) -> Any:
+        """The job's row: a new one, or that of the job that the idempotency key already made.
 
-def _insert(
-    database: Database, connection: sa.Connection, job_id: str, owner: str, job: Submission
-) -> None:
-    connection.execute(
-        jobs.insert().values(
-            id=job_id,
-            owner=owner,
-            kind=job.kind,
-            algorithm=job.algorithm,
-            status="queued",
-            idempotency_digest=job.once and job.once.key_digest,
-            request_digest=job.once and job.once.request_digest,
-            stores=sum(len(store_ids) for store_ids, _ in job.chunks),
-            created_at=database.now,
-        )
-    )
+        At `deadline`, by `time.monotonic`, its client is told that it failed. So it must then.
+        """
+        job_id = f"{time.time_ns() // 1000:014x}{secrets.token_hex(9)}"
+        try:
+            with self._database.transaction() as connection:
+                if earlier := self._earlier(connection, owner, job.once):
+                    return earlier
+                self._database.disk.require_room(connection)
+                self._refuse_if_store_full(connection, owner, job.size)
+                row = self._insert(connection, job_id, owner, job)
+                self._refuse_if_queue_full(connection, owner)
+                self._insert_parts(connection, job_id, owner, job)
+                if time.monotonic() > deadline:
+                    raise StoreAwayError("a job was not stored in time")
+        except sa.exc.IntegrityError:  # The same idempotency key, in another thread.
+            if job.once is None or time.monotonic() > deadline:
+                raise
+            return self.accept(owner, job, deadline)
+        self._stored[owner] += job.size
+        log("job accepted", job=job_id, kind=job.kind, parts=len(job.chunks))
+        return row
 
+    def _earlier(self, connection: sa.Connection, owner: str, once: Idempotency | None) -> Any:
+        if once is None:
+            return None
+        oldest = self._database.now - self._settings.job_retention_seconds
+        row = connection.execute(
+            sa.select(jobs, (jobs.c.finished_at <= oldest).label("expired")).where(
+                jobs.c.owner == owner, jobs.c.idempotency_digest == once.key_digest
+            )
+        ).first()
+        if row is not None and row.expired:
+            connection.execute(jobs.delete().where(jobs.c.id == row.id))
+            return None
+        if row is not None and row.request_digest != once.request_digest:
+            message = f"This Idempotency-Key made the job {row.id}, from another request."
+            raise JobError("idempotency_conflict", message)
+        return row
 
-def _refuse_if_full(connection: sa.Connection, most: int) -> None:
-    counted = sa.select(sa.func.count()).where(jobs.c.status == "queued")
-    others = connection.execute(counted).scalar_one() - 1
-    if others >= most:
-        raise JobError("too_many_jobs", f"{others:,} jobs are queued; the limit is {most:,}.")
+    def _insert(self, connection: sa.Connection, job_id: str, owner: str, job: Submission) -> Any:
+        return connection.execute(
+            jobs.insert()
+            .values(
+                id=job_id,
+                owner=owner,
+                kind=job.kind,
+                algorithm=job.algorithm,
+                status="queued",
+                idempotency_digest=job.once and job.once.key_digest,
+                request_digest=job.once and job.once.request_digest,
+                stores=sum(len(store_ids) for store_ids, _ in job.chunks),
+                request_bytes=job.size,
+                created_at=self._database.now,
+            )
+            .returning(jobs)
+        ).one()
 
+    def _insert_parts(
+        self, connection: sa.Connection, job_id: str, owner: str, job: Submission
+    ) -> None:
+        insert = parts.insert().values(request=as_text(connection, sa.bindparam("content")))
+        for number, (store_ids, request) in enumerate(job.chunks):
+            row = {"store_ids": json.dumps(store_ids), "content": request}
+            connection.execute(insert, {"job_id": job_id, "number": number, **row})
+            enqueue(self._database, connection, job_id, number, job.kind, owner)
 
-def _enqueue(
-    database: Database, connection: sa.Connection, job_id: str, number: int, kind: JobKind
-) -> None:
-    database.queue.enqueue_in_transaction(
-        connection,
-        {
-            "workflow_name": WORKFLOW,
-            "queue_name": QUEUE,
-            "workflow_id": workflow_id(job_id, number),
-            "app_version": APPLICATION_VERSION,
-            # Someone is watching a single job, so it passes the chunks of a night's batch.
-            "priority": 1 if kind == "solve" else 2,
-            "serialization_type": WorkflowSerializationFormat.PORTABLE,
-        },
-        {"format": FORMAT_VERSION, "job": job_id, "part": number},
-    )
+    def _refuse_if_queue_full(self, connection: sa.Connection, owner: str) -> None:
+        queued = sa.select(sa.func.count()).where(jobs.c.status == "queued")
+        others, most = connection.execute(queued).scalar_one() - 1, self._settings.max_queued_jobs
+        if others >= most:
+            own = connection.execute(queued.where(jobs.c.owner == owner)).scalar_one() - 1
+            if self._settings.is_full(most, others, own):
+                message = f"{others:,} jobs are queued; the limit is {most:,}."
+                raise JobError("too_many_jobs", message)
 
-
-def _earlier(database: Database, owner: str, once: Idempotency) -> str | None:
-    query = sa.select(jobs.c.id, jobs.c.request_digest).where(
-        jobs.c.owner == owner, jobs.c.idempotency_digest == once.key_digest
-    )
-    with database.transaction() as connection:
-        row = connection.execute(query).first()
-    if row is not None and row.request_digest != once.request_digest:
-        message = f"This Idempotency-Key made the job {row.id}, from another request."
-        raise JobError("idempotency_conflict", message)
-    return None if row is None else str(row.id)
+    def _refuse_if_store_full(self, connection: sa.Connection, owner: str, size: int) -> None:
+        """The sum takes a look at every job, so a recent one will do while there is room."""
+        most, now = self._settings.max_stored_bytes, time.monotonic()
+        if now > self._counted_at + _RECOUNT_SECONDS or self._stored.total() + size > most / 2:
+            held = sa.func.sum(jobs.c.request_bytes + jobs.c.result_bytes)
+            rows = connection.execute(sa.select(jobs.c.owner, held).group_by(jobs.c.owner))
+            self._stored, self._counted_at = Counter({row[0]: int(row[1]) for row in rows}), now
+        total = self._stored.total() + size
+        if self._settings.is_full(most + 1, total, self._stored[owner] + size):
+            raise JobError(
+                "store_full",
+                f"With this job the store would hold {total:,} bytes; the limit is {most:,}. "
+                "Delete jobs whose results you have.",
+            )

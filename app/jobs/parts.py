@@ -7,22 +7,28 @@ from dataclasses import dataclass
 import sqlalchemy as sa
 
 from app.jobs.database import Database
-from app.jobs.tables import jobs, part_of, parts
+from app.jobs.kinds import BATCH_KINDS
+from app.jobs.queue import Lease, lease_of
+from app.jobs.tables import jobs, part_of, parts, the_part
+from app.jobs.texts import StoredText, as_text
 from app.logs import log
 from app.schemas.jobs import JobKind
 
 
 @dataclass(frozen=True)
 class Work:
+    """A part that is still to be done."""
+
     kind: JobKind
+    owner: str
     store_ids: list[str]
-    request: str
-    cancelled: bool
+    request_bytes: int
+    lease: Lease | None
 
 
 @dataclass(frozen=True)
 class Outcome:
-    result: str | None = None
+    result: bytes | None = None
     error: str | None = None
     failed: int = 0
     """Stores in `result` that have an error. With no result, all have."""
@@ -31,32 +37,47 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Pulse:
+    """What a running part needs to hear from the store."""
+
     worker: str | None
     cancelled: bool
+    lease: Lease | None
 
 
 def _the_part(job_id: str, number: int) -> sa.ColumnElement[bool]:
-    return sa.and_(parts.c.job_id == job_id, parts.c.number == number, ~parts.c.done)
+    return sa.and_(the_part(job_id, number), ~parts.c.done)
 
 
-def begin(database: Database, job_id: str, number: int, worker: str) -> Work | None:
+def look_up(database: Database, job_id: str, number: int) -> Work | None:
     """None if the part is done already, or its job was deleted."""
+    query = sa.select(jobs.c.kind, jobs.c.owner, parts.c.store_ids).join_from(parts, jobs)
     with database.transaction() as connection:
-        job = connection.execute(
+        row = connection.execute(query.where(_the_part(job_id, number))).first()
+        if row is None:
+            return None
+        size = StoredText(parts.c.request, job_id, number).size(connection) or 0
+        lease = lease_of(connection, job_id, number)
+    return Work(row.kind, row.owner, json.loads(row.store_ids), size, lease)
+
+
+def begin(database: Database, job_id: str, number: int, worker: str) -> bool | None:
+    """Mark the part as this worker's. Whether it is cancelled; None if nobody wants it."""
+    with database.transaction() as connection:
+        cancelled: bool | None = connection.scalar(
             jobs.update()
             .where(jobs.c.id == job_id, jobs.c.finished_at.is_(None))
             .values(status="running", started_at=sa.func.coalesce(jobs.c.started_at, database.now))
-            .returning(jobs.c.kind, jobs.c.cancel_requested)
-        ).first()
-        part = connection.execute(
-            parts.update()
-            .where(_the_part(job_id, number))
-            .values(worker=worker)
-            .returning(parts.c.store_ids, parts.c.request)
-        ).first()
-    if job is None or part is None:
-        return None
-    return Work(job.kind, json.loads(part.store_ids), part.request, job.cancel_requested)
+            .returning(jobs.c.cancel_requested)
+        )
+        marked = connection.execute(
+            parts.update().where(_the_part(job_id, number)).values(worker=worker)
+        )
+    return cancelled if marked.rowcount else None
+
+
+def request_of(database: Database, job_id: str, number: int) -> bytes | None:
+    with database.transaction() as connection:
+        return StoredText(parts.c.request, job_id, number).read(connection)
 
 
 def pulse(database: Database, job_id: str, number: int, progress: str | None) -> Pulse | None:
@@ -70,7 +91,9 @@ def pulse(database: Database, job_id: str, number: int, progress: str | None) ->
             .join_from(parts, jobs)
             .where(_the_part(job_id, number))
         ).first()
-    return None if row is None else Pulse(row.worker, row.cancel_requested)
+        if row is None:
+            return None
+        return Pulse(row.worker, row.cancel_requested, lease_of(connection, job_id, number))
 
 
 def finish(database: Database, job_id: str, number: int, outcome: Outcome) -> None:
@@ -88,10 +111,11 @@ def close_parts(
     outcome: Outcome,
 ) -> list[int]:
     """The numbers of the parts closed; the job ends with its last. The caller locks its row."""
+    result = None if outcome.result is None else as_text(connection, outcome.result)
     closed = connection.execute(
         parts.update()
         .where(which)
-        .values(done=True, request=None, result=outcome.result, error=outcome.error)
+        .values(done=True, request=None, result=result, error=outcome.error)
         .returning(parts.c.number, parts.c.store_ids)
     ).all()
     if not closed:
@@ -102,12 +126,14 @@ def close_parts(
         jobs.update()
         .where(jobs.c.id == job_id)
         .values(
-            stores_done=jobs.c.stores_done + stores, stores_failed=jobs.c.stores_failed + failed
+            stores_done=jobs.c.stores_done + stores,
+            stores_failed=jobs.c.stores_failed + failed,
+            result_bytes=jobs.c.result_bytes + len(outcome.result or b""),
         )
         .returning(jobs.c.kind, jobs.c.stores, jobs.c.stores_done, jobs.c.cancel_requested)
     ).one()
     if job.stores_done == job.stores:
-        status = "failed" if job.kind == "solve" and failed else "succeeded"
+        status = "failed" if failed and job.kind not in BATCH_KINDS else "succeeded"
         status = "cancelled" if job.cancel_requested else status
         connection.execute(
             jobs.update()
@@ -115,6 +141,7 @@ def close_parts(
             .values(
                 status=status,
                 finished_at=database.now,
+                request_bytes=0,
                 error=outcome.error if status == "failed" else None,
                 progress=outcome.progress,
             )
@@ -130,7 +157,9 @@ def release(database: Database, workflows: Sequence[str], workers: Sequence[str]
         with database.transaction() as connection:
             connection.execute(
                 jobs.update()
-                .where(jobs.c.id == job_id, jobs.c.kind == "solve", sa.exists().where(held))
+                .where(
+                    jobs.c.id == job_id, jobs.c.kind.not_in(BATCH_KINDS), sa.exists().where(held)
+                )
                 .values(status="queued")
             )
             connection.execute(parts.update().where(held).values(worker=None))

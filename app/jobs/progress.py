@@ -39,10 +39,11 @@ class ProgressLog:
     def as_json(self) -> str | None:
         if (latest := self._latest) is None:
             return None
+        improvements = self._improvements.copy()  # Another thread may be adding to them.
         return JobProgress(
             done=latest.done,
             profit=latest.profit,
             upper_bound=latest.upper_bound,
             gap=latest.gap,
-            history=[Improvement(seconds=at, profit=profit) for at, profit in self._improvements],
+            history=[Improvement(seconds=at, profit=profit) for at, profit in improvements],
         ).model_dump_json(exclude_none=True)

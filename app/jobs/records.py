@@ -2,21 +2,40 @@
 
 import json
 import re
+from contextlib import suppress
+from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import Any
 
 import sqlalchemy as sa
 
-from app.batches.lines import error_json, error_line, result_line
+from app.batches.lines import error_json
 from app.jobs.database import Database
-from app.jobs.errors import JobError
+from app.jobs.errors import JobError, StoreAwayError
+from app.jobs.kinds import BATCH_KINDS
 from app.jobs.parts import Outcome, close_parts
-from app.jobs.tables import jobs, parts, workflow_id
+from app.jobs.tables import jobs, parts, the_part, workflow_id
+from app.jobs.texts import StoredText
 from app.schemas.errors import ErrorReport
 from app.schemas.jobs import JobPage, JobProgress, JobStatus, JobSummary
 from solver.internal import CANCELLED
 
 JOB_ID = "^[0-9a-f]{32}$"
+
+_SMALL_BYTES = 512 * 1024
+
+
+@dataclass(frozen=True)
+class EndedPart:
+    """It has a result of `size` bytes, or else one `error` that stands for all its stores."""
+
+    job_id: str
+    number: int
+    store_ids: list[str]
+    error: str | None
+    size: int | None
+    result: bytes | None
+    """Only a small one comes along."""
 
 
 class JobRecords:
@@ -30,13 +49,7 @@ class JobRecords:
             row = connection.execute(sa.select(jobs).where(self._the_job(job_id))).first()
         if row is None:
             raise _not_found(job_id)
-        return self._summary(row)
-
-    def plan_json(self, job: JobSummary) -> str | None:
-        if job.kind != "solve" or job.finished_at is None:
-            return None
-        result: str | None = self._part(job.id, 0).result
-        return result
+        return self.summary_of(row)
 
     def page(self, status: JobStatus | None, cursor: str | None, limit: int) -> JobPage:
         query = sa.select(jobs).where(self._visible()).order_by(jobs.c.id.desc()).limit(limit + 1)
@@ -47,7 +60,7 @@ class JobRecords:
         with self._database.transaction() as connection:
             rows = connection.execute(query).all()
         return JobPage(
-            jobs=[self._summary(row) for row in rows[:limit]],
+            jobs=[self.summary_of(row) for row in rows[:limit]],
             next_cursor=rows[limit - 1].id if len(rows) > limit else None,
         )
 
@@ -56,20 +69,35 @@ class JobRecords:
             counted = sa.select(sa.func.count()).where(parts.c.job_id == job_id)
             return connection.execute(counted).scalar_one()
 
-    def part_lines(self, job: JobSummary, number: int) -> bytes | None:
-        """The part's results as JSON Lines, or None while it is not done."""
-        part = self._part(job.id, number)
-        if not part.done:
-            return None
-        if part.result is None:
-            stores = json.loads(part.store_ids)
-            return "".join(error_line(store or job.id, part.error) for store in stores).encode()
-        lines: str = part.result if job.kind == "batch" else result_line(job.id, part.result)
-        return lines.encode()
+    def part(self, job_id: str, number: int) -> EndedPart | None:
+        """None while it is not done. The caller has seen that the job is this owner's."""
+        query = sa.select(parts.c.done, parts.c.store_ids, parts.c.error)
+        result = StoredText(parts.c.result, job_id, number)
+        with self._database.transaction() as connection:
+            row = connection.execute(query.where(the_part(job_id, number))).first()
+            if row is None:
+                raise _not_found(job_id)
+            if not row.done:
+                return None
+            size = result.size(connection)
+            if size is None and row.error is None:  # It was deleted just now.
+                raise _not_found(job_id)
+            whole = result.read(connection) if size and size <= _SMALL_BYTES else None
+        return EndedPart(job_id, number, json.loads(row.store_ids), row.error, size, whole)
+
+    def result(self, part: EndedPart, start: int = 0, most: int = 2**30) -> bytes:
+        """A slice of the part's result."""
+        text = StoredText(parts.c.result, part.job_id, part.number)
+        with self._database.transaction() as connection:
+            piece = text.read(connection, start, most)
+        if piece is None:
+            raise _not_found(part.job_id)
+        return piece
 
     def cancel(self, job_id: str) -> None:
         """Parts that nobody runs end here. The others end when their workers see the request."""
         database = self._database
+        database.disk.free_reserve_if_full()
         with database.transaction() as connection:
             connection.execute(
                 jobs.update()
@@ -82,23 +110,13 @@ class JobRecords:
             outcome = Outcome(error=error_json([CANCELLED]))
             closed = close_parts(database, connection, job_id, idle, outcome)
         if closed:
-            with database.reachable():
+            with suppress(StoreAwayError), database.reachable():  # Or they find nothing to do.
                 database.queue.cancel_workflows([workflow_id(job_id, part) for part in closed])
 
     def delete(self, job_id: str) -> None:
         self.cancel(job_id)
         with self._database.transaction() as connection:
             connection.execute(jobs.delete().where(self._the_job(job_id)))
-
-    def _part(self, job_id: str, number: int) -> Any:
-        query = sa.select(parts.c.done, parts.c.store_ids, parts.c.error, parts.c.result).where(
-            parts.c.job_id == job_id, parts.c.number == number
-        )
-        with self._database.transaction() as connection:
-            part = connection.execute(query).first()
-        if part is None:
-            raise _not_found(job_id)
-        return part
 
     def _visible(self) -> sa.ColumnElement[bool]:
         fresh = jobs.c.finished_at > self._database.now - self._retention
@@ -109,9 +127,9 @@ class JobRecords:
             raise _not_found(job_id)
         return sa.and_(jobs.c.id == job_id, self._visible())
 
-    def _summary(self, row: Any) -> JobSummary:
+    def summary_of(self, row: Any) -> JobSummary:
         progress = JobProgress.model_validate_json(row.progress or "{}")
-        if row.kind == "batch":
+        if row.kind in BATCH_KINDS:
             progress = JobProgress(
                 done=row.stores_done / row.stores,
                 stores=row.stores,

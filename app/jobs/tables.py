@@ -1,18 +1,36 @@
 """What is stored. A change here is a new format version: see docs/development.md."""
 
-from sqlalchemy import Boolean, Column, Double, ForeignKey, Index, Integer, MetaData, Table, Text
+import sqlalchemy as sa
+from sqlalchemy import (
+    BigInteger,
+    Boolean,
+    Column,
+    Double,
+    ForeignKey,
+    Index,
+    Integer,
+    MetaData,
+    Table,
+    Text,
+)
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
-# DBOS finds stored work by these four names, so they never change.
+# DBOS finds stored work by these names, so they never change.
 APPLICATION = "freshshelf"
 APPLICATION_VERSION = "1"
 QUEUE = "parts"
 WORKFLOW = "run_part"
+PARTITION = "owner:"  # And then the owner: each has a part of the queue, and they take turns.
 
 metadata = MetaData()
 
-formats = Table("freshshelf_format", metadata, Column("version", Integer, nullable=False))
+formats = Table(
+    "freshshelf_format",
+    metadata,
+    Column("version", Integer, nullable=False),
+    Column("checked_at", Double, nullable=False, server_default="0"),  # What /health writes.
+)
 
 jobs = Table(
     "freshshelf_jobs",
@@ -33,6 +51,8 @@ jobs = Table(
     Column("created_at", Double, nullable=False),  # Seconds since 1970, by the database's clock.
     Column("started_at", Double),
     Column("finished_at", Double),
+    Column("request_bytes", BigInteger, nullable=False, server_default="0"),  # 0 once it ends.
+    Column("result_bytes", BigInteger, nullable=False, server_default="0"),
     Index("freshshelf_jobs_by_owner", "owner", "id"),
     Index("freshshelf_jobs_by_key", "owner", "idempotency_digest", unique=True),
     Index("freshshelf_jobs_by_status", "status"),
@@ -59,6 +79,25 @@ workers = Table(
     Column("id", Text, primary_key=True),
     Column("seen_at", Double, nullable=False),
 )
+
+# The columns of DBOS's own table for which it has no call that joins our transactions.
+_WORKFLOWS = {
+    schema: sa.table(
+        "workflow_status",
+        *map(sa.column, ("workflow_uuid", "name", "status", "executor_id", "owner_xid")),
+        *map(sa.column, ("priority", "queue_partition_key", "recovery_attempts")),
+        schema=schema,
+    )
+    for schema in (None, "dbos")
+}
+
+
+def workflows_in(connection: sa.Connection) -> sa.TableClause:
+    return _WORKFLOWS[None if connection.dialect.name == "sqlite" else "dbos"]
+
+
+def the_part(job_id: str, number: int) -> sa.ColumnElement[bool]:
+    return sa.and_(parts.c.job_id == job_id, parts.c.number == number)
 
 
 def workflow_id(job_id: str, number: int) -> str:

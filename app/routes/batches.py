@@ -1,28 +1,24 @@
 """POST /batches, and a job's results as JSON Lines."""
 
-from collections.abc import AsyncIterator
-from functools import partial
-
-import anyio
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import StreamingResponse
 
+from app.batches.digests import RequestDigest
 from app.batches.splitting import chunks_of, stores_of
 from app.examples import example_problem
 from app.http.admission import admission_of
 from app.http.errors import refusals
 from app.http.jobs import ACCEPTED, IdempotencyKey, job_service_of
+from app.http.results import accepted, result_lines
 from app.http.spec import json_body, reference_to
-from app.jobs.errors import StoreAwayError
 from app.jobs.intake import Submission, idempotency_of
 from app.routes.jobs import JobId
 from app.schemas.batches import BatchRequest, StoreResult
 
-router = APIRouter(tags=["Jobs"], responses=refusals(422, 503))
+router = APIRouter(tags=["Jobs"], responses=refusals(422, 429, 503))
 
 JSON_LINES = "application/x-ndjson"
 
-_POLL_SECONDS = 0.1
 _EXAMPLE = {
     "summary": "One item in two stores",
     "value": {
@@ -46,15 +42,15 @@ async def submit_batch(request: Request, key: IdempotencyKey = None) -> Response
     admission = admission_of(request)
 
     def work(body: bytes) -> Submission:
-        stores = stores_of(body, admission.settings.max_batch_problems)
+        digest = RequestDigest("batch")
+        stores = stores_of(body, admission.settings, digest if key else None)
         chunks = [
-            ([store.id for store in chunk], "\n".join(store.line for store in chunk))
+            ([store.id for store in chunk], b"\n".join(store.line for store in chunk))
             for chunk in chunks_of(stores)
         ]
-        once = idempotency_of(key, "batch", (store.line for store in stores))
-        return Submission("batch", None, chunks, once)
+        return Submission("batch", None, chunks, idempotency_of(key, digest))
 
-    return await job_service_of(request).submit(request, await admission.handle(request, work))
+    return await accepted(request, await admission.handle(request, work))
 
 
 @router.get(
@@ -74,16 +70,5 @@ async def job_results(request: Request, job_id: JobId) -> Response:
     service = job_service_of(request)
     records = service.records(request)
     job = await service.outcome(request, job_id, 0)
-    count = await service.ask(lambda: records.part_count(job_id))
-
-    async def lines() -> AsyncIterator[bytes]:
-        for number in range(count):
-            while (part := await service.ask(partial(records.part_lines, job, number))) is None:
-                if service.closing():
-                    raise StoreAwayError("the server is shutting down")
-                if await request.is_disconnected():
-                    return
-                await anyio.sleep(_POLL_SECONDS)
-            yield part
-
-    return StreamingResponse(lines(), media_type=JSON_LINES)
+    count = await service.ask(request, lambda: records.part_count(job_id))
+    return StreamingResponse(result_lines(request, job, count), media_type=JSON_LINES)

@@ -2,24 +2,24 @@
 
 from typing import Annotated
 
-import anyio
 from fastapi import APIRouter, Path, Query, Request, Response
 
 from app.examples import openapi_examples
-from app.exporting.formats import PLAN_JSON
 from app.http.admission import admission_of
 from app.http.errors import refusals
 from app.http.jobs import ACCEPTED, IdempotencyKey, job_service_of, single_job
-from app.http.plans import PLAN_FILES, FormatQuery, plan_response
+from app.http.plans import PLAN_FILES, FormatQuery, PictureWidth
+from app.http.results import accepted, job_file, job_response
 from app.http.spec import json_body
 from app.importing.json_input import parse_json, problem_from
-from app.jobs.errors import JobError
 from app.jobs.intake import Submission
 from app.jobs.records import JOB_ID
 from app.schemas.jobs import Job, JobPage, JobStatus
-from solver import Problem
+from app.settings import Settings
+from app.time_limits import within_time_limit
+from solver import Problem, check
 
-router = APIRouter(tags=["Jobs"], responses=refusals(422, 503))
+router = APIRouter(tags=["Jobs"], responses=refusals(422, 429, 503))
 
 JobId = Annotated[str, Path(alias="id", description="The job's id.")]
 
@@ -38,10 +38,19 @@ async def submit_job(request: Request, key: IdempotencyKey = None) -> Response:
     admission = admission_of(request)
 
     def work(body: bytes) -> Submission:
-        problem = problem_from(parse_json(body), admission.settings.limits)
-        return single_job(problem, body, key, admission.settings)
+        data = parse_json(body)
+        problem = problem_from(data, admission.settings.limits)
+        return plan_job(problem, body, data, key, admission.settings)
 
-    return await job_service_of(request).submit(request, await admission.handle(request, work))
+    return await accepted(request, await admission.handle(request, work))
+
+
+def plan_job(
+    problem: Problem, body: bytes, data: object, key: str | None, settings: Settings
+) -> Submission:
+    """Checks the problem, so that one without a plan is refused now and not when its turn comes."""
+    check(within_time_limit(problem, settings, in_job=True), limits=settings.limits)
+    return single_job("solve", problem.algorithm, body, data, key)
 
 
 @router.get("/jobs", summary="List jobs")
@@ -55,7 +64,7 @@ async def list_jobs(
 ) -> JobPage:
     """Your jobs, the newest first, without their plans."""
     service = job_service_of(request)
-    return await service.ask(lambda: service.records(request).page(status, cursor, limit))
+    return await service.ask(request, lambda: service.records(request).page(status, cursor, limit))
 
 
 @router.get(
@@ -76,20 +85,14 @@ async def get_job(
         ),
     ] = 0,
     form: FormatQuery = "json",
+    picture_width: PictureWidth = None,
 ) -> Response:
     """Its status, progress and plan. In any format but JSON, the answer is the plan alone."""
     service = job_service_of(request)
-    records = service.records(request)
     job = await service.outcome(request, job_id, wait)
     if form == "json":
-        return await service.answer(records, job)
-    plan = await service.ask(lambda: records.plan_json(job))
-    if plan is None:
-        state = "a batch" if job.kind == "batch" else job.status
-        raise JobError("no_plan", f"The job is {state}, and has no plan to give as {form}.")
-    return await anyio.to_thread.run_sync(
-        lambda: plan_response(PLAN_JSON.validate_json(plan), form)
-    )
+        return await job_response(request, job)
+    return await job_file(request, job, form, picture_width)
 
 
 @router.post(
@@ -99,12 +102,12 @@ async def cancel_job(request: Request, job_id: JobId) -> Response:
     """Stop it, and keep its best plan so far. A job that has ended stays as it is."""
     service = job_service_of(request)
     records = service.records(request)
-    await service.ask(lambda: records.cancel(job_id))
-    return await service.answer(records, await service.outcome(request, job_id, _CANCEL_SECONDS))
+    await service.ask(request, lambda: records.cancel(job_id))
+    return await job_response(request, await service.outcome(request, job_id, _CANCEL_SECONDS))
 
 
 @router.delete("/jobs/{id}", summary="Forget a job", status_code=204, responses=refusals(404))
 async def delete_job(request: Request, job_id: JobId) -> None:
     """Stop it if it is running, and remove it with its results and its idempotency key."""
     service = job_service_of(request)
-    await service.ask(lambda: service.records(request).delete(job_id))
+    await service.ask(request, lambda: service.records(request).delete(job_id))

@@ -22,9 +22,12 @@ async def get_metrics(request: Request) -> Response:
     metrics: Metrics = request.app.state.metrics
     timeout = service.settings.worker_timeout_seconds
     try:
-        counts = await service.ask(lambda: count_jobs(service.database, timeout), _STORE_SECONDS)
+        counts = await service.ask(
+            request, lambda: count_jobs(service.database, timeout), _STORE_SECONDS
+        )
     except StoreAwayError:
         counts = None
-    return Response(
-        metrics.page(admission_of(request).admitted, counts), media_type=CONTENT_TYPE_LATEST
-    )
+    admission = admission_of(request)
+    booked = admission.memory.bodies.used + admission.memory.work.used
+    page = metrics.page(admission.admitted, booked, counts)
+    return Response(page, media_type=CONTENT_TYPE_LATEST)

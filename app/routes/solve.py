@@ -5,11 +5,13 @@ from fastapi import APIRouter, Request, Response
 from app.examples import openapi_examples
 from app.http.admission import admission_of
 from app.http.errors import refusals
-from app.http.jobs import ACCEPTED, IdempotencyKey, job_service_of, single_job
-from app.http.plans import PLAN_FILES, FormatQuery, plan_response
+from app.http.jobs import ACCEPTED, IdempotencyKey
+from app.http.plans import PLAN_FILES, FormatQuery, PictureWidth, plan_response
+from app.http.results import accepted
 from app.http.spec import json_body
 from app.importing.json_input import parse_json, problem_from
 from app.jobs.intake import Submission
+from app.routes.jobs import plan_job
 from app.time_limits import within_time_limit
 from solver import Plan, Problem, solve
 from solver.internal import IMMEDIATE_ALGORITHMS
@@ -29,7 +31,10 @@ router = APIRouter(tags=["Plans"])
     openapi_extra=json_body(Problem, openapi_examples()),
 )
 async def solve_problem(
-    request: Request, form: FormatQuery = "json", key: IdempotencyKey = None
+    request: Request,
+    form: FormatQuery = "json",
+    picture_width: PictureWidth = None,
+    key: IdempotencyKey = None,
 ) -> Response:
     """Facings, order quantity and surplus for each item, with a proven bound on the profit.
 
@@ -39,13 +44,13 @@ async def solve_problem(
     settings = admission.settings
 
     def work(body: bytes) -> Response | Submission:
-        problem = problem_from(parse_json(body), settings.limits)
+        data = parse_json(body)
+        problem = problem_from(data, settings.limits)
         if problem.algorithm not in IMMEDIATE_ALGORITHMS:
-            return single_job(problem, body, key, settings)
+            return plan_job(problem, body, data, key, settings)
+        del data
         problem = within_time_limit(problem, settings, in_job=False)
-        return plan_response(solve(problem, limits=settings.limits), form)
+        return plan_response(solve(problem, limits=settings.limits), form, picture_width)
 
     done = await admission.handle(request, work)
-    return (
-        done if isinstance(done, Response) else await job_service_of(request).submit(request, done)
-    )
+    return done if isinstance(done, Response) else await accepted(request, done)

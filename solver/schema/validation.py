@@ -25,11 +25,12 @@ _REQUIREMENTS = {
     "int_type": "must be a whole number",
     "int_from_float": "must be a whole number",
     "int_parsing_size": "must be a smaller number",
+    "bool_type": "must be true or false",
     "string_type": "must be text",
     "string_too_short": "must not be empty",
     "string_too_long": "must be at most {max_length} characters long",
     "too_short": "must have at least {min_length} entry",
-    "too_long": "must have at most {max_length} entries",
+    "too_long": "must have at most {max_length:,} entries",
     "tuple_type": "must be a list",
     "list_type": "must be a list",
     "model_type": "must be an object",
@@ -69,7 +70,9 @@ def faults_of(
     else:
         template = _REQUIREMENTS.get(detail["type"])
         rule = template.format(**context) if template else f"is not valid ({detail['msg']})"
-        yield Fault("invalid", path, f"{owner}{field} {rule}, but is {_shown(detail['input'])}.")
+        length = context.get("actual_length") if detail["type"] == "too_long" else None
+        found = f"has {length:,}" if length else f"is {_shown(detail['input'])}"
+        yield Fault("invalid", path, f"{owner}{field} {rule}, but {found}.")
 
 
 def _is_echo(detail: ErrorDetails) -> bool:
