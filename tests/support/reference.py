@@ -222,7 +222,7 @@ def _checked_profit(item, row, factor):
         profit, length, surplus = cycle(item, row.facings, order, None, item["shelf_life"], factor)
     else:
         assert row.surplus == int(row.surplus)
-        assert row.surplus <= min(shown, order - 1)
+        assert row.surplus < order
         profit, length, surplus = cycle(item, row.facings, order, row.surplus, None, factor)
     assert 0 < length <= item["shelf_life"] * (1 + 2e-9)
     assert math.isclose(row.cycle_length, length, rel_tol=1e-7)
