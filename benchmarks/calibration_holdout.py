@@ -14,6 +14,7 @@ from app.importing.tables.reading import Reading
 from app.settings import Settings
 from solver.demand.calibration.report import calibrated
 from solver.demand.history import Sales
+from solver.demand.trading import WEEK
 from solver.runtime.arrays import Floats
 
 _HELD_OUT, _BASELINE = 14, 28
@@ -25,7 +26,8 @@ def errors(sales: Sales, end: int) -> dict[str, tuple[Floats, Floats]]:
     found = {i.id: i for i in calibrated(replace(sales, history=history.before(start))).items}
     full, reduced = np.zeros((2, len(sales.ids)))
     for at, item in enumerate(map(found.get, sales.ids)):
-        if item and item.evidence.on_sale:
+        # Demand that waits for supply is not what will be sold.
+        if item and start - item.evidence.last_sale.toordinal() <= WEEK:
             full[at] = item.estimates.daily_sales.value
             reduced[at] = item.evidence.discounted_sales or 0
     discounted = 0 if history.discounted_quantity is None else history.discounted_quantity

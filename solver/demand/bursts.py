@@ -14,6 +14,7 @@ _RISE = 1.6
 _DEVIATIONS = 5.0
 _LEARNING_DAYS = 14
 _RATE = 0.08
+_MOSTLY_BLANK = 0.4
 
 
 def bursts_of(sales: Floats, counted: Flags) -> Flags:
@@ -35,14 +36,16 @@ def _bursts(sales: Floats, counted: Flags) -> Flags:
 @formula
 def _mark(sales: Floats, counted: Flags, found: Flags) -> None:
     weekday, visits = np.zeros(WEEK), np.zeros(WEEK)
-    level = variance = excess = 0.0
+    level = variance = excess = blank = 0.0
     learned = run = start = 0
     for day in range(len(sales)):
         if not counted[day]:
             continue
         slot = day % WEEK
         usual = max(level, weekday[slot])
-        if learned >= _LEARNING_DAYS and visits[slot] >= 2 and sales[day] > _RISE * usual > 0:
+        # Any sale of an item that mostly sells nothing is far above its mean.
+        known = learned >= _LEARNING_DAYS and visits[slot] >= 2 and blank < _MOSTLY_BLANK
+        if known and sales[day] > _RISE * usual > 0:
             if run == 0:
                 start, excess = day, 0.0
             run += 1
@@ -59,5 +62,6 @@ def _mark(sales: Floats, counted: Flags, found: Flags) -> None:
         expected = weekday[slot] if visits[slot] > 2 else level
         if learned > 1:
             variance += ((sales[day] - expected) ** 2 - variance) * max(1 / learned, _RATE / 2)
+        blank += ((sales[day] == 0) - blank) * max(1 / learned, _RATE / 2)
         level += (sales[day] - level) * max(1 / learned, _RATE)
         weekday[slot] += (sales[day] - weekday[slot]) * max(1 / visits[slot], 0.3)

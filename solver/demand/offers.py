@@ -7,8 +7,11 @@ import numpy as np
 from solver.demand.daily import DailySales
 from solver.runtime.arrays import Flags, Floats
 
-_OFFER_BELOW = 0.75
-"""A price below this share of the regular one is an offer, flagged or not."""
+_OFFER_BELOW = 0.78
+"""A price below this share of an item's steady one is an offer, flagged or not."""
+_CUT_BELOW = 0.92
+_PLUNGE_BELOW = 0.55
+"""The same, for an item whose price follows the market."""
 _REGULAR_DAYS = 42
 _REACH = (1.03, 1.25)
 """Sales tell of prices as far outside their range as it is wide, within these factors."""
@@ -32,14 +35,19 @@ class Pricing(NamedTuple):
         return np.asarray((price * reach < self.lowest) | (price > self.highest * reach))
 
 
-def offer_days(daily: DailySales) -> Flags:
-    """Item by day: flagged as a promotion, or far cheaper than most of the item's last weeks."""
-    marked = np.zeros_like(daily.counted) if daily.promotion is None else daily.promotion.copy()
+def offer_days(daily: DailySales, small_cuts: bool = False) -> Flags:
+    """Item by day: flagged as a promotion, or far cheaper than most of the item's last weeks.
+
+    With `small_cuts`, any clear cut counts for an item that mostly keeps one price.
+    """
+    marked = np.zeros_like(daily.counted) if daily.promotion is None else daily.promotion
     if daily.price is None:
         return marked
     recent = np.sort(daily.price[:, -_REGULAR_DAYS:], axis=1)
-    usual = recent[:, recent.shape[1] // 2]
-    return np.asarray(marked | (daily.price < _OFFER_BELOW * usual[:, None]))
+    usual = recent[:, [recent.shape[1] // 2]]
+    steady = (np.abs(recent - usual) <= 0.03 * usual).mean(axis=1, keepdims=True) > 0.6
+    below = np.where(steady, _CUT_BELOW if small_cuts else _OFFER_BELOW, _PLUNGE_BELOW)
+    return np.asarray(marked | (daily.price < below * usual))
 
 
 def pricing_of(daily: DailySales) -> Pricing:

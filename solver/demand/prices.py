@@ -24,8 +24,8 @@ def prices_of(history: SalesRows, daily: DailySales) -> Prices:
     sold = history.quantity
     discounted = history.discounted_quantity
     full = sold if discounted is None else sold - np.nan_to_num(discounted)
-    if history.price is not None and (offers := offer_days(daily)).any():
-        offers &= (~offers & (daily.sales > 0)).any(axis=1, keepdims=True)
+    if history.price is not None and (offers := offer_days(daily, small_cuts=True)).any():
+        offers = offers & (~offers & (daily.sales > 0)).any(axis=1, keepdims=True)
         full = full * ~offers[history.item, np.maximum(history.day - daily.first_day, 0)]
     return Prices(
         _recent_mean(history, history.price, full, items),

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from solver.demand.daily import DailySales
+from solver.demand.offers import offer_days
 from solver.demand.trading import WEEK
 from solver.runtime.arrays import Flags, Floats
 
@@ -14,11 +15,16 @@ _ENOUGH_DAYS = 4
 
 
 def comparable(daily: DailySales, price: Floats) -> DailySales:
-    """Without bursts, offers, far prices and unknown ages, for each item that has other days."""
+    """Without bursts, offers, far prices and unknown ages, for each item that has other days.
+
+    `price` is what will be charged; NaN where only the history tells.
+    """
     daily = _without(_with_known_ages(daily), daily.burst)
     if daily.price is not None:
         ratio = daily.price / price[:, None]
-        daily = _without(daily, (ratio < _LIKE[0]) | (ratio > _LIKE[1]))
+        far = (ratio < _LIKE[0]) | (ratio > _LIKE[1])
+        offers = offer_days(daily, small_cuts=True)
+        daily = _without(daily, np.where(np.isnan(price)[:, None], offers, far))
     if daily.promotion is not None:
         daily = _without(daily, daily.promotion)
     if daily.in_stock is not None:

@@ -47,12 +47,15 @@ def age_factor(daily: DailySales, known: Priors) -> Factor:
     )
 
 
-def price_factor(daily: DailySales, price: Floats) -> Factor:
-    """Log price over `price`, the one that demand is stated at."""
+def price_factor(daily: DailySales, wanted: Flags, price: Floats) -> Factor:
+    """Log price over `price`, the one that demand is stated at, for the `wanted` items.
+
+    A cut in price often comes with more facings, and its sales must not be put down to them.
+    """
     values, varied = None, np.zeros(len(price), dtype=np.bool_)
-    if daily.price is not None:
+    if daily.price is not None and wanted.any():
         ratio = daily.price / price[:, None]
-        usable = daily.counted & (ratio > 0)
+        usable = daily.counted & wanted[:, None] & (ratio > 0)
         values = np.log(ratio, out=np.zeros_like(ratio), where=usable)
         varied = _varied(values, usable)
         values = values * varied[:, None] if varied.any() else None

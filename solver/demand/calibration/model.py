@@ -36,22 +36,20 @@ def fit_demand(history: SalesRows, known: Priors) -> Calibration:
     count = len(known.category)
     daily = daily_sales_of(history, count)
     prices = prices_of(history, daily)
-    foreign = np.zeros(count, dtype=np.bool_)
-    if known.price is not None and daily.price is not None:
-        foreign = pricing_of(daily).is_foreign(known.price)
-        usable = (known.price > 0) & ~foreign & ~np.isnan(prices.price)
-        prices = prices._replace(price=np.where(usable, known.price, prices.price))
     items = np.flatnonzero(daily.sales.any(axis=1))
     if not len(items):
         raise ProblemError([Fault("no_sales", "", "The history has no sale at full price.")])
     if len(items) < count:
         daily, known = _only(daily, items), _only(known, items)
     prices = Prices(*(each[items] for each in prices))
-    read, daily = daily, comparable(daily, prices.price)
+    charged, foreign = _charged(daily, known)
+    given = ~np.isnan(charged)
+    prices = prices._replace(price=np.where(given, charged, prices.price))
+    read, daily = daily, comparable(daily, charged)
     recent = recent_days(daily.counted)
     always = _mean(daily.sold_out, recent) > _MOSTLY
     space, age = facings_factor(daily, known), age_factor(daily, known)
-    factors = [space, age, price_factor(daily, prices.price)]
+    factors = [space, age, price_factor(daily, space.varied | given, prices.price)]
     demand = _Demand(daily, factors, always, known.category)
     beta, sigma, _ = demand.slopes
 
@@ -79,13 +77,22 @@ def fit_demand(history: SalesRows, known: Priors) -> Calibration:
         prices=prices,
         discounted_sales=_mean(daily.discounted, recent) * daily.trading.open_share,
         always_sold_out=always,
-        foreign_price=foreign[items],
+        foreign_price=foreign,
         other_price=np.asarray(
             (read.counted & ~daily.counted & ~read.burst)[:, -WEEK:].any(axis=1)
         ),
         recorded=read.sales,
         daily=daily,
     )
+
+
+def _charged(daily: DailySales, known: Priors) -> tuple[Floats, Flags]:
+    """The item table's price where the history can speak of it, and where it is too far off."""
+    if known.price is None or daily.price is None:
+        return np.full(len(daily.sales), np.nan), np.zeros(len(daily.sales), dtype=np.bool_)
+    pricing = pricing_of(daily)
+    foreign = pricing.is_foreign(known.price)
+    return np.where(foreign | np.isnan(pricing.regular), np.nan, known.price), foreign
 
 
 class _Demand:

@@ -3,12 +3,13 @@
 import numpy as np
 
 from solver.demand.daily import DailySales
-from solver.demand.forecasting.baseline import ASSUMED_CV
 from solver.demand.forecasting.fitting import Fit
+from solver.demand.forecasting.groups import group_sums
 from solver.demand.forecasting.model import Demand
+from solver.demand.forecasting.scatter import ASSUMED_CV
 from solver.demand.history import SalesRows
 from solver.demand.trading import WEEK
-from solver.runtime.arrays import Flags, Ints
+from solver.runtime.arrays import Flags, Floats, Ints
 from solver.schema.forecast import Basis
 
 _LEAST_DOUBT = 0.5**2
@@ -27,18 +28,26 @@ def borrowed(
     mean, doubt, day_variance, noise = (each.copy() for each in fit.demand)
     mean[~own], doubt[~own], day_variance[~own], noise[~own] = 0, 0, ASSUMED_CV**2, 1
     new = ~own & ~gone & named & (np.bincount(category, own)[category] > 0)
-    order = np.flatnonzero(own)[np.argsort(category[own], kind="stable")]
-    edges = np.searchsorted(category[order], np.arange(category.max() + 2))
-    for code in np.unique(category[new]).tolist():
-        peers, takers = order[edges[code] : edges[code + 1]], new & (category == code)
-        sizes = np.maximum(mean[peers].mean(axis=1), 1e-20)
-        mean[takers] = np.median(sizes) * (mean[peers] / sizes[:, None]).mean(axis=0)
-        unlike = np.clip(np.expm1(min(np.log(sizes).var(), 1)), _LEAST_DOUBT, 1)
-        doubt[takers] = np.median(doubt[peers], axis=0) + unlike
-        day_variance[takers], noise[takers] = (
-            np.median(day_variance[peers]),
-            np.median(noise[peers]),
-        )
+    demand = Demand(mean, doubt, day_variance, noise)
+    if new.any():
+        _lend(demand, own, new, category)
     names: tuple[Basis, ...] = ("unknown", "own", "out_of_season", "borrowed")
     bases = [names[code] for code in (own + 2 * gone + 3 * new).tolist()]
-    return Demand(mean, doubt, day_variance, noise), bases
+    return demand, bases
+
+
+def _lend(demand: Demand, own: Flags, new: Flags, category: Ints) -> None:
+    """A new item is as large as its category's geometric mean, and as unsure as they differ."""
+    peers, takers = np.bincount(category, own), category[new]
+
+    def typical(values: Floats) -> Floats:
+        table = values.reshape(len(own), -1) * own[:, None]
+        return np.asarray(group_sums(table, category)[takers] / peers[takers, None])
+
+    size = np.maximum(demand.mean.mean(axis=1, keepdims=True), 1e-9)
+    centre = typical(np.log(size))
+    unlike = np.clip(typical(np.log(size) ** 2) - centre**2, _LEAST_DOUBT, 1)
+    demand.mean[new] = np.exp(centre) * typical(demand.mean / size)
+    demand.level_variance[new] = typical(demand.level_variance) + unlike
+    demand.day_variance[new] = typical(demand.day_variance)[:, 0]
+    demand.noise[new] = typical(demand.noise)[:, 0]

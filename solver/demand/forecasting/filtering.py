@@ -11,23 +11,23 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.demand.bursts import LONGEST_BURST
-from solver.demand.forecasting.sellouts import demand_beyond, demand_in_full
+from solver.demand.forecasting.sellouts import uncensored
+from solver.demand.trading import WEEK
 from solver.runtime.arrays import Flags, Floats, Records
 from solver.runtime.compiled import formula, kernel
 
-STATE = np.dtype(
-    [
-        (name, np.float64)
-        for name in (
-            "level",
-            "swing",
-            "level_variance",
-            "covariance",
-            "swing_variance",
-            "evidence",
-        )
-    ]
-)
+_SETTINGS = ("weight", "level_step", "swing_step", "white")
+_BELIEFS = ("level", "swing", "level_variance", "covariance", "swing_variance")
+STATE = np.dtype([(name, np.float64) for name in (*_SETTINGS, *_BELIEFS, "evidence", "volume")])
+"""One filter of one series. Its log likelihood is `evidence`, once `volume` is folded in."""
+_EVIDENCE_KEPT = 0.84
+"""From one week to the next."""
+_ERRORS_KEPT = 0.93
+"""From one day to the next."""
+_OUTLIER = 3.0
+"""A day counts as no more standard deviations from its forecast than this."""
+_LEAST_FACTOR = 0.02
+"""A weekday on which the item sells less than this says nothing of its level."""
 _FIRST_DAYS = 7
 """Their mean is where the level starts."""
 _FIRST_DOUBT = 0.5
@@ -42,11 +42,6 @@ class Bank(NamedTuple):
     prior: Floats
     fading: float
     """The share of a swing that is left the next day."""
-    memory: float
-    """The share of the evidence that is left the next day."""
-    outlier: float
-    """A day counts as no more standard deviations from its forecast than this."""
-    error_memory: float
 
 
 class Series(NamedTuple):
@@ -77,6 +72,17 @@ class Followed(NamedTuple):
     error_days: Floats
 
 
+class _Day(NamedTuple):
+    value: float
+    """Demand over the day's factor."""
+    scale: float
+    counting: float
+    """The relative variance that `noise` adds."""
+    variance: float
+    known: float
+    """The share of a full day's information that the day holds."""
+
+
 def followed(series: Series, bank: Bank, weights: Floats) -> Followed:
     """`weights` mix the filters into the forecast by which sell-outs and outliers are judged."""
     count = len(weights)
@@ -87,64 +93,75 @@ def followed(series: Series, bank: Bank, weights: Floats) -> Followed:
         np.zeros(count),
         np.zeros(count),
     )
-    _follow_all(series, bank, weights, result)
+    state, unrest = result.state, series.unrest[:, None]
+    state["weight"], state["white"] = weights, unrest * bank.white
+    state["level_step"], state["swing_step"] = unrest * bank.drift, unrest * bank.swing
+    _follow_all(series, bank.fading, result)
     return result
 
 
 @kernel
-def _follow_all(series: Series, bank: Bank, weights: Floats, result: Followed) -> None:
-    for item in range(len(weights)):
-        _follow(series, bank, weights[item], result, item)
+def _follow_all(series: Series, fading: float, result: Followed) -> None:
+    for item in range(len(series.sales)):
+        _follow(series, fading, result, item)
 
 
 @formula
-def _follow(series: Series, bank: Bank, weights: Floats, result: Followed, item: int) -> None:
+def _follow(series: Series, fading: float, result: Followed, item: int) -> None:
     sales, factors, state = series.sales[item], series.factor[item], result.state[item]
-    noise, unrest = series.noise[item], series.unrest[item]
-    first, usual, peak = _start(sales, factors, series.counted[item])
-    if usual <= 0:
+    counted, sold_out, in_stock = series.counted[item], series.sold_out[item], series.in_stock[item]
+    noise, whole = series.noise[item], series.whole[item]
+    demands, hiddens = result.demand[item], result.hidden[item]
+    first, typical, peak = _start(sales, factors, counted)
+    if typical <= 0:
         return
-    _restart(state, bank, unrest, usual, _FIRST_DOUBT)
-    run, run_total, mean_so_far = 0, 0.0, usual
+    _restart(state, fading, typical, _FIRST_DOUBT)
+    run, run_total, errors, error_days = 0, 0.0, 0.0, 0.0
     for day in range(first, len(sales)):
-        level, doubt, white = _step(state, bank, weights, unrest)
+        if day % WEEK == 0 or day == first:
+            _fold(state, day > first)
+        level, variance = _step(state, fading)
         factor = factors[day]
-        if not series.counted[item, day] or factor < 0.02:
+        if not counted[day] or factor < _LEAST_FACTOR:
             continue
-        scale = max(level, 0.1 * mean_so_far, 1e-6 * usual)
+        scale = max(level, 0.1 * typical)
         mean, counting = scale * factor, noise / (scale * factor)
-        spread = mean * math.sqrt(counting + white + doubt)
-        demand, hidden = sales[day], 0.0
-        if series.sold_out[item, day]:
-            share = series.in_stock[item, day]
-            if share < 1:
-                demand, hidden = demand_in_full(demand, share, mean, noise, white + doubt)
-            else:
-                least = demand - 0.5 * series.whole[item]
-                demand, hidden = demand_beyond(least, mean, spread)
+        spread = mean * math.sqrt(counting + variance)
+        demand, known = sales[day], 1.0
+        if sold_out[day]:
+            demand, hidden = uncensored(demand, in_stock[day], mean, spread, noise, whole)
             # Without a limit, an item that always sells out would rise for ever.
             demand = max(min(demand, 2.5 * peak * factor), sales[day])
-            hidden = min(hidden, 0.99 * spread**2)
-            result.demand[item, day], result.hidden[item, day] = demand, hidden
-        known = 1 - hidden / spread**2
+            known = max(1 - hidden / spread**2, 0.01)
+            demands[day], hiddens[day] = demand, (1 - known) * spread**2
         surprise = (demand - level * factor) / spread
-        result.errors[item] *= bank.error_memory
-        result.errors[item] += min(surprise**2, 9.0)
-        result.error_days[item] = bank.error_memory * result.error_days[item] + known
-        mean_so_far += 0.03 * (demand / factor - mean_so_far)
+        errors = _ERRORS_KEPT * errors + min(surprise**2, _OUTLIER**2)
+        error_days = _ERRORS_KEPT * error_days + known
+        typical += 0.03 * (demand / factor - typical)
 
+        # Days that keep falling far to one side are a new level, and no outliers.
         side = (surprise > 2) - (surprise < -2)
         if side * run <= 0:
             run, run_total = 0, 0.0
         run, run_total = run + side, run_total + demand / factor
         if abs(run) > LONGEST_BURST:
-            _restart(state, bank, unrest, run_total / abs(run), (counting + white) / abs(run))
+            _restart(state, fading, run_total / abs(run), (counting + variance) / abs(run))
             run = 0
             continue
-        # Counts that are mostly 0 have a long tail of their own, which is no outlier.
-        reach = bank.outlier * spread + 3 * noise
+        reach = _OUTLIER * spread + 3 * noise
         kept = min(max(demand, level * factor - reach), level * factor + reach)
-        _update(state, bank, unrest, kept / factor, scale, counting, known)
+        _update(state, _Day(kept / factor, scale, counting, variance, known))
+    _fold(state, True)
+    result.errors[item], result.error_days[item] = errors, error_days
+
+
+@formula
+def _fold(state: Records, started: bool) -> None:
+    """One logarithm a week, in place of one a day, halves the time."""
+    for k in range(len(state)):
+        own = state[k]
+        own.evidence = _EVIDENCE_KEPT * (own.evidence + math.log(own.volume) / 2) if started else 0
+        own.volume = 1.0
 
 
 @formula
@@ -152,7 +169,7 @@ def _start(sales: Floats, factors: Floats, counted: Flags) -> tuple[int, float, 
     """The first counted day, the mean from there until something sold, and the highest sales."""
     first, days, total, exposure, peak = -1, 0, 0.0, 1e-300, 0.0
     for day in range(len(sales)):
-        if counted[day] and factors[day] >= 0.02:
+        if counted[day] and factors[day] >= _LEAST_FACTOR:
             first = day if first < 0 else first
             peak = max(peak, sales[day] / factors[day])
             if days < _FIRST_DAYS or total == 0:
@@ -161,50 +178,42 @@ def _start(sales: Floats, factors: Floats, counted: Flags) -> tuple[int, float, 
 
 
 @formula
-def _restart(state: Records, bank: Bank, unrest: float, level: float, doubt: float) -> None:
+def _restart(state: Records, fading: float, level: float, doubt: float) -> None:
     for k in range(len(state)):
         own = state[k]
         own.level, own.swing, own.level_variance, own.covariance = level, 0.0, doubt, 0.0
-        own.swing_variance = unrest * bank.swing[k] / (1 - bank.fading**2)
+        own.swing_variance = own.swing_step / (1 - fading**2)
 
 
 @formula
-def _step(state: Records, bank: Bank, weights: Floats, unrest: float) -> tuple[float, float, float]:
-    """Moves on a day. Returns the mix's forecast, its relative variance, and the day's own."""
-    level = doubt = white = 0.0
+def _step(state: Records, fading: float) -> tuple[float, float]:
+    """Moves on a day. Returns the mix's forecast, and its relative variance beyond `noise`."""
+    level = variance = 0.0
     for k in range(len(state)):
         own = state[k]
-        own.swing *= bank.fading
-        own.level_variance = min(own.level_variance + unrest * bank.drift[k], 4.0)
-        own.covariance *= bank.fading
-        own.swing_variance = bank.fading**2 * own.swing_variance + unrest * bank.swing[k]
-        level += weights[k] * (own.level + own.swing)
-        doubt += weights[k] * (own.level_variance + 2 * own.covariance + own.swing_variance)
-        white += weights[k] * unrest * bank.white[k]
-    return level, doubt, white
+        own.swing *= fading
+        own.level_variance = min(own.level_variance + own.level_step, 4.0)
+        own.covariance *= fading
+        own.swing_variance = fading**2 * own.swing_variance + own.swing_step
+        level += own.weight * (own.level + own.swing)
+        doubt = own.level_variance + 2 * own.covariance + own.swing_variance
+        variance += own.weight * (doubt + own.white)
+    return level, variance
 
 
 @formula
-def _update(
-    state: Records,
-    bank: Bank,
-    unrest: float,
-    value: float,
-    scale: float,
-    counting: float,
-    known: float,
-) -> None:
-    """`known` is the share of a full day's information that this day holds."""
+def _update(state: Records, day: _Day) -> None:
+    inverse_scale = 1 / day.scale
     for k in range(len(state)):
         own = state[k]
         with_level = own.level_variance + own.covariance
         with_swing = own.swing_variance + own.covariance
-        precision = 1 / (with_level + with_swing + counting + unrest * bank.white[k])
-        error = value - own.level - own.swing
+        precision = 1 / (with_level + with_swing + day.counting + own.white)
+        error = day.value - own.level - own.swing
         own.level += with_level * precision * error
         own.swing += with_swing * precision * error
-        own.level_variance -= known * precision * with_level**2
-        own.covariance -= known * precision * with_level * with_swing
-        own.swing_variance -= known * precision * with_swing**2
-        fit = known * math.log(precision) - precision * (error / scale) ** 2
-        own.evidence = bank.memory * own.evidence + fit / 2
+        own.level_variance -= day.known * precision * with_level**2
+        own.covariance -= day.known * precision * with_level * with_swing
+        own.swing_variance -= day.known * precision * with_swing**2
+        own.evidence -= precision * (error * inverse_scale) ** 2 / 2
+        own.volume *= 1 + day.known * (precision * (day.counting + day.variance) - 1)

@@ -10,7 +10,7 @@ from solver.demand.forecasting.calendar import Occasion, closed_on, occasions_of
 from solver.demand.forecasting.model import Demand, Model, Past
 from solver.demand.forecasting.occasions import Seen, lift_of
 from solver.demand.forecasting.plans import Coming, Prices, coming_prices
-from solver.demand.forecasting.response import Lever, price_lever, promotion_lever
+from solver.demand.forecasting.response import ELASTICITY, PROMOTION, Lever, lever_of
 from solver.demand.history import SalesRows
 from solver.demand.offers import Pricing, pricing_of
 from solver.demand.trading import WEEK, weekday_of
@@ -20,8 +20,8 @@ from solver.schema.supply import WEEKDAYS
 
 _DAYS = 58 * WEEK
 """Enough to hold last year's Easter."""
-_DEEPEST = 1.5
-"""No price is taken to lie further from the regular one, in logarithms."""
+_FURTHEST = 4
+"""No price is taken to differ from the regular one by a larger factor."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -132,22 +132,22 @@ def _levers(
     """The regressors that ever move, and their values on the coming days."""
 
     def logs(price: Floats) -> Floats:
-        ratio = np.maximum(price / pricing.regular[:, None], 1e-9)
-        return np.clip(np.log(np.where(np.isnan(ratio), 1.0, ratio)), -_DEEPEST, _DEEPEST)
+        ratio = np.clip(price / pricing.regular[:, None], 1 / _FURTHEST, _FURTHEST)
+        return np.log(np.where(np.isnan(ratio), 1.0, ratio))
 
     levers, coming = [], []
     shape = (len(daily.sales), width)
     before = np.zeros(shape) if daily.price is None else logs(daily.price[:, -width:])
     ahead = logs(prices.price)
     if before.any() or ahead.any():
-        levers.append(price_lever(before))
+        levers.append(lever_of(ELASTICITY, before))
         coming.append(ahead)
     if daily.promotion is not None and daily.promotion.any():
-        levers.append(promotion_lever(daily.promotion[:, -width:].astype(np.float64)))
+        levers.append(lever_of(PROMOTION, daily.promotion[:, -width:].astype(np.float64)))
         coming.append(prices.promoted.astype(np.float64))
     elif (unpriced := prices.promoted & (ahead == 0)).any():
         # Without flags, what past offers did is all in the price's effect.
-        levers.append(promotion_lever(np.zeros(shape)))
+        levers.append(lever_of(PROMOTION, np.zeros(shape)))
         coming.append(unpriced.astype(np.float64))
     return levers, coming
 

@@ -1,4 +1,4 @@
-"""Mixes the filters, and carries them forward to the coming days."""
+"""Sets up banks of filters, mixes them, and carries them forward to the coming days."""
 
 from itertools import product
 from typing import NamedTuple
@@ -6,8 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.demand.forecasting.filtering import Bank, Followed
-from solver.demand.forecasting.tuning import T
 from solver.runtime.arrays import Floats, Ints
+
+_OWN_TRUST = 0.5
+"""Real errors are not normal, so a series' log likelihoods count for this much."""
+_SHARED_TRUST = 2.0
+"""And the mean of those of many series for this much."""
+_FEW_SERIES = 5
 
 
 class Projection(NamedTuple):
@@ -18,21 +23,16 @@ class Projection(NamedTuple):
     white: Floats
 
 
-def bank_of(
-    drifts: tuple[float, ...], swings: tuple[float, ...], fading: float, lean: Floats
-) -> Bank:
+def bank_of(drifts: tuple[float, ...], swings: tuple[float, ...], fading: float) -> Bank:
+    """A filter for each pair. All of them expect the same change from one day to the next."""
     drift, swing = np.array(list(product(drifts, swings))).T
-    rank = np.array(list(product(np.linspace(-1, 1, len(drifts)), np.linspace(-1, 1, len(swings)))))
-    prior = np.exp(rank @ lean - T["centre"] * (rank**2).sum(axis=1))
+    prior = np.outer([0.3, 0.4, 0.3], [0.38, 0.38, 0.24]).ravel()
     return Bank(
         drift=drift.copy(),
         swing=swing * (1 + fading),
-        white=np.maximum(1 - swing - drift / 2, 0.05),
-        prior=prior / prior.sum(),
+        white=1 - swing - drift / 2,
+        prior=prior,
         fading=fading,
-        memory=1 - T["forget"],
-        outlier=T["outlier"],
-        error_memory=1 - T["error_forget"],
     )
 
 
@@ -40,8 +40,9 @@ def weights_of(result: Followed, bank: Bank) -> Floats:
     """Series by filter: from the series' own evidence, and from that of all of them."""
     evidence = result.state["evidence"]
     evidence = evidence - evidence.max(axis=1, keepdims=True)
-    shared = np.maximum(evidence, -10).sum(axis=0) * T["shared"] / (len(evidence) + T["shared_n"])
-    odds = bank.prior * np.exp(np.maximum(T["own"] * evidence + shared - shared.max(), -300))
+    series = np.count_nonzero(result.error_days) + _FEW_SERIES
+    shared = np.maximum(evidence, -10).sum(axis=0) * _SHARED_TRUST / series
+    odds = bank.prior * np.exp(_OWN_TRUST * evidence + shared)
     return np.asarray(odds / odds.sum(axis=1, keepdims=True))
 
 
@@ -51,14 +52,13 @@ def projected(
     """`ahead` counts each coming day from the last day that was followed."""
     state, left = result.state, bank.fading**ahead
 
-    def mixed(values: Floats) -> Floats:
-        return np.asarray((weights * values).sum(axis=1, keepdims=True))
+    def mixed(name: str) -> Floats:
+        return np.asarray(np.einsum("sk,sk->s", weights, state[name])[:, None])
 
-    level, swing = mixed(state["level"]), mixed(state["swing"])
-    floor = 0.1 * np.maximum(np.abs(state["level"]).max(axis=1, keepdims=True), 1e-300)
-    mean = np.maximum(level + swing * left, floor)
-    settled = unrest[:, None] * mixed(bank.swing) / (1 - bank.fading**2)
-    doubt = mixed(state["level_variance"]) + unrest[:, None] * mixed(bank.drift) * ahead
-    doubt += 2 * left * mixed(state["covariance"])
-    doubt += settled + left**2 * (mixed(state["swing_variance"]) - settled)
-    return Projection(mean, np.maximum(doubt, 0), unrest * mixed(bank.white)[:, 0])
+    level = np.maximum(mixed("level"), 0.1 * np.abs(state["level"]).max(axis=1, keepdims=True))
+    mean = np.maximum(level + mixed("swing") * left, 0.1 * level)
+    settled = (unrest * (weights @ bank.swing) / (1 - bank.fading**2))[:, None]
+    doubt = mixed("level_variance") + (unrest * (weights @ bank.drift))[:, None] * ahead
+    doubt += 2 * left * mixed("covariance")
+    doubt += settled + left**2 * (mixed("swing_variance") - settled)
+    return Projection(mean, np.maximum(doubt, 0), unrest * (weights @ bank.white))

@@ -5,15 +5,25 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.demand.forecasting.baseline import ASSUMED_CV, Scatter, baseline_of, scatter_of
+from solver.demand.forecasting.baseline import baseline_of, residuals_of
 from solver.demand.forecasting.filtering import Series, followed
 from solver.demand.forecasting.levels import bank_of, projected, weights_of
 from solver.demand.forecasting.response import Lever, improved
+from solver.demand.forecasting.scatter import ASSUMED_CV, Scatter, scatter_of
 from solver.demand.forecasting.shocks import Shocks, coming_shocks, shocks_of
-from solver.demand.forecasting.tuning import T
 from solver.demand.forecasting.weekdays import Pattern, pattern_of
 from solver.demand.trading import WEEK
 from solver.runtime.arrays import Flags, Floats, Ints
+
+_BANK = bank_of(drifts=(0.002, 0.012, 0.15), swings=(0.0, 0.12, 0.55), fading=0.6)
+_BURST = 1.4
+"""A burst's day moves the level as if it had sold this many times the usual."""
+_BORROWED_ERRORS = 15
+_MOST_STEPS = 6
+_SETTLED = 0.15
+"""A step that changes no day's expected demand by more is the last."""
+_OFTEN = 0.45
+"""With more of the days sold out, the fit takes more rounds."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,65 +55,60 @@ class Model:
     """The parts are fitted in turn, each to what the others leave."""
 
     def __init__(self, past: Past) -> None:
-        self.past, self.levers = past, past.levers
+        self.past, self.levers = past, list(past.levers)
         count = len(past.sales)
-        self.bank = bank_of(
-            (T["d0"], T["d1"], T["d2"]),
-            (0.0, T["s1"], T["s2"]),
-            T["fading"],
-            np.array([T["lean_d"], T["lean_s"]]),
-        )
-        self.weights = np.tile(self.bank.prior, (count, 1))
+        self.weights = np.tile(_BANK.prior, (count, 1))
         self.demand, self.hidden = past.sales, np.zeros_like(past.sales)
         self.ordinary = past.counted & ~past.burst
         self.pattern = Pattern(np.ones((count, WEEK)), np.ones(WEEK), np.zeros(count))
-        self.shocks: list[tuple[Shocks, Ints]] = []
-        self._renew_factor()
-        for _ in range(3 if self.levers else 1):
-            self._fit_factors()
+        self.shocks: list[Shocks] = []
+        self.weekly = self.effect = np.ones_like(past.sales)
+        self._renew_baseline()
+        self._measure_scatter(self.mean)
+        # The first scatter holds the weekdays' too, and would shrink them too far.
+        self._fit_weekdays(trust=4.0)
+        for _ in range(_MOST_STEPS):
+            if self._fit_levers() < _SETTLED:
+                break
         # What a sell-out hid depends on the fit, and the fit on it.
-        for _ in range(3 if past.sold_out.any() else 1):
-            self._fit_factors()
+        short = int(past.sold_out.sum()) / max(int(past.counted.sum()), 1)
+        for _ in range(1 + (short > 0) + 2 * (short > _OFTEN)):
+            self._measure_scatter(self.mean)
+            self._fit_weekdays(trust=1.1)
+            self._fit_levers()
             self._follow()
 
     def coming(self, ahead: Ints, levers: list[Floats]) -> Demand:
         """`ahead` counts days from the table's last. `levers` has their values on those days."""
-        mean, doubt, white = projected(
-            self.result, self.bank, self.weights, self.scatter.unrest, ahead
-        )
-        mean = mean + T["revert"] * (1 - 0.8**ahead) * (self.baseline[:, -1:] - mean)
-        mean = mean * self.pattern.items[:, (ahead - 1) % WEEK]
+        mean, doubt, white = projected(self.result, _BANK, self.weights, self.scatter.unrest, ahead)
         noise = self.scatter.noise
         if self.past.daily:
-            errors = self.result.errors, self.result.error_days
-            store = (errors[0].sum() + 30) / (errors[1].sum() + 30)
-            wider = (
-                T["widen"] * (errors[0] + T["error_days"] * store) / (errors[1] + T["error_days"])
-            )
-            # Counting noise is what it is, so the other parts answer for all of the surprise.
-            rest = white + doubt[:, 0]
-            counting = self.past.whole * noise / np.maximum(mean.mean(axis=1), 1e-30)
-            scale = np.clip(wider + (wider - 1) * counting / rest, wider / 3, wider * 2)
-            doubt, white = doubt * scale[:, None], white * scale + self.pattern.doubt / 2
-            noise = np.where(self.past.whole, 1.0, noise * wider)
+            of_noise, of_rest = self._widening(mean[:, 0], white + doubt[:, 0])
+            noise, doubt = noise * of_noise, doubt * of_rest[:, None]
+            white = white * of_rest + self.pattern.doubt
         else:
             white = np.full(len(mean), ASSUMED_CV**2)
-        for shocks, group in self.shocks:
+        mean = mean * self.pattern.items[:, (ahead - 1) % WEEK]
+        for shocks in self.shocks:
             common = coming_shocks(shocks, ahead)
-            mean, doubt = mean * common.mean[group], doubt + common.doubt[group]
-            white = white + common.white[group]
+            mean, doubt, white = mean * common.mean, doubt + common.doubt, white + common.white
         for lever, values in zip(self.levers, levers, strict=True):
-            mean = mean * np.exp(np.clip(lever.slope[:, None] * values, -4, 4))
+            mean = mean * np.exp(lever.slope[:, None] * values)
             moved = values - lever.values[:, -WEEK:].mean(axis=1, keepdims=True)
-            doubt = doubt + T["pdoubt"] * lever.variance[:, None] * moved**2
+            doubt = doubt + lever.variance[:, None] * moved**2
         return Demand(mean, np.minimum(np.maximum.accumulate(doubt, axis=1), 4), white, noise)
 
-    def _renew_factor(self) -> None:
-        self.weekly = np.tile(self.pattern.items, self.demand.shape[1] // WEEK)
-        self.factor = self.weekly
-        if self.levers:
-            effect = sum(lever.slope[:, None] * lever.values for lever in self.levers)
-            self.factor = self.weekly * np.exp(np.clip(effect, -4, 4))
+    def _widening(self, level: Floats, rest: Floats) -> tuple[Floats, Floats]:
+        """Factors for `noise` and for the other variances, from how far off the last days were."""
+        errors, days, whole = self.result.errors, self.result.error_days, self.past.whole
+        store = (errors.sum() + 30) / (days.sum() + 30)
+        wider = (errors + _BORROWED_ERRORS * store) / (days + _BORROWED_ERRORS)
+        # The noise of counts is what it is, so the rest answers for all of the surprise.
+        of_rest = wider + (wider - 1) * whole / (np.maximum(level, 1e-30) * rest + 1e-300)
+        return np.where(whole, 1.0, wider), np.clip(of_rest, wider / 3, wider * 2)
+
+    def _renew_baseline(self) -> None:
+        self.factor = self.weekly * self.effect
         self.baseline = baseline_of(self.demand, self.ordinary, self.factor)
         self.mean = self.baseline * self.factor
 
@@ -112,51 +117,54 @@ class Model:
         if past.daily:
             self.scatter = scatter_of(self.demand, self.hidden, self.ordinary, mean, past.whole)
         else:
-            noise = np.where(past.whole, 1.0, np.minimum(0.05 * self.baseline[:, -1], 1))
+            noise = np.where(past.whole, 1.0, np.minimum(0.05 * self.baseline[:, -1], 0.99))
             self.scatter = Scatter(noise, np.full(len(mean), ASSUMED_CV**2))
 
-    def _residuals(self, days: Flags) -> tuple[Floats, Floats]:
-        """Demand over its expectation, with outliers drawn in, and the precision of that."""
-        noise, unrest = self.scatter.noise[:, None], self.scatter.unrest[:, None]
-        counting = noise / self.mean
-        ratio = np.minimum(
-            self.demand / self.mean, 1 + T["clip"] * np.sqrt(counting + unrest) + 3 * counting
-        )
-        return ratio, days / (noise / self.baseline + unrest)
+    def _residuals(self) -> tuple[Floats, Floats]:
+        return residuals_of(self.demand, self.ordinary, self.baseline, self.factor, self.scatter)
 
-    def _fit_factors(self) -> None:
-        self._measure_scatter(self.mean)
+    def _fit_weekdays(self, trust: float) -> None:
         if self.past.daily:
-            ratio, precision = self._residuals(self.ordinary)
-            self.pattern = pattern_of(ratio * self.weekly, precision, self.past.category)
-            self._renew_factor()
+            ratio, precision = self._residuals()
+            self.pattern = pattern_of(ratio * self.weekly, precision, self.past.category, trust)
+            self.weekly = np.tile(self.pattern.items, self.demand.shape[1] // WEEK)
+            self._renew_baseline()
+
+    def _fit_levers(self) -> float:
+        """A step for each lever. Returns the largest change of a day's log demand."""
+        change = 0.0
         for at, lever in enumerate(self.levers):
-            ratio, precision = self._residuals(self.ordinary)
-            better = improved(lever, ratio, precision * np.minimum(self.weekly, 1), self.factor)
-            self.levers = [*self.levers[:at], better, *self.levers[at + 1 :]]
-            self._renew_factor()
+            ratio, precision = self._residuals()
+            precision *= np.minimum(self.weekly, 1)
+            self.levers[at] = improved(lever, ratio, precision, self.factor, self.ordinary)
+            change = max(change, (np.abs(self.levers[at].slope - lever.slope) * lever.reach).max())
+            self.effect = np.exp(sum(each.slope[:, None] * each.values for each in self.levers))
+            self._renew_baseline()
+        return change
+
+    def _fit_shocks(self) -> Floats:
+        """The store's, and then the categories'. Returns their factor for each item and day."""
+        category, common = self.past.category, np.ones_like(self.mean)
+        self.shocks = []
+        if self.past.daily and len(common) > 1:
+            ratio, precision = self._residuals()
+            precision *= np.minimum(self.weekly, 1)
+            for group in [np.zeros_like(category), category][: 1 + category.any()]:
+                self.shocks.append(shocks_of(ratio / common, precision, group))
+                common *= self.shocks[-1].factor[group]
+        return common
 
     def _follow(self) -> None:
-        past, common = self.past, np.ones_like(self.mean)
-        self.shocks = []
-        if past.daily and len(common) > 1:
-            ratio, precision = self._residuals(self.ordinary)
-            precision *= np.minimum(self.weekly, 1)
-            groups = [(np.zeros_like(past.category), T["store"])]
-            groups += [(past.category, T["cat"])] if past.category.any() else []
-            for group, trust in groups:
-                shocks = shocks_of(ratio / common, precision, group, trust)
-                self.shocks.append((shocks, group))
-                common *= shocks.factor[group]
+        past, common = self.past, self._fit_shocks()
         self._measure_scatter(self.mean * common)
-        sales = np.where(past.burst, np.minimum(past.sales, self.mean * T["burst"]), past.sales)
+        sales = np.where(past.burst, np.minimum(past.sales, _BURST * self.mean), past.sales)
         factor = self.factor * common
         series = Series(
             sales, past.counted, past.sold_out, past.in_stock, factor, *self.scatter, past.whole
         )
-        self.result = followed(series, self.bank, self.weights)
+        self.result = followed(series, _BANK, self.weights)
         self.demand, self.hidden = self.result.demand, self.result.hidden
         if past.daily:
-            self.weights = weights_of(self.result, self.bank)
+            self.weights = weights_of(self.result, _BANK)
         if past.sold_out.any():
-            self._renew_factor()
+            self._renew_baseline()

@@ -4,18 +4,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.demand.forecasting.baseline import local_means
-from solver.demand.forecasting.tuning import T
-from solver.runtime.arrays import Floats
+from solver.demand.forecasting.baseline import baseline_of
+from solver.runtime.arrays import Flags, Floats
+
+_TRUST = 0.3
+"""An offer's days share their luck, so together they prove less than as many separate days."""
 
 
-class Lever(NamedTuple):
-    """One regressor of log demand, and what is believed of its slope."""
+class Belief(NamedTuple):
+    """Of a slope, beforehand. The store's is normal around `centre`, and an item's around that."""
 
-    values: Floats
-    """Item by day."""
-    slope: Floats
-    variance: Floats
     centre: float
     store_spread: float
     item_spread: float
@@ -23,36 +21,43 @@ class Lever(NamedTuple):
     most: float
 
 
-def price_lever(log_price: Floats) -> Lever:
-    """The slope is the price elasticity."""
-    return _lever(log_price, T["elasticity"], T["price_store"], T["price_item"], -5.0, 0.0)
+ELASTICITY = Belief(centre=-0.7, store_spread=0.6, item_spread=0.5, least=-4.0, most=0.0)
+PROMOTION = Belief(centre=0.2, store_spread=0.4, item_spread=0.3, least=-0.2, most=3.0)
+"""The log of the lift that an offer gives beyond its price."""
 
 
-def promotion_lever(promoted: Floats) -> Lever:
-    """The slope is the log of the lift that an offer gives beyond its price."""
-    return _lever(promoted, 0.2, 0.4, 0.3, -0.2, 3.0)
+class Lever(NamedTuple):
+    """One regressor of log demand, and each item's slope."""
+
+    belief: Belief
+    values: Floats
+    """Item by day."""
+    reach: Floats
+    """The largest size of an item's values."""
+    slope: Floats
+    variance: Floats
 
 
-def _lever(
-    values: Floats, centre: float, store: float, item: float, least: float, most: float
+def lever_of(belief: Belief, values: Floats) -> Lever:
+    """Before any evidence."""
+    slope = np.full(len(values), belief.centre)
+    variance = np.full(len(values), belief.store_spread**2 + belief.item_spread**2)
+    return Lever(belief, values, np.abs(values).max(axis=1), slope, variance)
+
+
+def improved(
+    lever: Lever, ratio: Floats, precision: Floats, factor: Floats, counted: Flags
 ) -> Lever:
-    ones = np.ones(len(values))
-    return Lever(
-        values, centre * ones, (store**2 + item**2) * ones, centre, store, item, least, most
-    )
-
-
-def improved(lever: Lever, ratio: Floats, precision: Floats, factor: Floats) -> Lever:
     """A Newton step. `ratio` is demand over its expectation under the present slopes."""
+    centre, store_spread, item_spread, least, most = lever.belief
     # The level follows slow changes of the regressor, so only quicker ones are evidence.
-    exposure = factor * (precision > 0)
-    moved = lever.values - local_means(lever.values * exposure, exposure, 1 - T["base"])
-    weighted = T["price_trust"] * precision * moved
-    information = np.einsum("id,id->i", weighted, moved)
-    score = np.einsum("id,id->i", weighted, ratio - 1) + information * lever.slope
-    kept = 1 / (1 + information * lever.item_spread**2)
-    store_precision = lever.store_spread**-2 + information @ kept
-    store = (lever.centre * lever.store_spread**-2 + score @ kept) / store_precision
-    slope = kept * (store + lever.item_spread**2 * score)
-    variance = kept * lever.item_spread**2 + kept**2 / store_precision
-    return lever._replace(slope=np.clip(slope, lever.least, lever.most), variance=variance)
+    moved = lever.values - baseline_of(lever.values * factor, counted, factor)
+    weighted = precision * moved
+    information = _TRUST * np.einsum("id,id->i", weighted, moved)
+    score = _TRUST * np.einsum("id,id->i", weighted, ratio - 1) + information * lever.slope
+    kept = 1 / (1 + information * item_spread**2)
+    store_precision = store_spread**-2 + information @ kept
+    store = (centre * store_spread**-2 + score @ kept) / store_precision
+    slope = kept * (store + item_spread**2 * score)
+    variance = kept * item_spread**2 + kept**2 / store_precision
+    return lever._replace(slope=np.clip(slope, least, most), variance=variance)

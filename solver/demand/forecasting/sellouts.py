@@ -4,6 +4,20 @@ import math
 
 from solver.runtime.compiled import formula
 
+_SUMMED = 40
+"""Larger counts are as good as continuous."""
+
+
+@formula
+def uncensored(
+    sales: float, in_stock: float, mean: float, spread: float, noise: float, whole: bool
+) -> tuple[float, float]:
+    """`mean` and `spread` are the day's forecast. `in_stock` is 1 if the hours are not known."""
+    if in_stock < 1:
+        cv_squared = max((spread**2 - noise * mean) / mean**2, 1e-6)
+        return demand_in_full(sales, in_stock, mean, noise, cv_squared)
+    return count_beyond(sales, mean, spread) if whole else demand_beyond(sales, mean, spread)
+
 
 @formula
 def demand_beyond(least: float, mean: float, spread: float) -> tuple[float, float]:
@@ -22,6 +36,21 @@ def demand_beyond(least: float, mean: float, spread: float) -> tuple[float, floa
     gain = math.exp(shape * math.log(edge) - edge - math.lgamma(shape)) / tail
     variance = shape + gain * (edge + 1 - shape - gain)
     return mean + unit * gain, unit**2 * max(variance, 0.0)
+
+
+@formula
+def count_beyond(least: float, mean: float, spread: float) -> tuple[float, float]:
+    """As `demand_beyond`, for whole units, which are negative binomial."""
+    odds = max(spread**2 / mean - 1, 1e-6)
+    if least > _SUMMED or least > mean + 4 * spread:
+        return demand_beyond(least - 0.5, mean, spread)
+    size = mean / odds
+    mass = math.exp(-size * math.log1p(odds))
+    tail, first, second = 1.0, mean, mean * (1 + odds) + mean**2
+    for count in range(int(least)):
+        tail, first, second = tail - mass, first - count * mass, second - count**2 * mass
+        mass *= (count + size) / (count + 1) * odds / (1 + odds)
+    return first / tail, max(second / tail - (first / tail) ** 2, 0.0)
 
 
 @formula

@@ -1,18 +1,23 @@
 """Each item's pattern of weekdays, shrunk towards its category's, and that towards the store's."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from solver.demand.forecasting.groups import group_sums
-from solver.demand.forecasting.tuning import T
 from solver.demand.trading import WEEK
 from solver.runtime.arrays import Floats, Ints
+from solver.runtime.compiled import formula, kernel
 
 _STORE_SPREADS = np.array([0.03, 0.12, 0.25, 0.6])
+_STORE_PRIOR = np.array([0.5, 1, 1, 0.3])
 _SPREADS = np.array([0.015, 0.06, 0.15, 0.35, 1.0])
 """How far a pattern may lie from the one above it. The sales weigh these against each other."""
 _SPREAD_PRIOR = np.array([2.0, 1.5, 0.8, 0.2, 0.05])
+_STRENGTH_SPREAD = 0.25
+_KEPT = 0.985
+"""A week counts this much of the next."""
 
 
 class Pattern(NamedTuple):
@@ -24,17 +29,20 @@ class Pattern(NamedTuple):
     """For each item, the mean relative variance of its factors."""
 
 
-def pattern_of(ratio: Floats, precision: Floats, category: Ints) -> Pattern:
-    """`ratio` is item by day: demand over the level, whose relative variance is 1/`precision`."""
+def pattern_of(ratio: Floats, precision: Floats, category: Ints, trust: float) -> Pattern:
+    """`ratio` is item by day: demand over the level, whose relative variance is 1/`precision`.
+
+    What sets a category or an item apart from the store counts `trust` times.
+    """
     weeks = ratio.shape[1] // WEEK
-    recency = (1 - T["week_forget"]) ** np.arange(weeks)[::-1]
+    recency = _KEPT ** np.arange(weeks)[::-1]
     weighted = ratio * precision
     weight = recency @ precision.reshape(-1, weeks, WEEK)
     total = recency @ weighted.reshape(-1, weeks, WEEK)
     seen = np.maximum(total.sum(axis=0), 1e-9) / np.maximum(weight.sum(axis=0), 1e-9)
     store, store_doubt = _store(weighted.sum(axis=0), precision.sum(axis=0), recency, seen)
     # The items are compared with what the store did on the same days, chance and all.
-    total, weight = T["week_trust"] * total / seen, T["week_trust"] * weight
+    total, weight = trust * total / seen, trust * weight
     traded = weight.sum(axis=0) > 0
     items = np.ones_like(weight)
     if category.max() > 0:
@@ -45,7 +53,7 @@ def pattern_of(ratio: Floats, precision: Floats, category: Ints) -> Pattern:
         items = np.where(several[:, None], _shrunk(*sums, _SPREADS, _SPREAD_PRIOR)[0], 1)[category]
     # Many items follow the store's week, but more or less strongly.
     shape = np.log(store) - np.log(store)[traded].sum() / max(traded.sum(), 1)
-    strength = (total / items - weight) @ shape / (weight @ shape**2 + T["amp"] ** -2)
+    strength = (total / items - weight) @ shape / (weight @ shape**2 + _STRENGTH_SPREAD**-2)
     items = items * np.exp(np.clip(strength, -1, 1)[:, None] * shape)
     own, doubt = _shrunk(total / items, weight, _SPREADS, _SPREAD_PRIOR)
     items = items * own * store
@@ -64,22 +72,60 @@ def _store(total: Floats, weight: Floats, recency: Floats, seen: Floats) -> tupl
     variance = ((days * (index - 1) ** 2).sum() + 3 * 0.2**2) / (freedom + 3)
     variance = max(variance, days.sum() / max((weight * days).sum(), 1e-9) / 2)
     proof = days.sum(axis=0, keepdims=True) / variance
-    pattern, doubt = _shrunk(seen * proof, proof, _STORE_SPREADS, np.array([0.5, 1, 1, 0.3]))
+    pattern, doubt = _shrunk(seen * proof, proof, _STORE_SPREADS, _STORE_PRIOR)
     return pattern[0], float(doubt[0])
 
 
+@kernel
 def _shrunk(total: Floats, weight: Floats, spreads: Floats, prior: Floats) -> tuple[Floats, Floats]:
     """Rows of factors around 1, from `total / weight`, and each row's mean variance."""
-    mean = np.maximum(total.sum(axis=1), 1e-9) / np.maximum(weight.sum(axis=1), 1e-9)
-    score = total / mean[:, None] - weight
-    variance = 1 / (weight + spreads[:, None, None] ** -2)
-    evidence = ((score**2 * variance + np.log(variance)) @ np.ones(WEEK)).T / 2
-    evidence -= WEEK * np.log(spreads)
-    likelihood = np.exp(evidence - evidence.max(axis=1, keepdims=True))
+    rows = len(total)
+    score, odds = np.empty((rows, WEEK)), np.empty((rows, len(spreads)))
+    for row in range(rows):
+        mean = max(total[row].sum(), 1e-9) / max(weight[row].sum(), 1e-9)
+        for day in range(WEEK):
+            score[row, day] = total[row, day] / mean - weight[row, day]
+        _likelihoods(score[row], weight[row], spreads, odds[row])
+    _weigh_together(odds, prior)
+    factors, doubt = np.empty((rows, WEEK)), np.zeros(rows)
+    for row in range(rows):
+        for day in range(WEEK):
+            variance = 0.0
+            for k, spread in enumerate(spreads):
+                variance += odds[row, k] * spread**2 / (1 + weight[row, day] * spread**2)
+            factors[row, day] = max(1 + score[row, day] * variance, 1e-3)
+            doubt[row] += min(variance, 0.25) * (weight[row, day] > 0) / WEEK
+    return factors, doubt
+
+
+@formula
+def _likelihoods(score: Floats, weight: Floats, spreads: Floats, result: Floats) -> None:
+    """Of one row under each spread, over the highest."""
+    best = -np.inf
+    for k, spread in enumerate(spreads):
+        fit, volume = 0.0, 1.0
+        for day in range(WEEK):
+            widened = 1 + weight[day] * spread**2
+            fit, volume = fit + (score[day] * spread) ** 2 / widened, volume * widened
+        result[k] = (fit - math.log(volume)) / 2
+        best = max(best, result[k])
+    for k in range(len(spreads)):
+        result[k] = math.exp(result[k] - best)
+
+
+@formula
+def _weigh_together(odds: Floats, prior: Floats) -> None:
+    """Turns each row's likelihoods into chances, by how common each spread is among the rows."""
     shares = prior
-    for _ in range(4):
-        odds = likelihood * shares
-        odds /= odds.sum(axis=1, keepdims=True)
-        shares = odds.sum(axis=0) + prior
-    mixed = np.einsum("is,siw->iw", odds, variance)
-    return np.maximum(1 + score * mixed, 1e-3), np.minimum(mixed.mean(axis=1), 0.25)
+    for turn in range(4):
+        counts = prior.copy()
+        for row in odds:
+            total = 0.0
+            for k in range(len(row)):
+                total += row[k] * shares[k]
+            for k in range(len(row)):
+                chance = row[k] * shares[k] / total
+                counts[k] += chance
+                if turn == 3:
+                    row[k] = chance
+        shares = counts
