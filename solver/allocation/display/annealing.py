@@ -31,12 +31,11 @@ from solver.runtime.compiled import formula, kernel
 from solver.runtime.oversight import claim_memory
 from solver.table.display import UNLISTED
 
-_HEATS = 0.01, 0.003, 0.03, 0.003
+_HEATS = 0.01, 0.003, 0.03, 0.015, 0.015, 0.006
 _COLD = 0.0002
 """Temperatures, as shares of what an average item earns. Every second round starts from the best
-display so far, and with little heat."""
-_FIRST_MOVES, _FIRST_MOVES_AN_ITEM = 20_000, 200
-_GROWTH = 1.5
+display so far, and mostly with less heat."""
+_FEWEST_MOVES, _MOVES_AN_ITEM = 20_000, 200
 _EPOCH = 250
 """Moves between two adjustments of the temperature and the penalties."""
 _SLICE_WORK = 200_000
@@ -67,19 +66,22 @@ class Annealer:
         stocked = self._slots[:, 1] < self._slots[:, -1]
         self._narrowest = layout.width[self._slots[stocked, 1]] if stocked.any() else np.ones(1)
         self._rounds = 0
-        self._moves = float(_FIRST_MOVES + _FIRST_MOVES_AN_ITEM * len(stocked))
+        self._fewest_moves = _FEWEST_MOVES + _MOVES_AN_ITEM * len(stocked)
 
     def run(self, rounds: int | None = None) -> None:
-        """Ever longer rounds, until the gap closes or time ends."""
+        """More rounds, until the gap closes or time ends."""
         standing = self._standing
         for _ in count() if rounds is None else range(rounds):
             if standing.proven() or standing.budget.interruption():
                 return
-            self._cool(_HEATS[self._rounds % len(_HEATS)], from_best=self._rounds % 2 == 1)
+            # Small problems gain by many short rounds, and large ones by long ones. Lengths of
+            # 1, 2, 1, 4, 1, 2, 1, 8 and so on give each length an equal share of the time.
+            pair = self._rounds // 2 + 1
+            moves, heat = self._fewest_moves * (pair & -pair), _HEATS[self._rounds % len(_HEATS)]
+            self._cool(moves, heat, from_best=self._rounds % 2 == 1)
             self._rounds += 1
-            self._moves *= _GROWTH if self._rounds % 2 == 0 else 1
 
-    def _cool(self, heat: float, from_best: bool) -> None:
+    def _cool(self, moves: int, heat: float, from_best: bool) -> None:
         standing, budget = self._standing, self._standing.budget
         choice, order = self._favourites, self._random_order()
         if from_best and standing.choice is not None:
@@ -88,7 +90,7 @@ class Annealer:
         draft, best = self._draft(choice, order), choice.copy()
         best_order, tally = order.copy(), draft.tally[0]
         epochs = max(_SLICE_WORK // (_EPOCH * (len(draft.rows) + len(order))), 1)
-        stage, stride, time = 0.0, epochs * _EPOCH / self._moves, budget.remaining()
+        stage, stride, time = 0.0, epochs * _EPOCH / moves, budget.remaining()
         while stage < 1 and not standing.proven() and not budget.interruption():
             # A round that would outlast the time left cools faster.
             end = min(max(stage + stride, 1.05 * (1 - budget.remaining() / time)), 1.0)

@@ -23,11 +23,11 @@ from solver.table.display import Rules
 from solver.table.profits import Table
 
 _FIRST_ROUNDS = 2
-_ROUNDS_BEFORE_HIGHS = 5
+_ROUNDS_BEFORE_HIGHS = 6
 _MOST_PAIRS = 10_000
 """Of runs on one shelf. Beyond this, HiGHS would not even have the model in time."""
-_MOST_PROVABLE_ITEMS = 60
-"""With more, HiGHS seldom finishes the model of the patches, and annealing uses the time better."""
+_PLACES_A_SECOND = 15
+"""Items times shelves. With more, HiGHS seldom finishes the model of the patches in time."""
 
 
 class DisplaySearch:
@@ -98,9 +98,12 @@ class DisplaySearch:
         if self._rules.floors.any() or not patches:
             self._ask_highs(standing, 0.15 if patches else 0.6, patches=False)
         modelled = 0 < patches**2 * len(self._rules.floors) <= 2 * _MOST_PAIRS
-        small = len(self._layout.start) - 1 <= _MOST_PROVABLE_ITEMS
+        places = len(self._rules.patch) * len(self._rules.floors)
+        small = places <= _PLACES_A_SECOND * max(self._budget.time_limit, 10)
         if modelled and (small or standing.choice is None):
-            self._ask_highs(standing, 0.4, patches=True)
+            with standing.for_share(0.1):  # The better its start, the less HiGHS has to search.
+                annealer.run(4 * _ROUNDS_BEFORE_HIGHS if standing.choice is not None else 0)
+            self._ask_highs(standing, 0.5, patches=True)
         annealer.run()
         return "max_gap" if standing.proven() else self._budget.interruption() or "time_limit"
 
