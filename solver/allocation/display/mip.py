@@ -20,11 +20,12 @@ _LONGEST = 1000.0
 
 
 class _Run(NamedTuple):
-    """Its three columns."""
+    """Its columns."""
 
     present: int
     left: int
     width: int
+    begins: int
 
 
 class DisplayModel(Submodel):
@@ -36,6 +37,9 @@ class DisplayModel(Submodel):
         super().__init__(standing, owner, options, standing.rules.floors, fix=not patches)
         self._display, self._patches = standing, patches
         self._runs: dict[int, dict[int, _Run]] = defaultdict(dict)
+        self._firsts: dict[tuple[int, int], int] = {}
+        """For two patches, the column that says that the first is left of the second."""
+        self._tick = 1.0
         if patches:
             self._add_patches()
 
@@ -43,7 +47,7 @@ class DisplayModel(Submodel):
         layout, rules = self._display.layout, self._display.rules
         widths = layout.width[self._columns]
         capacities = np.minimum(layout.capacities, widths.sum(dtype=np.float64) + 1)
-        tick = _LONGEST / max(capacities.max(), 1)
+        tick = self._tick = _LONGEST / max(capacities.max(), 1)
         groups: dict[tuple[int, int], list[int]] = defaultdict(list)
         places = zip(rules.patch[self._owners], layout.shelf[self._columns], strict=True)
         for column, (patch, shelf) in enumerate(places):
@@ -58,7 +62,7 @@ class DisplayModel(Submodel):
             self._separate(one, other)
 
     def _add_run(self, columns: list[int], widths: Floats, capacity: float) -> _Run:
-        run = _Run(self._column(1, whole=True), self._column(capacity), self._column(capacity))
+        run = _Run(self._column(1, whole=True), *map(self._column, (capacity, capacity, 1)))
         self._row(dict(zip(columns, widths.tolist(), strict=True)) | {run.width: -1}, 0, least=0)
         self._row({run.left: 1, run.width: 1}, capacity)
         self._row(dict.fromkeys(columns, -1.0) | {run.present: 1}, 0)
@@ -71,11 +75,10 @@ class DisplayModel(Submodel):
 
     def _join(self, runs: dict[int, _Run], overlap: float) -> None:
         """The patch begins on one shelf only, and its runs overlap."""
-        beginnings = {shelf: self._column(1) for shelf in runs}
-        self._row(dict.fromkeys(beginnings.values(), 1.0), 1)
+        self._row({run.begins: 1.0 for run in runs.values()}, 1)
         far = _LONGEST + overlap
         for shelf, run in runs.items():
-            begins = {run.present: 1.0, beginnings[shelf]: -1.0}
+            begins = {run.present: 1.0, run.begins: -1.0}
             if (above := runs.get(shelf - 1)) is not None:
                 begins[above.present] = -1
                 for one, other in ((run, above), (above, run)):
@@ -89,7 +92,8 @@ class DisplayModel(Submodel):
         listed = UNLISTED not in (rank[one], rank[other])
         if listed and rank[one] > rank[other]:
             one, other = other, one
-        first = -1 if listed else self._column(1, whole=True)
+        if not listed:
+            first = self._firsts[one, other] = self._column(1, whole=True)
         for shelf in self._runs[one].keys() & self._runs[other].keys():
             a, b = self._runs[one][shelf], self._runs[other][shelf]
             before = {a.left: 1.0, a.width: 1.0, b.left: -1.0}
@@ -109,6 +113,28 @@ class DisplayModel(Submodel):
     def _row(self, terms: dict[int, float], most: float, least: float = -np.inf) -> None:
         columns, weights = np.array(list(terms)), np.array(list(terms.values()), np.float64)
         self._highs.addRow(least, most, len(terms), columns, weights)
+
+    def _values_of(self, choice: Ints) -> Floats:
+        values = np.zeros(self._highs.getNumCol())
+        values[: len(self._columns)] = super()._values_of(choice)
+        if not self._patches:
+            return values
+        patches = self._display.patches_in(choice)
+        order = list(dict.fromkeys([*self._display.order, *self._runs]))
+        overlap = -(-patches.fine // (sum(map(len, self._runs.values())) + 1))
+        edges, part = patches.edges(order, overlap) or {}, self._tick / patches.fine
+        ends: dict[int, float] = defaultdict(float)
+        for patch in order:
+            lefts = edges.get(patch, {})
+            for shelf, run in self._runs.get(patch, {}).items():
+                values[run.left] = lefts[shelf] * part if shelf in lefts else ends[shelf]
+                if shelf in lefts:
+                    values[run.present], values[run.begins] = 1, shelf - 1 not in lefts
+                    values[run.width] = patches.runs[patch][shelf] * part
+                ends[shelf] = values[run.left] + values[run.width]
+        for (one, other), column in self._firsts.items():
+            values[column] = order.index(one) < order.index(other)
+        return values
 
     def _allowed_gap(self) -> float:
         # The relaxation's plans are mostly no displays, so a gap from them proves nothing.

@@ -61,8 +61,10 @@ class DisplayStanding(Standing):
         """An order in which it keeps the display rules, or None. Raises `UndecidedError`."""
         if not self.filled(choice):
             return None
-        return self._patches(choice).find_order(_ORDER_STEPS, hint) if len(self.rules.rank) else []
+        return (
+            self.patches_in(choice).find_order(_ORDER_STEPS, hint) if len(self.rules.rank) else []
+        )
 
-    def _patches(self, choice: Ints) -> Patches:
+    def patches_in(self, choice: Ints) -> Patches:
         layout = self.layout
         return patches_of(self.rules, layout.capacities, layout.shelf[choice], layout.width[choice])

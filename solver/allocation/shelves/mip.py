@@ -136,13 +136,7 @@ class Submodel:
         if most_nodes is not None:
             highs.setOptionValue("mip_max_nodes", most_nodes)
         if standing.choice is not None:
-            start = (standing.choice[self._owners] == self._columns).astype(np.float64)
-            if len(start) < highs.getNumCol():  # HiGHS works out the columns of a subclass.
-                highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
-            else:
-                whole = highspy.HighsSolution()
-                whole.col_value = start
-                highs.setSolution(whole)
+            self._start_from(standing.choice)
 
         def keep(event: Any) -> None:
             found.solution = np.array(event.data_out.mip_solution)
@@ -154,6 +148,16 @@ class Submodel:
         highs.clearCallbacks()
         highs.cbMipImprovingSolution.subscribe(keep)
         highs.cbMipInterrupt.subscribe(check)
+
+    def _start_from(self, choice: Ints) -> None:
+        start = highspy.HighsSolution()
+        start.col_value = self._values_of(choice)
+        self._highs.setSolution(start)
+
+    def _values_of(self, choice: Ints) -> Floats:
+        """Of every column. HiGHS would complete fewer by a search, and report that one's bound."""
+        values: Floats = (choice[self._owners] == self._columns).astype(np.float64)
+        return values
 
     def _allowed_gap(self) -> float:
         return 0.99 * self._standing.slack()

@@ -1,11 +1,21 @@
 """keep_together, category_order and min_fill, against enumeration and a checker of positions."""
 
+import numpy as np
 import pytest
 
 from app.examples import example_problem
 from benchmarks.instances import categorised
-from solver import InfeasibleError, Problem, ProblemError, check, curves, evaluate, solve
+from solver import InfeasibleError, Limits, Problem, ProblemError, check, curves, evaluate, solve
 from solver.allocation.display.annealing import Annealer
+from solver.allocation.display.mip import DisplayModel
+from solver.allocation.display.standing import DisplayStanding
+from solver.allocation.shelves import exact
+from solver.allocation.shelves.layout import layout_of
+from solver.allocation.shelves.prices import find_prices
+from solver.runtime.budget import Budget
+from solver.table.display import rules_of
+from solver.table.instance import instance_of
+from solver.table.profits import build_table
 from tests.support import reference
 from tests.support.displays import best_display, breaches
 from tests.support.problems import display_problem, item, wild_problem
@@ -44,6 +54,7 @@ def test_small_problems_match_enumeration(count, shelves):
 def test_highs_alone_matches_enumeration(monkeypatch):
     """Annealing finds these optima first, and would hide a model that cuts them off."""
     monkeypatch.setattr(Annealer, "run", lambda *_: None)
+    monkeypatch.setattr(exact, "_FIRST_EXTRA_OPTIONS", 1)  # Later models then have a plan to beat.
     effects = [compare_with_enumeration(display_problem(seed, 6, 3)) for seed in range(100, 150)]
     assert effects.count("cost") > 5
 
@@ -65,6 +76,22 @@ def test_the_four_shelf_example():
     assert (problem["min_fill"], problem["keep_together"]) == (0.95, True)
     assert plan.profit >= 342.2
     assert 0 < plan.display_rules.cost <= plan.display_rules.cost_at_most < 1
+
+
+def test_the_bound_of_highs_holds_beyond_the_plan_that_it_starts_from():
+    """The example's optimum is 342.4648, and one round of annealing falls short of it."""
+    budget, instance = (
+        Budget(60),
+        instance_of(Problem(**example_problem("produce-shelves")), Limits()),
+    )
+    table = build_table(instance, budget)
+    layout = layout_of(table, instance.fixture.capacities, None)
+    prices = find_prices(layout, table.owner, budget)
+    standing = DisplayStanding(layout, 0, budget, prices.upper_bound, rules=rules_of(instance))
+    Annealer(standing, table.owner, prices, seed=0).run(1)
+    assert 340 < standing.profit < 342.46
+    DisplayModel(standing, table.owner, np.arange(len(table.owner)), True).solve(-np.inf, 1)
+    assert 342.4648 < standing.upper_bound < prices.upper_bound
 
 
 def test_the_checker_sees_each_breach():
