@@ -17,8 +17,8 @@ from app.jobs.errors import JobError, StoreAwayError
 from app.jobs.intake import Submission
 from app.jobs.kinds import KINDS
 from app.jobs.records import EndedPart
+from app.memory import expect_memory
 from app.schemas.jobs import JobSummary
-from solver.runtime.oversight import claim_memory
 
 _POLL_SECONDS = 0.1
 _SMALLEST_SLICE = 2 * 1024**2
@@ -26,7 +26,7 @@ _MOST_SLICES = 8
 """Either database finds a slice by going through all that comes before it."""
 _COPIES = 4
 """Of a slice, while it is read."""
-_FILE_GROWTH = 9
+_FILE_GROWTH = 12
 """A stored result, its models and the file that is made of them, against the first."""
 
 
@@ -68,7 +68,7 @@ async def job_file(
     records = job_service_of(request).records(request)
 
     def work() -> Response:
-        claim_memory("file", _FILE_GROWTH * (part.size or 0))
+        expect_memory(_FILE_GROWTH * (part.size or 0))
         content = render(part.result or records.result(part), form, picture_width)
         return file_response(content, kind.file_name, form)
 

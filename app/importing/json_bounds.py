@@ -17,6 +17,8 @@ _MOST_GROWTH = 8
 _SLACK = 1_000_000
 _BARE_ITEM = 280
 """Built from `{"id":1}`: more growth than is allowed, and yet a real item."""
+_SHORT_FRACTION = 8
+"""What `1.5,` takes beyond the growth that is allowed."""
 
 # The peak of the work on each, with the answer: `python -m benchmarks.memory` checks them.
 BYTES_AN_ITEM = 6_000
@@ -44,6 +46,7 @@ def refuse_wasteful(shape: Shape, size: int, most_items: int) -> None:
     if shape.fields > _MOST_FIELDS:
         raise _refusal(f"An object has {shape.fields:,} fields; the limit is {_MOST_FIELDS:,}.")
     most = _MOST_GROWTH * size + _SLACK + _BARE_ITEM * min(shape.objects, 2 * most_items)
+    most += _SHORT_FRACTION * shape.short_entries
     if shape.built > most:
         raise _refusal(
             f"The JSON is mostly tiny lists or objects, and would take {shape.built:,} bytes once "

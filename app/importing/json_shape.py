@@ -13,6 +13,7 @@ DEEPEST = 200
 # What CPython takes for each, in bytes.
 _POINTER, _NUMBER, _TEXT, _LIST, _EMPTY_OBJECT, _OBJECT, _FIELD = 8, 32, 64, 80, 64, 184, 30
 _FIELDS_IN_OBJECT = 5
+_SHORT_LIST = 400
 # The parser builds a short text once, and finds it again in a table of this size.
 _CACHED_TEXTS, _LONGEST_CACHED = 16_384, 64
 
@@ -34,6 +35,8 @@ class Shape(NamedTuple):
     """Those that are not empty."""
     entries: int
     """Texts and numbers that stand directly in a list."""
+    short_entries: int
+    """Those of them in a list as short as an item's own forecast."""
     rows: int
     """The length of the longest list that holds lists or objects."""
     rows_at: int
@@ -77,10 +80,10 @@ def _word_at(text: Bytes, start: int) -> tuple[int, int]:
 
 
 @kernel
-def _scan(text: Bytes, at: int) -> tuple[int, int, int, int, int, int, int, int, int]:
+def _scan(text: Bytes, at: int) -> tuple[int, ...]:
     opened, members = np.zeros(DEEPEST + 2, np.int64), np.zeros(DEEPEST + 2, np.int64)
     nests, seen = np.zeros(DEEPEST + 2, np.int64), np.zeros(_CACHED_TEXTS, np.int64)
-    level = depth = built = objects = entries = rows = rows_at = fields = longest = 0
+    level = depth = built = objects = entries = short = rows = rows_at = fields = longest = 0
     while at < len(text) and depth <= DEEPEST:
         byte = text[at]
         if byte <= _SPACE or byte in (_COMMA, _COLON):
@@ -90,6 +93,8 @@ def _scan(text: Bytes, at: int) -> tuple[int, int, int, int, int, int, int, int,
             at += 1
             if level and nests[level] and members[level] > rows:
                 rows, rows_at = members[level], opened[level]
+            if level and byte == _CLOSE_LIST and not nests[level] and members[level] <= _SHORT_LIST:
+                short += members[level]
             level -= 1
         else:
             nested = byte in (_OPEN_LIST, _OPEN_OBJECT)
@@ -117,4 +122,4 @@ def _scan(text: Bytes, at: int) -> tuple[int, int, int, int, int, int, int, int,
             at, built = end, built + size
         if level <= 0:
             break
-    return min(at, len(text)), depth, built, objects, entries, rows, rows_at, fields, longest
+    return min(at, len(text)), depth, built, objects, entries, short, rows, rows_at, fields, longest

@@ -49,7 +49,7 @@ def _plan(problem: Problem, controls: Controls) -> Plan:
 
 
 def _plan_file(stored: bytes, form: PlanFormat, picture_width: int | None) -> bytes:
-    return render(PLAN_JSON.validate_json(stored), form)
+    return render(PLAN_JSON.validate_json(stored), form, picture_width)
 
 
 KINDS: dict[JobKind, Kind[Any, Any]] = {

@@ -10,12 +10,16 @@ from app.http.admission import admission_of
 from app.http.errors import refusals
 from app.http.spec import json_body
 from app.importing.json_input import parse_json, problem_from
+from app.memory import expect_memory
 from app.time_limits import within_time_limit
 from solver import Curves, Problem, curves
+from solver.schema.problem import catalogue_for
 
 router = APIRouter(tags=["Plans"])
 
 _JSON = TypeAdapter(Curves)
+_BYTES_A_POINT = 700
+_POINTS_IN_A_CYCLE = 50
 
 
 @router.post(
@@ -40,7 +44,13 @@ async def get_curves(
     def work(body: bytes) -> Response:
         problem = problem_from(parse_json(body), settings.limits)
         problem = within_time_limit(problem, settings, in_job=False)
+        expect_memory(_BYTES_A_POINT * _most_points(problem, item))
         traced = curves(problem, items=item, widths=widths, limits=settings.limits)
         return Response(_JSON.dump_json(traced), media_type="application/json")
 
     return await admission.handle(request, work)
+
+
+def _most_points(problem: Problem, chosen: tuple[str, ...]) -> int:
+    facings = catalogue_for(problem).records["max_facings"]
+    return (len(chosen) or len(facings)) * (int(facings.max()) + _POINTS_IN_A_CYCLE)

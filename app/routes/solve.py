@@ -6,7 +6,7 @@ from app.examples import openapi_examples
 from app.http.admission import admission_of
 from app.http.errors import refusals
 from app.http.jobs import ACCEPTED, IdempotencyKey
-from app.http.plans import PLAN_FILES, FormatQuery, PictureWidth, plan_response
+from app.http.plans import PLAN_FILES, FormatQuery, PictureWidth, book_file, plan_response
 from app.http.results import accepted
 from app.http.spec import json_body
 from app.importing.json_input import parse_json, problem_from
@@ -49,6 +49,7 @@ async def solve_problem(
         if problem.algorithm not in IMMEDIATE_ALGORITHMS:
             return plan_job(problem, body, data, key, settings)
         del data
+        book_file(len(problem.items), form)
         problem = within_time_limit(problem, settings, in_job=False)
         return plan_response(solve(problem, limits=settings.limits), form, picture_width)
 

@@ -59,7 +59,7 @@ def test_exact_may_take_longer_as_a_job(server):
         ({"shelf_width": 0.1}, "infeasible"),
         ({"items": [item(demand_scale=0.01)]}, "infeasible"),
         ({"max_changes": 1}, "unsupported_rule"),
-        ({"time_limit": 3601}, "invalid"),
+        ({"time_limit": 3601}, "limit"),
     ],
 )
 def test_a_hopeless_job_is_refused_at_once(server, route, fault, code):

@@ -1,0 +1,195 @@
+"""The largest and the worst bodies, eight at once: python -m benchmarks.memory [WORD...]
+
+Each case whose name has one of the words runs on a fresh service with a budget of 1.1 GB, and fails
+if the process ever holds 1.5 GB. With ALONE=1, each body is sent once, to show what one costs.
+"""
+
+import gzip
+import json
+import os
+import sys
+import threading
+import time
+from collections import Counter
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from datetime import date, timedelta
+from functools import cache
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import httpx
+
+from app.commands.warming import run_every_kernel
+from benchmarks.instances import paper_like
+from benchmarks.serving import body_of
+from benchmarks.timing import heading, machine, row
+from tests.support.processes import Fleet, Server
+
+_CAP, _BUDGET = 1_500_000_000, 1_100_000_000
+_BODY = 64 * 1024**2 - 1000
+_DEFAULTS = {"facing_width": 1, "price": 3, "unit_cost": 1, "daily_sales": 9, "shelf_life": 5}
+
+
+def _compact(data: object) -> bytes:
+    return json.dumps(data, separators=(",", ":")).encode()
+
+
+def _filled(template: bytes, entry: bytes, size: int = _BODY) -> bytes:
+    return template % b",".join([entry] * (size // (len(entry) + 1)))
+
+
+@cache
+def _large() -> bytes:
+    return body_of(paper_like(100_000, 1))
+
+
+def _bare(count: int, **defaults: object) -> dict[str, object]:
+    items = [{"id": number} for number in range(count)]
+    return {"items": items, "shelf_width": 3 * count, "defaults": _DEFAULTS | defaults}
+
+
+def _as_text() -> bytes:
+    problem = json.loads(_large())
+    problem["items"] = [{k: str(v) for k, v in item.items()} for item in problem["items"]]
+    return _compact(problem)
+
+
+def _batch() -> bytes:
+    store = body_of(paper_like(200, 1))[1:]
+    stores = (b'{"id":%d,%s' % (number, store) for number in range(_BODY // (len(store) + 12)))
+    return b'{"problems":[%s]}' % b",".join(stores)
+
+
+def _rows(items: int, days: int) -> Iterable[tuple[str, int, int]]:
+    for day in range(days):
+        text = str(date(2024, 1, 1) + timedelta(day))
+        yield from ((text, item, (item * 7 + day * day) % 23) for item in range(items))
+
+
+def _history(items: int, days: int) -> dict[str, object]:
+    return dict(zip(("date", "id", "quantity"), zip(*_rows(items, days), strict=True), strict=True))
+
+
+def _sales_file() -> bytes:
+    lines = (b"%s,%d,%d\n" % (day.encode(), item, sold) for day, item, sold in _rows(10_000, 350))
+    return b"date,id,quantity\n" + b"".join(lines)
+
+
+def _item_file() -> bytes:
+    lines = (b"%d,1,3,1,9,5\n" % number for number in range(100_000))
+    return f"id,{','.join(_DEFAULTS)}\n".encode() + b"".join(lines)
+
+
+def _evaluation() -> bytes:
+    plan = [{"id": f"item-{number + 1}", "facings": 1} for number in range(100_000)]
+    return b'{"problem":%s,"plan":%s}' % (_large(), _compact(plan))
+
+
+_ALLOWED = b'{"shelf_width":1,"items":[{"id":1,"allowed_shelves":[%s]}]}'
+_CASES: dict[str, tuple[str, Callable[[], bytes]]] = {
+    "bad: a million empty lists": ("/solve", lambda: _filled(_ALLOWED, b"[]", 3_000_000)),
+    "bad: 64 MiB of empty lists": ("/solve", lambda: _filled(_ALLOWED, b"[]")),
+    "bad: 64 MiB of `{}` as items": ("/solve", lambda: _filled(b'{"items":[%s]}', b"{}")),
+    "bad: the same in a batch": (
+        "/batches",
+        lambda: _filled(b'{"problems":[{"id":1,"items":[%s]}]}', b"{}"),
+    ),
+    "bad: 64 MiB of short lists": (
+        "/jobs",
+        lambda: _filled(b'{"items":[%s]}', b"[%s]" % b",".join([b"[]"] * 1000)),
+    ),
+    "bad: 64 MiB of fractions": ("/solve", lambda: _filled(_ALLOWED, b"1.5")),
+    "bad: 64 MiB of fields": (
+        "/solve",
+        lambda: b"{%s}" % b",".join(b'"%x":1' % number for number in range(6_000_000)),
+    ),
+    "bad: 100,000 items with numbers as text": ("/solve", _as_text),
+    "solve: 100,000 items": ("/solve", _large),
+    "solve: 70,000 bare items, a long category": (
+        "/solve",
+        lambda: _compact(_bare(70_000, category="🥕" * 200)),
+    ),
+    "solve: 5,000,000 table entries": ("/solve", lambda: _compact(_bare(25_000, max_facings=200))),
+    "export: 100,000 items as a workbook": ("/solve?format=xlsx", _large),
+    "export: 100,000 items as a picture": ("/solve?format=svg", _large),
+    "evaluate: 100,000 items": ("/evaluate", _evaluation),
+    "curves: 2,000 items of 200 facings": (
+        "/curves",
+        lambda: _compact(_bare(2_000, max_facings=200)),
+    ),
+    "job: 100,000 items, and its plan": ("/jobs", _large),
+    "batch: 64 MiB, and its results": ("/batches", _batch),
+    "import: 100,000 items": ("/import?shelf_width=300000", _item_file),
+    "calibrate: 3,500,000 rows": ("/calibrate", _sales_file),
+    "forecast: 3,000,000 rows": ("/forecast", lambda: _compact({"history": _history(9_000, 333)})),
+}
+
+
+def _send(server: Server, route: str, zipped: bytes) -> int:
+    """A job is followed to its last byte. Nothing of an answer is kept."""
+    headers = {"Content-Encoding": "gzip", "Content-Type": "application/json"}
+    with httpx.Client(base_url=server.url, timeout=900, trust_env=False) as http:
+        with http.stream("POST", route, content=zipped, headers=headers) as answer:
+            sum(map(len, answer.iter_raw()))
+        if answer.status_code == 202:
+            with http.stream("GET", f"{answer.headers['location']}/results") as results:
+                failed = sum(b'"error":{' in piece for piece in results.iter_raw())
+            assert (results.status_code, failed) == (200, 0)
+    return answer.status_code
+
+
+def _watch(server: Server, over: threading.Event) -> tuple[float, float]:
+    """The slowest answer of /health/live, and the most memory that was booked."""
+    slowest = booked = 0.0
+    while not over.wait(0.05):
+        slowest = max(slowest, server.http.get("/health/live").elapsed.total_seconds())
+        booked = max(booked, server.metric("memory_booked_bytes"))
+    return slowest, booked
+
+
+def measure(name: str, count: int) -> bool:
+    """Whether the service stayed under the cap."""
+    route, make = _CASES[name]
+    body = make()
+    zipped, over = gzip.compress(body, 1), threading.Event()
+    with TemporaryDirectory() as folder, Fleet(Path(folder)) as fleet:
+        server = fleet.serve(
+            memory_budget_bytes=_BUDGET, max_wait_seconds=900, XDG_STATE_HOME=folder
+        )
+        idle, started = server.reset_peak(), time.monotonic()
+        with ThreadPoolExecutor(count + 1) as pool:
+            watch = pool.submit(_watch, server, over)
+            try:
+                statuses = Counter(pool.map(lambda _: _send(server, route, zipped), range(count)))
+            finally:
+                over.set()
+        (slowest, booked), peak = watch.result(), server.memory("VmHWM")
+    row(
+        name,
+        f"{len(body) / 1e6:.1f}",
+        ", ".join(f"{times} × {status}" for status, times in sorted(statuses.items())),
+        f"{booked / 1e6:,.0f}",
+        f"{peak / 1e6:,.0f}",
+        f"{(peak - idle) / len(body) / count:.1f}",
+        f"{slowest:.2f}",
+        f"{time.monotonic() - started:.0f}",
+    )
+    return peak < _CAP and max(statuses) < 500
+
+
+def main() -> int:
+    run_every_kernel()
+    print(machine())
+    count = 1 if os.environ.get("ALONE") else 8
+    heading(
+        f"{count} at once",
+        *("Body (MB)", "Answers", "Booked (MB)", "Peak (MB)", "Growth a body's byte"),
+        *("Slowest /health/live (s)", "Seconds"),
+    )
+    chosen = [name for name in _CASES if any(word in name for word in sys.argv[1:] or [""])]
+    return not all([measure(name, count) for name in chosen])  # noqa: C419
+
+
+if __name__ == "__main__":
+    sys.exit(main())
