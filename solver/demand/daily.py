@@ -15,8 +15,9 @@ RECENT_DAYS = 28
 _MOST_WEEKS = 104
 _CELL_BYTES = 200
 """For each item and day, at the peak of a fit."""
-_OPENING_HOURS = 12
-"""Unless an item was out of stock for longer."""
+_OPENING_HOURS = 14
+"""Unless the history shows them."""
+_SHORTEST_DAY = 6
 _SEASON_WEEKS = 2
 """An item that is absent for this many weeks of trading is out of season."""
 _SEASON_DAYS = 56
@@ -97,7 +98,7 @@ def daily_sales_of(history: SalesRows, items: int) -> DailySales:
     layout = _Layout(history, items)
     rows = layout.total(None)
     sales = np.maximum(layout.total(history.quantity), 0)
-    sold_out, in_stock = _shortages(history, layout)
+    sold_out, in_stock = _shortages(history, layout, sales)
     seen = (sales > 0) | sold_out
     trading = trading_of(sales, sold_out, layout.first_day, layout.span)
     if history.period_days > 1:
@@ -155,7 +156,7 @@ def recent_days(counted: Flags) -> Flags:
     return recent
 
 
-def _shortages(history: SalesRows, layout: _Layout) -> tuple[Flags, Floats | None]:
+def _shortages(history: SalesRows, layout: _Layout, sales: Floats) -> tuple[Flags, Floats | None]:
     """The sold-out days, and the share of each day with stock."""
     sold_out = np.zeros(layout.shape, dtype=np.bool_)
     if history.sold_out is not None:
@@ -163,7 +164,10 @@ def _shortages(history: SalesRows, layout: _Layout) -> tuple[Flags, Floats | Non
     if history.sold_out_hours is None:
         return sold_out, None
     hours = np.nan_to_num(layout.highest(history.sold_out_hours))
-    return sold_out | (hours > 0), 1 - hours / max(hours.max(), _OPENING_HOURS)
+    longest = hours.max()
+    # An item that was out of stock all day shows how long the day is.
+    is_whole_day = longest >= _SHORTEST_DAY and not sales[hours == longest].all()
+    return sold_out | (hours > 0), 1 - hours / max(longest, 0 if is_whole_day else _OPENING_HOURS)
 
 
 def _on_offer(price: Floats | None, promotion: Flags | None) -> Flags | np.bool_:

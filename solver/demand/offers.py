@@ -7,11 +7,10 @@ import numpy as np
 from solver.demand.daily import DailySales
 from solver.runtime.arrays import Flags, Floats
 
-_OFFER_BELOW = 0.78
-"""A price below this share of an item's steady one is an offer, flagged or not."""
+_OFFER_BELOW = 0.6
+"""A price below this share of an item's usual one is an offer, flagged or not."""
 _CUT_BELOW = 0.92
-_PLUNGE_BELOW = 0.55
-"""The same, for an item whose price follows the market."""
+"""And this is a cut, for an item that mostly keeps one price. In real sales, cuts often last."""
 _REGULAR_DAYS = 42
 _REACH = (1.03, 1.25)
 """Sales tell of prices as far outside their range as it is wide, within these factors."""
@@ -45,8 +44,8 @@ def offer_days(daily: DailySales, small_cuts: bool = False) -> Flags:
         return marked
     recent = np.sort(daily.price[:, -_REGULAR_DAYS:], axis=1)
     usual = recent[:, [recent.shape[1] // 2]]
-    steady = (np.abs(recent - usual) <= 0.03 * usual).mean(axis=1, keepdims=True) > 0.6
-    below = np.where(steady, _CUT_BELOW if small_cuts else _OFFER_BELOW, _PLUNGE_BELOW)
+    steady = small_cuts and (np.abs(recent / usual - 1) < 0.03).mean(axis=1, keepdims=True) > 0.6
+    below = np.where(steady, _CUT_BELOW, _OFFER_BELOW)
     return np.asarray(marked | (daily.price < below * usual))
 
 

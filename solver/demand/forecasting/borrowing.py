@@ -30,13 +30,13 @@ def borrowed(
     new = ~own & ~gone & named & (np.bincount(category, own)[category] > 0)
     demand = Demand(mean, doubt, day_variance, noise)
     if new.any():
-        _lend(demand, own, new, category)
+        _lend(demand, fit.lift, own, new, category)
     names: tuple[Basis, ...] = ("unknown", "own", "out_of_season", "borrowed")
     bases = [names[code] for code in (own + 2 * gone + 3 * new).tolist()]
     return demand, bases
 
 
-def _lend(demand: Demand, own: Flags, new: Flags, category: Ints) -> None:
+def _lend(demand: Demand, lift: Floats, own: Flags, new: Flags, category: Ints) -> None:
     """A new item is as large as its category's geometric mean, and as unsure as they differ."""
     peers, takers = np.bincount(category, own), category[new]
 
@@ -44,10 +44,11 @@ def _lend(demand: Demand, own: Flags, new: Flags, category: Ints) -> None:
         table = values.reshape(len(own), -1) * own[:, None]
         return np.asarray(group_sums(table, category)[takers] / peers[takers, None])
 
-    size = np.maximum(demand.mean.mean(axis=1, keepdims=True), 1e-9)
+    regular = demand.mean / lift
+    size = np.maximum(regular.mean(axis=1, keepdims=True), 1e-9)
     centre = typical(np.log(size))
     unlike = np.clip(typical(np.log(size) ** 2) - centre**2, _LEAST_DOUBT, 1)
-    demand.mean[new] = np.exp(centre) * typical(demand.mean / size)
+    demand.mean[new] = np.exp(centre) * typical(regular / size) * lift[new]
     demand.level_variance[new] = typical(demand.level_variance) + unlike
     demand.day_variance[new] = typical(demand.day_variance)[:, 0]
     demand.noise[new] = typical(demand.noise)[:, 0]

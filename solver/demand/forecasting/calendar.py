@@ -9,7 +9,7 @@ import numpy as np
 from solver.demand.trading import WEEK, weekday_of
 from solver.runtime.arrays import Flags
 from solver.runtime.errors import Fault, ProblemError
-from solver.runtime.phrases import listed, shown
+from solver.runtime.phrases import shown
 from solver.schema.forecast import Calendar
 from solver.schema.supply import WEEKDAYS
 
@@ -52,16 +52,19 @@ def occasions_of(calendar: Calendar, first_day: int, last_day: int) -> dict[int,
 @lru_cache(maxsize=256)
 def _holidays(code: str, year: int) -> tuple[tuple[int, str], ...]:
     import holidays
+    from holidays.registry import COUNTRIES
 
     country, _, region = code.strip().upper().partition("-")
-    regions = holidays.list_supported_countries().get(country)
-    spelled = {each.upper(): each for each in regions or ()}
-    if regions is None or (region and region not in spelled):
-        cure = "It must be an ISO code such as US, GB or DE-BY."
-        if regions is not None:
-            cure = f"The regions of {country} are {listed(regions or ['none'])}."
-        message = f"No public holidays are known for the country {shown(code)}. {cure}"
-        raise ProblemError([Fault("invalid", "country", message)])
-    found = holidays.country_holidays(country, spelled.get(region), year, language="en_US")
+    if not any(country in names[1:] for names in COUNTRIES.values()):
+        raise _unknown(code, "It must be an ISO code such as US, GB or DE-BY.")
+    regions = {each.upper(): each for each in holidays.country_holidays(country).subdivisions}
+    if region and region not in regions:
+        raise _unknown(code, f"The regions of {country} are {', '.join(regions) or 'not known'}.")
+    found = holidays.country_holidays(country, regions.get(region), year, language="en_US")
     # Some countries list every Sunday, which is the weekday pattern's business.
     return tuple((day.toordinal(), name) for day, name in found.items() if name != "Sunday")
+
+
+def _unknown(code: str, cure: str) -> ProblemError:
+    message = f"No public holidays are known for the country {shown(code)}. {cure}"
+    return ProblemError([Fault("invalid", "country", message)])

@@ -30,6 +30,8 @@ class Fit:
 
     first_day: int
     demand: Demand
+    lift: Floats
+    """Item by coming day: the part of the mean that is due to price and offers."""
     days: Ints
     """For each item, how many days its level rests on."""
     closed: Flags
@@ -55,8 +57,7 @@ def fitted(
     width = min(daily.sales.shape[1], _DAYS)
     end = daily.first_day + daily.sales.shape[1]
     start = end - width
-    occasions = occasions_of(calendar, start, first_day + days - 1)
-    special = {day - start: each for day, each in occasions.items() if day < end}
+    special = {day - start: each for day, each in occasions_of(calendar, start, end - 1).items()}
     pricing = pricing_of(daily)
     prices = coming_prices(items, pricing, first_day, days)
     levers, coming = _levers(daily, pricing, prices, width)
@@ -74,8 +75,8 @@ def fitted(
         demand.mean[:] *= WEEK / max(open_days, 1)
     seen = [_seen(daily, model, at, each) for at, each in special.items()] if past.daily else []
     unseen, shut = {}, {}
-    for day, occasion in occasions.items():
-        if day < first_day or closed[day - first_day]:
+    for day, occasion in occasions_of(calendar, first_day, first_day + days - 1).items():
+        if closed[day - first_day]:
             continue
         if infer and _closes(daily, occasion, special, width):
             closed[day - first_day], shut[day] = True, occasion
@@ -86,6 +87,7 @@ def fitted(
     return Fit(
         first_day=first_day,
         demand=demand,
+        lift=np.broadcast_to(model.lift(coming), demand.mean.shape),
         days=(past.counted & ~(past.sold_out & (past.sales == 0))).sum(axis=1),
         closed=closed,
         weekdays=np.roll(model.pattern.store, weekday_of(start)),

@@ -88,15 +88,19 @@ class Model:
             white = white * of_rest + self.pattern.doubt
         else:
             white = np.full(len(mean), ASSUMED_CV**2)
-        mean = mean * self.pattern.items[:, (ahead - 1) % WEEK]
+        mean = mean * self.pattern.items[:, (ahead - 1) % WEEK] * self.lift(levers)
         for shocks in self.shocks:
             common = coming_shocks(shocks, ahead)
             mean, doubt, white = mean * common.mean, doubt + common.doubt, white + common.white
         for lever, values in zip(self.levers, levers, strict=True):
-            mean = mean * np.exp(lever.slope[:, None] * values)
             moved = values - lever.values[:, -WEEK:].mean(axis=1, keepdims=True)
             doubt = doubt + lever.variance[:, None] * moved**2
         return Demand(mean, np.minimum(np.maximum.accumulate(doubt, axis=1), 4), white, noise)
+
+    def lift(self, levers: list[Floats]) -> Floats:
+        """The factor by which these values of the levers change demand."""
+        pairs = zip(self.levers, levers, strict=True)
+        return np.asarray(np.exp(sum(lever.slope[:, None] * values for lever, values in pairs)))
 
     def _widening(self, level: Floats, rest: Floats) -> tuple[Floats, Floats]:
         """Factors for `noise` and for the other variances, from how far off the last days were."""
@@ -138,7 +142,7 @@ class Model:
             precision *= np.minimum(self.weekly, 1)
             self.levers[at] = improved(lever, ratio, precision, self.factor, self.ordinary)
             change = max(change, (np.abs(self.levers[at].slope - lever.slope) * lever.reach).max())
-            self.effect = np.exp(sum(each.slope[:, None] * each.values for each in self.levers))
+            self.effect = self.lift([each.values for each in self.levers])
             self._renew_baseline()
         return change
 

@@ -11,6 +11,7 @@ from solver.demand.forecasting.fitting import Fit
 from solver.demand.forecasting.plans import Coming
 from solver.demand.history import Sales, SalesRows
 from solver.demand.notes import about_marked, day_notes, item_notes, weekdays_in_words
+from solver.demand.offers import offer_days
 from solver.demand.trading import WEEK, weekday_of
 from solver.runtime.arrays import Ints
 from solver.runtime.phrases import counted, listed, shown
@@ -53,6 +54,7 @@ def warnings_of(
     unpriced = np.array([item.price is None and not item.offers for item in items], dtype=np.bool_)
     recent = np.s_[rows, -RECENT_DAYS:]
     short = daily.sold_out[recent].sum(axis=1) > _MOSTLY * daily.counted[recent].sum(axis=1)
+    cut = offer_days(daily, small_cuts=True)[:, -1]
     warnings = item_notes(daily, ids, rows)
     for code, marked, message in (
         ("out_of_season", basis == "out_of_season", "No demand is forecast for {}: not selling."),
@@ -65,9 +67,15 @@ def warnings_of(
             "price. If it goes on, give its price or offers.",
         ),
         (
+            "cut_holds",
+            own & unpriced & (cut & ~fit.pricing.on_offer)[rows],
+            "The history ends with a cut in the price of {}. Demand is stated at that price. If "
+            "the cut ends, give the price.",
+        ),
+        (
             "price_unseen",
             own & fit.prices.foreign[rows],
-            "The price of {} is far from any in the history, so demand is stated at the "
+            "The price of {} is unlike any in the history, so demand is stated at the "
             "history's. If it is a promotion, give it in offers.",
         ),
         (

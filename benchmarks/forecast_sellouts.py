@@ -1,0 +1,61 @@
+"""The bias of the forecast when sell-outs are imposed on known demand.
+
+python -m benchmarks.forecast_sellouts [FILE...]
+
+Each day's stock comes from the forecast itself, so an error would feed back. Bias is the total of
+the forecasts over that of the forecasts from the same demand seen in full.
+"""
+
+import sys
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from benchmarks.forecast_accuracy import shop_of
+from benchmarks.forecast_shops import FIRST_DAY, KINDS, demand_of, sales_from
+from solver.demand.forecasting.outlook import outlook_of
+from solver.runtime.arrays import Floats
+
+_FULL_DAYS = 28
+
+
+class Replay(NamedTuple):
+    """Over the second half of the days."""
+
+    forecast: float
+    demand: float
+    sold_out: float
+
+
+def replay(demand: Floats, cover: float, flagged: bool = True) -> Replay:
+    """Stocks `cover` times each day's forecast, and shows the forecast only what that sold."""
+    sales, sold_out, means = demand.copy(), np.zeros_like(demand), np.zeros_like(demand)
+    whole = bool((demand == np.rint(demand)).all())
+    for day in range(_FULL_DAYS, demand.shape[1]):
+        history = sales_from(sales[:, :day], sold_out=sold_out[:, :day] * flagged)
+        means[:, day] = outlook_of(history, FIRST_DAY + day, 1).mean[:, 0]
+        stock = cover * np.maximum(means[:, day], 0.05 * demand.mean(axis=1))
+        stock = np.ceil(stock) if whole else stock
+        sales[:, day], sold_out[:, day] = np.minimum(demand[:, day], stock), demand[:, day] >= stock
+    half = np.s_[:, demand.shape[1] // 2 :]
+    return Replay(means[half].sum(), demand[half].sum(), sold_out[half].mean())
+
+
+def main(files: list[str]) -> None:
+    shops = {name: demand_of(kind, 100, 140, seed=100)[0] for name, kind in KINDS.items()}
+    shops |= {Path(name).stem: shop_of(Path(name)).quantity for name in files}
+    print("| Demand | Stock | Sold out | Bias | Against demand | Without flags |")
+    print("|---|---|---|---|---|---|")
+    for name, demand in shops.items():
+        full = replay(demand, 1000).forecast
+        for cover in (1.3, 1.1):
+            found, blind = replay(demand, cover), replay(demand, cover, flagged=False)
+            print(
+                f"| {name} | {cover} | {found.sold_out:.0%} | {found.forecast / full - 1:+.1%} | "
+                f"{found.forecast / found.demand - 1:+.1%} | {blind.forecast / full - 1:+.1%} |"
+            )
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
