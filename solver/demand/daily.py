@@ -164,10 +164,13 @@ def _shortages(history: SalesRows, layout: _Layout, sales: Floats) -> tuple[Flag
     if history.sold_out_hours is None:
         return sold_out, None
     hours = np.nan_to_num(layout.highest(history.sold_out_hours))
-    longest = hours.max()
+    longest, sold_out = hours.max(), sold_out | (hours > 0)
     # An item that was out of stock all day shows how long the day is.
-    is_whole_day = longest >= _SHORTEST_DAY and not sales[hours == longest].all()
-    return sold_out | (hours > 0), 1 - hours / max(longest, 0 if is_whole_day else _OPENING_HOURS)
+    if longest >= _SHORTEST_DAY and not sales[hours == longest].all():
+        return sold_out, 1 - hours / longest
+    # A wrong length would be a bias, so it is assumed only where flags alone would tell too little.
+    mostly = sold_out.sum(axis=1, keepdims=True) > 0.7 * (sales > 0).sum(axis=1, keepdims=True)
+    return sold_out, 1 - mostly * hours / max(longest + 1, _OPENING_HOURS)
 
 
 def _on_offer(price: Floats | None, promotion: Flags | None) -> Flags | np.bool_:

@@ -8,28 +8,31 @@ from solver.demand.forecasting.scatter import Scatter
 from solver.runtime.arrays import Flags, Floats
 from solver.runtime.compiled import kernel
 
-_KEPT = 0.86
-"""A day counts this much of its nearer neighbour."""
+NEAR, FAR = 0.86, 0.96
+"""For a baseline that follows an item within days, or within a month."""
 _OUTLIER = 2.7
 
 
 @kernel
-def baseline_of(values: Floats, counted: Flags, factor: Floats) -> Floats:
-    """Item by day: Σ values / Σ factor over the counted days around it."""
+def baseline_of(values: Floats, counted: Flags, factor: Floats, kept: float) -> Floats:
+    """Item by day: Σ values / Σ factor over the counted days around it.
+
+    A day counts `kept` times as much as its nearer neighbour.
+    """
     means = np.empty_like(values)
     days = values.shape[1]
     earlier = np.empty(days)
     for item in range(len(values)):
         total = weight = 0.0
         for day in range(days):
-            total = _KEPT * total + values[item, day] * counted[item, day]
-            weight = _KEPT * weight + factor[item, day] * counted[item, day]
+            total = kept * total + values[item, day] * counted[item, day]
+            weight = kept * weight + factor[item, day] * counted[item, day]
             means[item, day], earlier[day] = total, weight
         total = weight = 0.0
         for day in range(days - 1, -1, -1):
             means[item, day] = (means[item, day] + total) / (earlier[day] + weight + 1e-300) + 1e-30
-            total = _KEPT * (total + values[item, day] * counted[item, day])
-            weight = _KEPT * (weight + factor[item, day] * counted[item, day])
+            total = kept * (total + values[item, day] * counted[item, day])
+            weight = kept * (weight + factor[item, day] * counted[item, day])
     return means
 
 

@@ -26,6 +26,8 @@ _ERRORS_KEPT = 0.93
 """From one day to the next."""
 _OUTLIER = 3.0
 """A day counts as no more standard deviations from its forecast than this."""
+_SLACK, _SHIFT = 0.9, 6.0
+"""Surprises that pass the first by the second in all are a new level, and no outliers."""
 _LEAST_FACTOR = 0.02
 """A weekday on which the item sells less than this says nothing of its level."""
 _FIRST_DAYS = 7
@@ -52,6 +54,8 @@ class Series(NamedTuple):
     sold_out: Flags
     in_stock: Floats
     factor: Floats
+    doubt: Floats
+    """The relative variance of `factor`, by which a day says less of the level."""
     noise: Floats
     unrest: Floats
     """Half the variance of the relative change from day to day, beyond `noise`."""
@@ -83,6 +87,14 @@ class _Day(NamedTuple):
     """The share of a full day's information that the day holds."""
 
 
+class _Run(NamedTuple):
+    """The last days, for as long as they keep falling to one side of their forecasts (CUSUM)."""
+
+    days: int
+    excess: float
+    total: float
+
+
 def followed(series: Series, bank: Bank, weights: Floats) -> Followed:
     """`weights` mix the filters into the forecast by which sell-outs and outliers are judged."""
     count = len(weights)
@@ -110,13 +122,13 @@ def _follow_all(series: Series, fading: float, result: Followed) -> None:
 def _follow(series: Series, fading: float, result: Followed, item: int) -> None:
     sales, factors, state = series.sales[item], series.factor[item], result.state[item]
     counted, sold_out, in_stock = series.counted[item], series.sold_out[item], series.in_stock[item]
-    noise, whole = series.noise[item], series.whole[item]
+    doubt, noise, whole = series.doubt[item], series.noise[item], series.whole[item]
     demands, hiddens = result.demand[item], result.hidden[item]
     first, typical, peak = _start(sales, factors, counted)
     if typical <= 0:
         return
     _restart(state, fading, typical, _FIRST_DOUBT)
-    run, run_total, errors, error_days = 0, 0.0, 0.0, 0.0
+    run, errors, error_days = _Run(0, 0.0, 0.0), 0.0, 0.0
     for day in range(first, len(sales)):
         if day % WEEK == 0 or day == first:
             _fold(state, day > first)
@@ -137,22 +149,32 @@ def _follow(series: Series, fading: float, result: Followed, item: int) -> None:
         surprise = (demand - level * factor) / spread
         errors = _ERRORS_KEPT * errors + min(surprise**2, _OUTLIER**2)
         error_days = _ERRORS_KEPT * error_days + known
+        # A gain that rose with the level would follow falls faster than rises, and so run low.
+        counting *= min(max(scale / typical, 0.5), 2.0)
         typical += 0.03 * (demand / factor - typical)
 
-        # Days that keep falling far to one side are a new level, and no outliers.
-        side = (surprise > 2) - (surprise < -2)
-        if side * run <= 0:
-            run, run_total = 0, 0.0
-        run, run_total = run + side, run_total + demand / factor
-        if abs(run) > LONGEST_BURST:
-            _restart(state, fading, run_total / abs(run), (counting + variance) / abs(run))
-            run = 0
+        run = _extended(run, surprise * (doubt[day] < variance + counting), demand / factor)
+        if run.days > LONGEST_BURST and abs(run.excess) > _SHIFT and surprise / run.excess > 0.1:
+            _restart(state, fading, run.total / run.days, (counting + variance) / run.days)
+            run = _Run(0, 0.0, 0.0)
             continue
+        counting += doubt[day]
         reach = _OUTLIER * spread + 3 * noise
         kept = min(max(demand, level * factor - reach), level * factor + reach)
         _update(state, _Day(kept / factor, scale, counting, variance, known))
     _fold(state, True)
     result.errors[item], result.error_days[item] = errors, error_days
+
+
+@formula
+def _extended(run: _Run, surprise: float, value: float) -> _Run:
+    surprise = min(max(surprise, -_OUTLIER), _OUTLIER)
+    excess = run.excess + surprise - math.copysign(_SLACK, run.excess)
+    if excess * run.excess > 0:
+        return _Run(run.days + 1, excess, run.total + value)
+    if abs(surprise) > _SLACK:
+        return _Run(1, surprise - math.copysign(_SLACK, surprise), value)
+    return _Run(0, 0.0, 0.0)
 
 
 @formula

@@ -142,14 +142,15 @@ def _levers(
     before = np.zeros(shape) if daily.price is None else logs(daily.price[:, -width:])
     ahead = logs(prices.price)
     if before.any() or ahead.any():
-        levers.append(lever_of(ELASTICITY, before))
+        levers.append(lever_of(ELASTICITY, before, logs(prices.standing[:, None])[:, 0]))
         coming.append(ahead)
     if daily.promotion is not None and daily.promotion.any():
-        levers.append(lever_of(PROMOTION, daily.promotion[:, -width:].astype(np.float64)))
+        flags = daily.promotion[:, -width:].astype(np.float64)
+        levers.append(lever_of(PROMOTION, flags, prices.running.astype(np.float64)))
         coming.append(prices.promoted.astype(np.float64))
     elif (unpriced := prices.promoted & (ahead == 0)).any():
         # Without flags, what past offers did is all in the price's effect.
-        levers.append(lever_of(PROMOTION, np.zeros(shape)))
+        levers.append(lever_of(PROMOTION, np.zeros(shape), np.zeros(len(before))))
         coming.append(unpriced.astype(np.float64))
     return levers, coming
 

@@ -5,25 +5,26 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.demand.forecasting.baseline import baseline_of, residuals_of
+from solver.demand.forecasting.baseline import FAR, NEAR, baseline_of, residuals_of
 from solver.demand.forecasting.filtering import Series, followed
 from solver.demand.forecasting.levels import bank_of, projected, weights_of
 from solver.demand.forecasting.response import Lever, improved
 from solver.demand.forecasting.scatter import ASSUMED_CV, Scatter, scatter_of
+from solver.demand.forecasting.sellouts import first_guess
 from solver.demand.forecasting.shocks import Shocks, coming_shocks, shocks_of
 from solver.demand.forecasting.weekdays import Pattern, pattern_of
 from solver.demand.trading import WEEK
 from solver.runtime.arrays import Flags, Floats, Ints
 
-_BANK = bank_of(drifts=(0.002, 0.012, 0.15), swings=(0.0, 0.12, 0.55), fading=0.6)
-_BURST = 1.4
+_BANK = bank_of(drifts=(0.001, 0.008, 0.11), swings=(0.0, 0.12, 0.55), fading=0.6)
+_BURST = 1.25
 """A burst's day moves the level as if it had sold this many times the usual."""
-_BORROWED_ERRORS = 15
+_BORROWED_ERRORS = 25
 _MOST_STEPS = 6
 _SETTLED = 0.15
 """A step that changes no day's expected demand by more is the last."""
-_OFTEN = 0.45
-"""With more of the days sold out, the fit takes more rounds."""
+_SELDOM, _OFTEN = 0.12, 0.3
+"""With more of the days sold out, the fit takes a second and a third round."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -72,7 +73,9 @@ class Model:
                 break
         # What a sell-out hid depends on the fit, and the fit on it.
         short = int(past.sold_out.sum()) / max(int(past.counted.sum()), 1)
-        for _ in range(1 + (short > 0) + 2 * (short > _OFTEN)):
+        if short:
+            self._guess_sellouts()
+        for _ in range(1 + (short > _SELDOM) + (short > _OFTEN)):
             self._measure_scatter(self.mean)
             self._fit_weekdays(trust=1.1)
             self._fit_levers()
@@ -113,7 +116,7 @@ class Model:
 
     def _renew_baseline(self) -> None:
         self.factor = self.weekly * self.effect
-        self.baseline = baseline_of(self.demand, self.ordinary, self.factor)
+        self.baseline = baseline_of(self.demand, self.ordinary, self.factor, NEAR)
         self.mean = self.baseline * self.factor
 
     def _measure_scatter(self, mean: Floats) -> None:
@@ -123,6 +126,14 @@ class Model:
         else:
             noise = np.where(past.whole, 1.0, np.minimum(0.05 * self.baseline[:, -1], 0.99))
             self.scatter = Scatter(noise, np.full(len(mean), ASSUMED_CV**2))
+
+    def _guess_sellouts(self) -> None:
+        past = self.past
+        self._measure_scatter(self.mean)
+        self.demand, self.hidden = first_guess(
+            past.sales, past.sold_out, past.in_stock, self.mean, self.scatter, past.whole
+        )
+        self._renew_baseline()
 
     def _residuals(self) -> tuple[Floats, Floats]:
         return residuals_of(self.demand, self.ordinary, self.baseline, self.factor, self.scatter)
@@ -151,7 +162,11 @@ class Model:
         category, common = self.past.category, np.ones_like(self.mean)
         self.shocks = []
         if self.past.daily and len(common) > 1:
-            ratio, precision = self._residuals()
+            # A quick baseline would take a change that all items share for each one's own.
+            slow = baseline_of(self.demand, self.ordinary, self.factor, FAR)
+            ratio, precision = residuals_of(
+                self.demand, self.ordinary, slow, self.factor, self.scatter
+            )
             precision *= np.minimum(self.weekly, 1)
             for group in [np.zeros_like(category), category][: 1 + category.any()]:
                 self.shocks.append(shocks_of(ratio / common, precision, group))
@@ -160,11 +175,22 @@ class Model:
 
     def _follow(self) -> None:
         past, common = self.past, self._fit_shocks()
-        self._measure_scatter(self.mean * common)
-        sales = np.where(past.burst, np.minimum(past.sales, _BURST * self.mean), past.sales)
         factor = self.factor * common
+        self._measure_scatter(factor * baseline_of(self.demand, self.ordinary, factor, NEAR))
+        sales = np.where(past.burst, np.minimum(past.sales, _BURST * self.mean), past.sales)
+        doubt = np.zeros_like(factor)
+        for lever in self.levers:
+            # The days of one offer share the error of its slope, so they do not average it out.
+            doubt += WEEK * lever.variance[:, None] * (lever.values - lever.standing[:, None]) ** 2
         series = Series(
-            sales, past.counted, past.sold_out, past.in_stock, factor, *self.scatter, past.whole
+            sales,
+            past.counted,
+            past.sold_out,
+            past.in_stock,
+            factor,
+            doubt,
+            *self.scatter,
+            past.whole,
         )
         self.result = followed(series, _BANK, self.weights)
         self.demand, self.hidden = self.result.demand, self.result.hidden

@@ -20,12 +20,16 @@ class Coming(NamedTuple):
 
 
 class Prices(NamedTuple):
-    """Item by coming day, but `foreign`."""
+    """Item by coming day, then by item."""
 
     price: Floats
     promoted: Flags
+    standing: Floats
+    """The price outside the stated offers."""
+    running: Flags
+    """The history's last offer goes on, as the given price is that offer's."""
     foreign: Flags
-    """For each item: its given price is so far from the history's that it was not used."""
+    """The given price is so far from the history's that it was not used."""
 
 
 def coming_prices(
@@ -36,9 +40,8 @@ def coming_prices(
     foreign = pricing.is_foreign(given)
     standing = np.where(np.isnan(given) | foreign, pricing.regular, given)
     price = np.repeat(standing[:, None], days, axis=1)
-    promoted = np.zeros(price.shape, dtype=np.bool_)
-    # The price of the offer that is running says that it goes on.
-    promoted[pricing.on_offer & (given <= pricing.offer) & (given < pricing.regular)] = True
+    running = pricing.on_offer & (standing <= pricing.offer) & (standing < pricing.regular)
+    promoted = np.repeat(running[:, None], days, axis=1)
     for at, item in enumerate(items):
         for offer in item.offers if item else ():
             start, end = offer.start.toordinal() - first_day, offer.end.toordinal() - first_day
@@ -49,4 +52,4 @@ def coming_prices(
                 price[at, span] = offer.price * (standing[at] / given[at] if foreign[at] else 1)
             elif not np.isnan(pricing.offer[at]):
                 price[at, span] = pricing.offer[at]
-    return Prices(price, promoted, foreign)
+    return Prices(price, promoted, standing, running, foreign)

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.demand.forecasting.baseline import baseline_of
+from solver.demand.forecasting.baseline import NEAR, baseline_of
 from solver.runtime.arrays import Flags, Floats
 
-_TRUST = 0.3
+_TRUST = 0.6
 """An offer's days share their luck, so together they prove less than as many separate days."""
 
 
@@ -21,8 +21,8 @@ class Belief(NamedTuple):
     most: float
 
 
-ELASTICITY = Belief(centre=-0.7, store_spread=0.6, item_spread=0.5, least=-4.0, most=0.0)
-PROMOTION = Belief(centre=0.2, store_spread=0.4, item_spread=0.3, least=-0.2, most=3.0)
+ELASTICITY = Belief(centre=-0.7, store_spread=0.9, item_spread=0.6, least=-4.0, most=0.0)
+PROMOTION = Belief(centre=0.2, store_spread=0.5, item_spread=0.4, least=-0.2, most=3.0)
 """The log of the lift that an offer gives beyond its price."""
 
 
@@ -32,17 +32,19 @@ class Lever(NamedTuple):
     belief: Belief
     values: Floats
     """Item by day."""
+    standing: Floats
+    """For each item, the value on a coming day without a stated offer."""
     reach: Floats
     """The largest size of an item's values."""
     slope: Floats
     variance: Floats
 
 
-def lever_of(belief: Belief, values: Floats) -> Lever:
+def lever_of(belief: Belief, values: Floats, standing: Floats) -> Lever:
     """Before any evidence."""
     slope = np.full(len(values), belief.centre)
     variance = np.full(len(values), belief.store_spread**2 + belief.item_spread**2)
-    return Lever(belief, values, np.abs(values).max(axis=1), slope, variance)
+    return Lever(belief, values, standing, np.abs(values).max(axis=1), slope, variance)
 
 
 def improved(
@@ -51,7 +53,7 @@ def improved(
     """A Newton step. `ratio` is demand over its expectation under the present slopes."""
     centre, store_spread, item_spread, least, most = lever.belief
     # The level follows slow changes of the regressor, so only quicker ones are evidence.
-    moved = lever.values - baseline_of(lever.values * factor, counted, factor)
+    moved = lever.values - baseline_of(lever.values * factor, counted, factor, NEAR)
     weighted = precision * moved
     information = _TRUST * np.einsum("id,id->i", weighted, moved)
     score = _TRUST * np.einsum("id,id->i", weighted, ratio - 1) + information * lever.slope

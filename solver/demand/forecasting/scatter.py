@@ -8,7 +8,7 @@ from solver.runtime.arrays import Flags, Floats
 from solver.runtime.compiled import kernel
 
 ASSUMED_CV = 0.3
-_NOISE_SHARE = 0.6
+_NOISE_SHARE = 0.7
 """Weights have no natural unit, so this share of their variance is taken to grow as the mean."""
 _BORROWED_DAYS = 20
 """An item's unrest is that of its own days and this many of the store's typical item."""

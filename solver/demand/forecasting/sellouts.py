@@ -2,10 +2,32 @@
 
 import math
 
-from solver.runtime.compiled import formula
+import numpy as np
+
+from solver.demand.forecasting.scatter import Scatter
+from solver.runtime.arrays import Flags, Floats
+from solver.runtime.compiled import formula, kernel
 
 _SUMMED = 40
 """Larger counts are as good as continuous."""
+
+
+@kernel
+def first_guess(
+    sales: Floats, sold_out: Flags, in_stock: Floats, mean: Floats, scatter: Scatter, whole: Flags
+) -> tuple[Floats, Floats]:
+    """Tables of demand and its variance, from a fit that took sales for demand."""
+    demand, hidden = sales.copy(), np.zeros_like(sales)
+    for item in range(len(sales)):
+        noise, unrest = scatter.noise[item], scatter.unrest[item]
+        for day in range(sales.shape[1]):
+            if sold_out[item, day] and mean[item, day] > 1e-20:
+                usual = mean[item, day]
+                spread = math.sqrt(noise * usual + unrest * usual**2)
+                demand[item, day], hidden[item, day] = uncensored(
+                    sales[item, day], in_stock[item, day], usual, spread, noise, whole[item]
+                )
+    return demand, hidden
 
 
 @formula

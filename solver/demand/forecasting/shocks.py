@@ -46,7 +46,7 @@ def coming_shocks(shocks: Shocks, ahead: Ints) -> Projection:
     pairs = counted[:, 1:] & counted[:, :-1]
     unrest = (np.diff(factor) ** 2 * pairs).sum(axis=1) / (2 * pairs.sum(axis=1) + 1) + 1e-8
     ones, none = np.ones_like(factor), np.zeros(len(factor))
-    series = Series(factor, counted, np.zeros_like(counted), ones, ones, none, unrest, none > 0)
+    series = Series(factor, counted, ones < 0, ones, ones, 0 * ones, none, unrest, none > 0)
     result = followed(series, _BANK, np.tile(_BANK.prior, (len(factor), 1)))
     mean, doubt, white = projected(result, _BANK, weights_of(result, _BANK), unrest, ahead)
     mean = np.where(counted.any(axis=1, keepdims=True), mean, 1.0)
