@@ -25,7 +25,7 @@ def register(add_parser: AddParser) -> None:
         epilog="To plan from it: freshshelf solve ITEMS --history FILE --shelf-width N",
     )
     parser.add_argument(
-        "file", metavar="FILE", help="daily sales as CSV, TSV or XLSX; - for standard input"
+        "file", metavar="FILE", help="past sales as CSV or a workbook; - for standard input"
     )
     parser.add_argument(
         "--format", choices=_FORMATS, help="by default the ending of the output file, or else table"

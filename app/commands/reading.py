@@ -2,21 +2,27 @@
 
 import sys
 import textwrap
-from argparse import ArgumentParser
+from argparse import ArgumentParser, ArgumentTypeError
 from collections.abc import Iterable
+from pathlib import Path
 from typing import Any, get_args
 
 from app.importing.options import HELP, PER_FILE, SHARED
-from app.importing.tables.reading import DateOrder, Decimal
+from app.schemas.imports import DateOrder, Decimal, Period
 from solver import PlanWarning
 
 _FLAGS: dict[str, dict[str, Any]] = {
     "column": {"action": "append", "default": [], "metavar": "HEADER=FIELD"},
+    "where": {"action": "append", "default": [], "metavar": "HEADER=VALUE"},
     "sheet": {"metavar": "NAME"},
     "encoding": {"metavar": "NAME"},
     "decimal": {"choices": get_args(Decimal)},
     "date_order": {"choices": get_args(DateOrder)},
     "store": {"metavar": "NAME"},
+    "period": {"choices": get_args(Period)},
+    "count_rows": {"action": "store_true"},
+    "keep": {"action": "append", "default": [], "metavar": "NAME"},
+    "tax_rate": {"type": float, "metavar": "PERCENT"},
 }
 
 
@@ -26,6 +32,7 @@ def add_reading_flags(parser: ArgumentParser, *others: str) -> None:
     group = parser.add_argument_group("reading tables")
     for name in (*PER_FILE, *SHARED):
         group.add_argument(_flag(name), help=HELP[name], **_FLAGS[name])
+    group.add_argument("--mapping", type=_mapping_in, metavar="FILE", help=HELP["mapping"])
     for other in others:
         for name in PER_FILE:
             text = f"As {_flag(name)}, for the {other}."
@@ -36,6 +43,13 @@ def add_default_flag(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--default", action="append", default=[], metavar="FIELD=VALUE", help=HELP["default"]
     )
+
+
+def _mapping_in(name: str) -> bytes:
+    try:
+        return Path(name).read_bytes() or b" "
+    except OSError as error:
+        raise ArgumentTypeError(f"cannot read {name}: {error.strerror}") from None
 
 
 def _flag(name: str) -> str:

@@ -1,16 +1,21 @@
-"""`freshshelf solve` on JSON Lines: one problem a line in, one result a line out."""
+"""`freshshelf solve` for many stores: from JSON Lines, or from tables that hold several."""
 
 import json
 import re
 import sys
 from argparse import Namespace
-from contextlib import ExitStack, suppress
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
 from functools import partial
+from pathlib import Path
 
 from app.commands.common import CommandError
-from app.importing.json_input import MalformedJsonError, decode, parse_json
+from app.commands.reading import print_warnings
+from app.importing.json_input import MalformedJsonError, decode, parse_json, problem_from
+from app.schemas.imports import Imported
 from app.settings import Settings
-from solver import solve
+from solver import ProblemError, solve
+from solver.internal import shown
 
 _TWO_OBJECTS = re.compile(r"\s*\{[^\n]*\}\s*\n\s*\{")
 
@@ -28,24 +33,84 @@ def solve_stores(
     from app.batches.lines import solve_line
     from app.batches.splitting import id_of
 
-    if options.format not in (None, "json") or options.history or options.default:
-        raise CommandError("JSON Lines take no --history or --default, and give only JSON Lines.")
+    if (
+        options.format not in (None, "json")
+        or options.history
+        or options.shelves
+        or options.default
+    ):
+        raise CommandError(
+            "JSON Lines take no --history, --shelves or --default, and give only JSON Lines."
+        )
     lines = [(n, text) for n, text in enumerate(decode(content).split("\n"), 1) if text.strip()]
     run, failed = partial(solve, limits=settings.limits), 0
-    with ExitStack() as stack:
-        try:
-            output = stack.enter_context(options.output.open("wb")) if options.output else None
-        except OSError as error:
-            raise CommandError(f"Cannot write {options.output}: {error.strerror}.") from None
+    with _writing(options.output) as write:
         for number, text in lines:
             store = None
             with suppress(MalformedJsonError):
                 store = id_of(parse_json(text))
             line, solved = solve_line(store or f"line-{number}", text, settings.limits, run, flags)
-            (output or sys.stdout.buffer).write(line.encode())
-            (output or sys.stdout.buffer).flush()
+            write(line.encode())
             failed += not solved
+    _end(failed, len(lines), "problems")
+
+
+def solve_each_store(
+    stores: Iterable[tuple[str | None, Imported | ProblemError]],
+    form: str,
+    options: Namespace,
+    settings: Settings,
+) -> None:
+    """As `json`, the lines of a batch; else a table under each store's name."""
+    from app.batches.lines import error_json, error_line, result_line
+    from app.exporting.formats import render
+    from app.exporting.plan_table import plan_as_text
+
+    encoding, count, failed = "utf-8" if options.output else sys.stdout.encoding, 0, 0
+    with _writing(options.output) as write:
+        for store, imported in stores:
+            name, count = store or "", count + 1
+            title = "\n" * (count > 1) + f"Store {shown(name)}\n"
+            if form == "table":
+                write(title.encode(encoding, "replace"))
+            if form != "table" or options.output:
+                print(title, end="", file=sys.stderr)
+            try:
+                if isinstance(imported, ProblemError):
+                    raise imported
+                print_warnings(imported.warnings, options.verbose)
+                plan = solve(
+                    problem_from(imported.problem, settings.limits), limits=settings.limits
+                )
+            except ProblemError as error:
+                failed += 1
+                line = error_line(name, error_json(error.faults))
+                write(line if form == "json" else f"{error}\n".encode(encoding, "replace"))
+            else:
+                text = plan_as_text(plan).encode(encoding, "replace") if form == "table" else None
+                write(text or result_line(name, render(plan, "json")))
+    _end(failed, count, "stores")
+
+
+@contextmanager
+def _writing(path: Path | None) -> Iterator[Callable[[bytes], None]]:
+    """Each store's answer is out as soon as it is known."""
+    try:
+        output = path.open("wb") if path else sys.stdout.buffer
+    except OSError as error:
+        raise CommandError(f"Cannot write {path}: {error.strerror}.") from None
+
+    def write(content: bytes) -> None:
+        output.write(content)
+        output.flush()
+
+    try:
+        yield write
+    finally:
+        if path:
+            output.close()
+
+
+def _end(failed: int, count: int, what: str) -> None:
     if failed:
-        raise CommandError(
-            f"{failed:,} of {len(lines):,} problems have an error in place of a plan."
-        )
+        raise CommandError(f"{failed:,} of {count:,} {what} have an error in place of a plan.")

@@ -1,25 +1,28 @@
 """The query strings of the routes that take files."""
 
+import datetime
 from typing import Literal
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel
 
 from app.importing.options import HELP
-from app.importing.tables.reading import DateOrder, Decimal
+from app.schemas.imports import Decimal, SavedReading, TableName
 from solver.internal import MONEY_A_DAY, about
 
 
-class FileQuery(BaseModel):
+class FileQuery(SavedReading):
     """How to read a route's one file, or its first. `reading_from(query)` takes it."""
 
-    model_config = ConfigDict(extra="forbid")
+    mapping: str | None = about(HELP["mapping"], default=None)
 
-    column: list[str] = about(HELP["column"], default=[])
-    sheet: str | None = about(HELP["sheet"], default=None)
-    encoding: str | None = about(HELP["encoding"], default=None)
-    decimal: Decimal | None = about(HELP["decimal"], default=None)
-    date_order: DateOrder | None = about(HELP["date_order"], default=None)
-    store: str | None = about(HELP["store"], default=None)
+
+class OneFileQuery(FileQuery):
+    table: TableName = about("What the file holds.", default="items")
+    date: datetime.date | None = about(
+        "The day from which use-by dates count, and on which undated orders arrive. By default "
+        "today.",
+        default=None,
+    )
 
 
 class CalibrateQuery(FileQuery):
@@ -30,7 +33,7 @@ class CalibrateQuery(FileQuery):
 
 class _ProblemQuery(BaseModel):
     shelf_width: float | None = about(
-        "Width of the shelf, in the unit of the items' widths. Required, except for a preview.",
+        "Width of the shelf, in the unit of the items' widths. Give this or the file `shelves`.",
         "width",
         default=None,
     )
@@ -41,6 +44,14 @@ class _ProblemQuery(BaseModel):
         "Charged for each item whose facings change. Default 0.", MONEY_A_DAY, default=None
     )
     max_changes: int | None = about("Most items whose facings may change.", "items", default=None)
+    keep_together: bool | None = about("As in a problem.", default=None)
+    min_fill: float | None = about("As in a problem.", "share", default=None)
+    category_order: list[str] | None = about(
+        "Categories from left to right, separated by commas or each on its own.", default=None
+    )
+    each_store: bool = about(
+        "If the files hold several stores, answer with `stores` in place of a 422.", default=False
+    )
     preview: bool = about(
         "Answer 200 with the table's cells and its faults, even if no problem can be made yet.",
         default=False,
@@ -52,6 +63,7 @@ class ItemsAndHistoryQuery(FileQuery):
 
     default: list[str] = about(HELP["default"], default=[])
     history_column: list[str] = about("As `column`, for the history.", default=[])
+    history_where: list[str] = about("As `where`, for the history.", default=[])
     history_sheet: str | None = about("As `sheet`, for the history.", default=None)
     history_encoding: str | None = about("As `encoding`, for the history.", default=None)
     history_decimal: Decimal | None = about("As `decimal`, for the history.", default=None)
@@ -61,10 +73,15 @@ class OrderFilesQuery(ItemsAndHistoryQuery):
     """Also for stock counts, under the prefix `counts_`. `OrderFiles.of` takes it."""
 
     counts_column: list[str] = about("As `column`, for the counts.", default=[])
+    counts_where: list[str] = about("As `where`, for the counts.", default=[])
     counts_sheet: str | None = about("As `sheet`, for the counts.", default=None)
     counts_encoding: str | None = about("As `encoding`, for the counts.", default=None)
     counts_decimal: Decimal | None = about("As `decimal`, for the counts.", default=None)
 
 
 class ImportQuery(ItemsAndHistoryQuery, _ProblemQuery):
-    pass
+    shelves_column: list[str] = about("As `column`, for the shelves.", default=[])
+    shelves_where: list[str] = about("As `where`, for the shelves.", default=[])
+    shelves_sheet: str | None = about("As `sheet`, for the shelves.", default=None)
+    shelves_encoding: str | None = about("As `encoding`, for the shelves.", default=None)
+    shelves_decimal: Decimal | None = about("As `decimal`, for the shelves.", default=None)

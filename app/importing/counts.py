@@ -8,22 +8,64 @@ from typing import Any
 
 import numpy as np
 
+from app.importing.catalogue import Catalogue
+from app.importing.identities import identify
+from app.importing.items import skip_totals
+from app.importing.measures import in_one_measure, scaled
 from app.importing.tables.dates import days_of
+from app.importing.tables.numbers import numbers_of
+from app.importing.tables.reader import read_table, report_headings
+from app.importing.tables.reading import Reading
 from app.importing.tables.table import Table
+from app.importing.tables.texts import text_of
+from app.importing.vocabulary import COUNTS, INDIRECT
+from app.settings import Settings
 from solver.internal import LARGEST, Floats, about_items, shown
 from solver.schema.supply import MOST_LOTS
 
-COUNTED = ("stock", "days_left", "on_order")
-"""The numeric columns that `supply_of` reads."""
+MOST_ROWS_AN_ITEM = 10
+"""On average, over the most items that there may be."""
 
+_COUNTED = ("stock", "days_left", "on_order")
 _RANGES = {"stock": (-LARGEST, LARGEST), "days_left": (-10_000, 10_000), "on_order": (0, LARGEST)}
+
+
+def counts_table(content: bytes, reading: Reading, settings: Settings) -> Table:
+    """The file's rows, of all its stores."""
+    most_rows = MOST_ROWS_AN_ITEM * settings.max_items
+    table = read_table(content, COUNTS, reading, most_rows, settings.max_body_bytes, INDIRECT)
+    report_headings(table)
+    return table
+
+
+def counts_in(
+    table: Table, today: datetime.date, catalogue: Catalogue
+) -> dict[str, dict[str, Any]]:
+    """One store's `supply_of`, in the ids and the units of the `catalogue`."""
+    if "id" not in table.columns and "name" not in table.columns:
+        table.missing_column("id")
+    if "stock" not in table.columns and "on_order" not in table.columns:
+        table.missing_column("stock")
+    if table.findings.faults:
+        raise table.findings.error()
+    skip_totals(table)
+    found, numbers = identify(table), numbers_of(table)
+    values = scaled(table, numbers)
+    counted = np.logical_or.reduce([~np.isnan(each) for each in values.values()])
+    table.refuse_all(found.key, (found.item < 0) & counted, "missing", "the cell is empty.")
+    names = dict[int, str | None]()
+    if column := table.columns.get("name"):
+        names = {at: text_of(column.cell(row)) for row, at in enumerate(found.item.tolist())}
+    ids = catalogue.respelled(table, found.ids, [names.get(at) for at in range(len(found.ids))])
+    in_one_measure(table, numbers, values, found.item, ids, catalogue.bases_of(ids))
+    return supply_of(table, found._replace(ids=ids).by_row(), values, today)
 
 
 def supply_of(
     table: Table, ids: Sequence[str | None], numbers: Mapping[str, Floats], today: datetime.date
 ) -> dict[str, dict[str, Any]]:
     """By id, the fields `stock` and `on_order` as far as its rows give them."""
-    stock, left, ordered = (_checked(table, numbers, field) for field in COUNTED)
+    stock, left, ordered = (_checked(table, numbers, field) for field in _COUNTED)
     # On its use-by date, a unit can still be sold.
     left = np.where(np.isnan(left), _days(table, "use_by") - today.toordinal() + 1, left)
     left = np.clip(np.floor(left), 0, 10_000)
@@ -62,7 +104,7 @@ def _checked(table: Table, numbers: Mapping[str, Floats], field: str) -> Floats:
 def _days(table: Table, field: str) -> Floats:
     if field not in table.columns:
         return np.full(len(table.rows), np.nan)
-    return np.array(days_of(table, field), dtype=np.float64).take(table.columns[field].codes)
+    return days_of(table, field)
 
 
 def _stock(counts: list[float], left: list[float]) -> tuple[Any, str]:

@@ -27,7 +27,9 @@ def _sold_by(text: str) -> str:
 
 
 def _numbers_in(text: str) -> list[float]:
-    parts = re.split(r"[\s;|]+|,\s", text if re.search(r"[\s;|]", text) else text.replace(",", ";"))
+    parts = re.split(
+        r"[\s;|]+|,\s", text.replace(",", ";") if text.count(",") > 1 and ";" not in text else text
+    )
     try:
         return [float(part.replace(",", ".")) for part in parts if part]
     except ValueError:

@@ -6,12 +6,12 @@ from dataclasses import replace
 from typing import Any
 
 from app.importing.calendar import calendar_from
+from app.importing.catalogue import Catalogue
 from app.importing.history import history_table, sales_in
-from app.importing.item_cells import ItemCells
 from app.importing.item_checks import check_ids
+from app.importing.items import ItemRows, item_table
 from app.importing.options import reading_from
 from app.importing.stores import check_stores, of_store
-from app.importing.tables.reader import read_table
 from app.importing.vocabulary import ITEMS
 from app.settings import Settings
 from solver.internal import Sales, validated
@@ -39,16 +39,14 @@ def import_forecast(
     asked, reading = validated(ForecastOptions, fields), reading_from(options)
     history = history_table(files["history"], reading, settings)
     if "items" not in files:
-        check_stores([history])
-        return sales_in(of_store(history, reading.store), settings), asked
-    limits = settings.max_items, settings.max_body_bytes
-    table = read_table(files["items"], ITEMS, reading_from(options, "items_"), *limits)
-    check_stores([table, history])
-    sales = sales_in(of_store(history, reading.store), settings)
-    table = of_store(table, reading.store)
-    cells = ItemCells(table)
-    items = cells.items()
-    check_ids(table, cells.key, items)
+        return sales_in(of_store(history, check_stores([history])), settings, Catalogue()), asked
+    unneeded = frozenset(ITEMS.terms.keys() - set(_ITEM_FIELDS))
+    table = item_table(files["items"], reading_from(options, "items_"), settings, unneeded)
+    store = check_stores([table, history])
+    table = of_store(table, store)
+    rows = ItemRows(table, {}, ())
+    items, sales = rows.items, sales_in(of_store(history, store), settings, rows.catalogue())
+    check_ids(table, rows.identities)
     if table.findings.faults:
         raise table.findings.error()
     fields["items"] = [{k: item[k] for k in _ITEM_FIELDS if k in item} for item in items]

@@ -1,22 +1,31 @@
 """The options for reading tables, which the routes and the commands share."""
 
-from app.importing.tables.reading import Reading
+from typing import Any
 
-HELP = {
-    "column": "HEADER=FIELD reads a column as that field, and HEADER= ignores it. Repeatable.",
-    "sheet": "The workbook's sheet. By default, the one with the most known columns.",
-    "encoding": "Of a CSV that is not Unicode, such as windows-1252. By default it is detected.",
-    "decimal": "The decimal mark. By default the table's numbers decide.",
-    "date_order": "Of a date's day, month and year. By default the table's dates decide.",
-    "store": "The store to read, in files that hold several.",
+from app.importing.mappings import opened
+from app.importing.tables.reading import Reading
+from app.schemas.imports import SavedReading
+from solver.internal import validated
+
+HELP = {name: (each.description or "") for name, each in SavedReading.model_fields.items()} | {
+    "mapping": "A saved mapping, as JSON: these options for each file. Those given beside it win.",
     "default": "FIELD=VALUE for the items that lack the field, such as shelf_life=5. Repeatable.",
 }
-PER_FILE = ("column", "sheet", "encoding", "decimal")
+PER_FILE = ("column", "where", "sheet", "encoding", "decimal")
 """A second file has these under a prefix, as in `history_column`."""
-SHARED = ("date_order", "store")
+SHARED = ("date_order", "store", "period", "count_rows", "keep", "tax_rate")
 
 
-def reading_from(options: object, prefix: str = "") -> Reading:
+def reading_from(options: Any, prefix: str = "") -> Reading:
     """`options` has an attribute for each option, as a query or a command line does."""
-    own = {name: getattr(options, prefix + name) for name in PER_FILE}
-    return Reading(**own, **{name: getattr(options, name) for name in SHARED}, prefix=prefix)
+    given = {n: getattr(options, prefix + n) for n in PER_FILE if hasattr(options, prefix + n)}
+    given |= {name: getattr(options, name) for name in SHARED}
+    validated(SavedReading, given)
+    saved = opened(options.mapping).model_dump(exclude_defaults=True) if options.mapping else {}
+    saved.pop("version", None)
+    return Reading(**given, prefix=prefix, saved_defaults=saved.pop("default", ()), saved=saved)
+
+
+def names_in(text: str) -> list[str]:
+    """An option's names, which commas separate."""
+    return [name.strip() for name in text.split(",") if name.strip()]

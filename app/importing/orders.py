@@ -7,23 +7,21 @@ from typing import Any, Self
 
 import numpy as np
 
-from app.importing.counts import supply_of
+from app.importing.counts import counts_in, counts_table, supply_of
 from app.importing.defaults import defaults_from
 from app.importing.history import history_table, sales_in
-from app.importing.item_cells import ItemCells
 from app.importing.item_checks import check_ids, check_present
+from app.importing.items import Fields, ItemRows, item_table
 from app.importing.notes import pressing_first
 from app.importing.options import reading_from
 from app.importing.stores import check_stores, for_each_store, of_store
-from app.importing.tables.reader import read_table
 from app.importing.tables.reading import Reading
 from app.importing.tables.table import Table
-from app.importing.vocabulary import COUNTS, ITEMS
+from app.importing.tables.units import KILOS
+from app.importing.vocabulary import FOR_PLANS
 from app.settings import Settings
 from solver import Fault, PlanWarning, ProblemError
 from solver.internal import Sales, about_items
-
-Fields = dict[str, Any]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -71,8 +69,7 @@ class OrderInputs:
 def import_orders(asked: OrderFiles, settings: Settings) -> OrderInputs:
     """Raises `ProblemError` with the faults of all the files together."""
     tables = _tables(asked, settings)
-    check_stores(list(tables.values()))
-    return _inputs(asked, tables, tables["items"].reading.store, settings)
+    return _inputs(asked, tables, check_stores(list(tables.values())), settings)
 
 
 def import_orders_by_store(
@@ -86,65 +83,66 @@ def import_orders_by_store(
 
 
 def _tables(asked: OrderFiles, settings: Settings) -> dict[str, Table]:
-    limits = settings.max_items, settings.max_body_bytes
-    tables = {"items": read_table(asked.items, ITEMS, asked.reading, *limits)}
+    tables = {"items": item_table(asked.items, asked.reading, settings, FOR_PLANS)}
     if asked.history is not None:
         tables["history"] = history_table(asked.history, asked.history_reading, settings)
     if asked.counts is not None:
-        limits = 10 * settings.max_items, settings.max_body_bytes
-        tables["counts"] = read_table(asked.counts, COUNTS, asked.counts_reading, *limits)
+        tables["counts"] = counts_table(asked.counts, asked.counts_reading, settings)
     return tables
 
 
 def _inputs(
     asked: OrderFiles, tables: Mapping[str, Table], store: str | None, settings: Settings
 ) -> OrderInputs:
-    defaults = defaults_from(asked.default)
+    defaults = defaults_from([*asked.reading.saved_defaults, *asked.default])
     tables = {name: of_store(table, store) for name, table in tables.items()}
-    table = tables["items"]
-    cells = ItemCells(table)
-    items = cells.items()
+    table, prices = tables["items"], ("price", "unit_cost")
+    rows = ItemRows(table, defaults, ("shelf_life", *(() if "history" in tables else prices)))
+    items, catalogue = rows.items, rows.catalogue()
     sales, others = None, list[Fault]()
-    if "history" in tables:
-        try:
-            sales = sales_in(tables["history"], settings)
+    try:
+        if "history" in tables:
+            sales = sales_in(tables["history"], settings, catalogue)
             _fill_prices(items, sales)
-        except ProblemError as error:
-            others += error.faults
+    except ProblemError as error:
+        others += error.faults
     after = sales and datetime.date.fromordinal(int(sales.history.day.max()) + 1)
     today = asked.date or after or datetime.date.today()
-    check_ids(table, cells.key, items)
-    for name in ("shelf_life", *(() if others else ("price", "unit_cost"))):
-        if name not in defaults:
-            check_present(table, items, [name], sales is not None)
-    supply = supply_of(table, [item.get("id") for item in items], cells.counted, today)
+    check_ids(table, rows.identities)
+    needed = [name for name in ("shelf_life", *(() if others else prices)) if name not in defaults]
+    check_present(table, items, needed, sales is not None, np.ones(len(items), dtype=np.bool_))
+    supply = supply_of(table, rows.ids, rows.values, today)
     warnings = [*table.findings.warnings, *(sales.warnings if sales else ())]
-    if counts := tables.get("counts"):
-        counted = _counted(counts, today)
-        for name in supply.keys() & counted.keys():
-            supply[name] |= counted[name]
-        unknown = [name for name in counted if name not in supply]
-        warnings += counts.findings.warnings
-        warnings += about_items("not_in_items", unknown, "Counts: the item table lacks {}.")
-        others += counts.findings.error().faults
+    try:
+        if counts := tables.get("counts"):
+            warnings += _count(supply, counts_in(counts, today, catalogue), counts)
+    except ProblemError as error:
+        others += error.faults
     if (errors := table.findings.error(others)).faults:
         raise errors
+    sold = set(sales.ids if sales else ())
+    for item, basis, unsold in zip(items, rows.bases, rows.unsold, strict=True):
+        item |= supply[item["id"]]
+        if basis.measure in KILOS and "sold_by" not in defaults:
+            item.setdefault("sold_by", "weight")
+        if unsold and item["id"] not in sold:  # Sales of 0 are known, and no default's business.
+            item.setdefault("forecast", [0])
     return OrderInputs(
-        items=[item | supply[item["id"]] for item in items],
-        defaults=defaults,
-        sales=sales,
-        date=today,
-        warnings=pressing_first(warnings),
+        items=items, defaults=defaults, sales=sales, date=today, warnings=pressing_first(warnings)
     )
 
 
-def _counted(table: Table, today: datetime.date) -> dict[str, Fields]:
-    cells = ItemCells(table)
-    if cells.key not in table.columns:
-        table.missing_column("id")
-    if "stock" not in table.columns and "on_order" not in table.columns:
-        table.missing_column("stock")
-    return supply_of(table, [item.get("id") for item in cells.items()], cells.counted, today)
+def _count(
+    supply: dict[str, Fields], counted: Mapping[str, Fields], table: Table
+) -> list[PlanWarning]:
+    """Changes `supply`: the counts win. Gives their warnings."""
+    if table.findings.faults:
+        raise table.findings.error()
+    for name in supply.keys() & counted.keys():
+        supply[name] |= counted[name]
+    unknown = [name for name in counted if name not in supply]
+    message = "Counts: the item table lacks {}."
+    return [*table.findings.warnings, *about_items("unknown_counts", unknown, message)]
 
 
 def _fill_prices(items: list[Fields], sales: Sales) -> None:

@@ -1,14 +1,22 @@
 """Files that hold several stores. They are never added up unasked."""
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from typing import TypeVar
 
+import numpy as np
+
+from app.importing.tables.dates import days_of
+from app.importing.tables.headers import SHEET
+from app.importing.tables.numbers import numbers_of
 from app.importing.tables.table import Table
 from app.importing.tables.texts import text_of
 from solver import Fault, ProblemError
-from solver.internal import listed, shown
+from solver.internal import counted, listed, shown
 
 Result = TypeVar("Result")
+
+_OF_ONE_STORE = ("history", "counts")
 
 
 class SeveralStoresError(ProblemError):
@@ -29,9 +37,9 @@ def _key(name: str | None) -> str:
     return (name or "").strip().casefold().lstrip("0")
 
 
-def check_stores(tables: Sequence[Table]) -> None:
-    """Refuses tables that do not come down to one store."""
-    store = tables[0].reading.store
+def check_stores(tables: Sequence[Table]) -> str | None:
+    """The store that was asked for, if any. Refuses tables that do not come down to one."""
+    store = next((each.reading.store for each in tables if each.reading.store is not None), None)
     if store is not None and not any("store" in table.columns for table in tables):
         cause = (
             f"store is {shown(store)}, but no column gives a store. Leave it out, or set "
@@ -45,21 +53,34 @@ def check_stores(tables: Sequence[Table]) -> None:
                 f"of them, or {table.reading.prefix}column to {shown(heading.text + '=')} to "
                 "take them as one."
             )
+            if heading.place < 0:
+                cause = cause.partition(", or ")[0] + "."
+                if heading.text == SHEET and table.vocabulary.table != "items":
+                    cause += f" To add the sheets up, set {table.setting(heading)}."
             findings = table.findings.copy()
             findings.fault("ambiguous", cause, 0, "store", str(heading))
             raise SeveralStoresError(findings.error().faults)
+    return store
 
 
 def of_store(table: Table, store: str | None) -> Table:
-    """The store's rows. A row of an item table that names no store is for all."""
+    """A copy of the store's rows. An item or a shelf that names no store is for all."""
     if store is None or "store" not in table.columns:
-        return table
+        return table.part(np.ones(len(table.rows), dtype=np.bool_))
     column = table.columns["store"]
     names = [text_of(cell) for cell in column.values]
     own = column.where(name is not None and _key(name) == _key(store) for name in names)
-    if table.vocabulary.table == "items":
+    unplaced = 0
+    if table.vocabulary.table in ("items", "shelves"):
         own |= column.where(name is None for name in names)
+    else:
+        # A row with no store might be this one's, so it is not dropped in silence.
+        unplaced = int(column.where(name is None for name in names).sum())
+    _settle(table)
     part = table.part(own)
+    if unplaced:
+        message = f"{counted(unplaced, 'row')} that name no store were left out."
+        part.findings.warn("no_store", message)
     if not own.any():
         stores = stores_in(table)
         others = f" It has {_named(stores)}." if stores else ""
@@ -68,18 +89,32 @@ def of_store(table: Table, store: str | None) -> Table:
     return part
 
 
+def _settle(table: Table) -> None:
+    """Lets all stores' rows decide the decimal mark and the order of dates, once."""
+    if table.is_settled:
+        return
+    trial = table.part(np.ones(len(table.rows), dtype=np.bool_))
+    numbers_of(trial)
+    for name in table.columns:
+        if table.vocabulary.terms[name].kind == "date":
+            days_of(trial, name)
+    found = {n: v for n, v in trial.findings.decided.items() if getattr(table.reading, n) is None}
+    table.reading, table.is_settled = replace(table.reading, **found), True
+    table.findings.decided |= found
+
+
 def for_each_store(
     tables: Sequence[Table], answer: Callable[[str | None], Result]
 ) -> Iterator[tuple[str | None, Result | ProblemError]]:
     """One store's fault spares the others. With one store, or `store`, its name is None."""
     try:
-        check_stores(tables)
+        asked = check_stores(tables)
     except SeveralStoresError:
         # One shop's sales or stock must not be taken for every shop's.
-        if any("store" not in t.columns for t in tables if t.vocabulary.table != "items"):
+        if any("store" not in t.columns for t in tables if t.vocabulary.table in _OF_ONE_STORE):
             raise
     else:
-        yield None, answer(tables[0].reading.store)
+        yield None, answer(asked)
         return
     for store in _distinct([name for table in tables for name in stores_in(table)]):
         try:

@@ -18,7 +18,9 @@ from solver.internal import calibrated
 
 router = APIRouter(tags=["Files"])
 
-_PARTS = {"history": "Daily sales, as CSV, TSV or XLSX, with a date, an id and a quantity."}
+_PARTS = {
+    "history": "Past sales, as CSV, a workbook or Parquet, with a date, an id and a quantity."
+}
 
 
 @router.post(

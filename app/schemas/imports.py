@@ -1,19 +1,84 @@
-"""The answer of POST /import."""
+"""The answers of the routes under /import, and a saved mapping."""
 
-from typing import Any
+from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel
+from pydantic import BaseModel, ConfigDict, Field
 
 from solver import Fault, PlanWarning
 from solver.internal import CalibratedItem, about
 
+TableName = Literal["items", "history", "counts", "shelves"]
+Decimal = Literal["point", "comma"]
+DateOrder = Literal["dmy", "mdy", "ymd", "ydm"]
+Period = Literal["day", "week", "week_ending", "month"]
+Percent = Annotated[float, Field(ge=0, lt=100)]
+
+
+class SavedReading(BaseModel):
+    """How to read one file. Each field is the option of that name."""
+
+    model_config = ConfigDict(extra="forbid")
+
+    column: list[str] = about(
+        "HEADER=FIELD reads a column as that field, and HEADER= ignores it. The column's letter "
+        "can stand for its header. Repeatable.",
+        default=[],
+    )
+    where: list[str] = about(
+        "HEADER=VALUE reads only the rows that have the value, and HEADER!=VALUE only the others. "
+        "Repeatable.",
+        default=[],
+    )
+    sheet: str | None = about(
+        "The workbook's sheet. By default, those with the most known columns.", default=None
+    )
+    encoding: str | None = about(
+        "Of a CSV that is not Unicode, such as windows-1252. By default it is detected.",
+        default=None,
+    )
+    decimal: Decimal | None = about(
+        "The decimal mark. By default the table's numbers decide.", default=None
+    )
+    date_order: DateOrder | None = about(
+        "Of a date's day, month and year; ydm undoes a spreadsheet's swap. By default the table's "
+        "dates decide.",
+        default=None,
+    )
+    store: str | None = about("The store to read, in files that hold several.", default=None)
+    period: Period | None = about(
+        "What a row of the history covers. By default its dates decide.", default=None
+    )
+    count_rows: bool = about("Each row of the history is one unit sold.", default=False)
+    keep: list[str] = about(
+        "The id or name of an item that only looks like a total or a heading. Repeatable.",
+        default=[],
+    )
+    tax_rate: Percent | None = about(
+        "The tax that selling prices include, unless their header or a column says otherwise.",
+        "percent",
+        default=None,
+    )
+
+
+class SavedMapping(BaseModel):
+    """The options for a retailer's files, to keep and give again. Every later release opens it."""
+
+    model_config = ConfigDict(extra="forbid")
+
+    version: Literal[1] = about("Of this document's format.", "none")
+    items: SavedReading | None = about("For the item table.", default=None)
+    history: SavedReading | None = about("For the history.", default=None)
+    counts: SavedReading | None = about("For the stock counts.", default=None)
+    shelves: SavedReading | None = about("For the shelves.", default=None)
+    default: list[str] = about("As the option `default`.", default=[])
+
 
 class TableColumn(BaseModel):
-    """One column of the item table."""
+    """One column of a table."""
 
     letter: str = about("Its letter in a spreadsheet.")
     header: str = about("Its header, as it was written.")
-    field: str | None = about("The item field that it gives; null if it is ignored.")
+    field: str | None = about("The field that it gives; null if it is ignored.")
 
 
 class TableRow(BaseModel):
@@ -37,14 +102,84 @@ class Preview(BaseModel):
     )
 
 
+class StoreProblem(BaseModel):
+    """What the files say of one store."""
+
+    id: str = about("The store's name.")
+    problem: dict[str, Any] | None = about(
+        "A body for `POST /solve`; with the `id`, an entry for `POST /batches`. Null if there are "
+        "errors."
+    )
+    warnings: list[PlanWarning] = about("As for one store.", default=[])
+    errors: list[Fault] = about("What would be a 422 for this store alone.", default=[])
+
+
 class Imported(BaseModel):
     """A problem made from an item table."""
 
     problem: dict[str, Any] | None = about(
-        "A body for `POST /solve`. Null only in a preview that has errors."
+        "A body for `POST /solve`. Null in a preview that has errors, and with `stores`."
     )
-    warnings: list[PlanWarning] = about("What was ignored, renamed, chosen or replaced.")
+    warnings: list[PlanWarning] = about("What needs a look, and then the routine notes.")
     calibration: list[CalibratedItem] | None = about(
         "The estimates for the table's items; null without a history.", default=None
     )
     preview: Preview | None = about("Null unless it was asked for.", default=None)
+    stores: list[StoreProblem] | None = about(
+        "With `each_store`, if the files hold several; else null.", default=None
+    )
+
+
+class _AboutFile(BaseModel):
+    warnings: list[PlanWarning] = about("What needs a look.")
+    notes: list[PlanWarning] = about("What is routine, such as the columns that were renamed.")
+    mapping: SavedMapping = about(
+        "The `mapping` that was given, with this table's options and what its file settled, such "
+        "as the order of its dates. Keep it, and give it with tomorrow's file."
+    )
+
+
+class RawRow(BaseModel):
+    """One row of a file, as it was written."""
+
+    row: int = about("Its number in a spreadsheet.", "none")
+    cells: list[str] = about("From column A on, each cut to 200 characters.")
+
+
+class FieldOffer(BaseModel):
+    """A field that the option `column` can name."""
+
+    name: str = about("The field.")
+    meaning: str = about("What a column for it holds.")
+    required: bool = about("Whether a table of this kind usually needs it.")
+
+
+class FilePreview(_AboutFile):
+    """A file's first rows, and what was made of them."""
+
+    sheets: list[str] = about("A workbook's sheets; else empty.")
+    sheet: str | None = about("The sheet that is shown.")
+    header_row: int | None = about("The header, or the likeliest; null if it has none.", "none")
+    rows: list[RawRow] = about("Up to ten rows below the header, and all above.")
+    columns: list[TableColumn] = about("Each column, from A on.")
+    fields: list[FieldOffer] = about("The fields on offer.")
+    stores: list[str] = about("The names that `store` can pick from.")
+    errors: list[Fault] = about("What `POST /import/read` would refuse the file for.")
+
+
+class ReadFile(_AboutFile):
+    """What one file holds. Only the fields of its kind of table are there."""
+
+    items: list[dict[str, Any]] | None = about("Items, with the fields that it gave.", default=None)
+    unsold: list[str] | None = about("The ids of the items whose sales it gave as 0.", default=None)
+    history: dict[str, list[Any]] | None = about(
+        "The columns of a `History`, summed by item and day, in the order of the days.",
+        default=None,
+    )
+    period_days: int | None = about(
+        "Above 1 if the history had totals, which were spread over days.", "days", default=None
+    )
+    counts: list[dict[str, Any]] | None = about(
+        "For each item its `id`, and its `stock` and `on_order` if they were given.", default=None
+    )
+    shelves: list[dict[str, Any]] | None = about("A problem's `shelves`.", default=None)

@@ -1,98 +1,126 @@
 """Cells as days. The whole column decides whether 03/04 is in March or in April."""
 
 import re
-import unicodedata
 from datetime import date
-from functools import partial
+from itertools import pairwise
+
+import numpy as np
 
 from app.importing.tables.grid import Cell
 from app.importing.tables.reading import DateOrder
+from app.importing.tables.spelled_dates import day_in, month_in, week_in, without_time
 from app.importing.tables.table import CellError, Table
-from solver.internal import shown
+from solver.internal import Floats, shown
 
-_MONTHS = "january february march april may june july august september october november december"
-_MONTH_OF = {name[:size]: at for at, name in enumerate(_MONTHS.split(), 1) for size in (3, 4, 9)}
-_TIME = re.compile(r"(,? (at )?|(?<=\d)t)\d\d?:\d\d.*")
-_FILLER = re.compile(
-    r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?<=\d)(st|nd|rd|th)\b|\bof\b|[年月日년월일]"
-)
-_WORDS = re.compile(r"[0-9]+|[^\W\d]+")
-_SERIAL = re.compile(r"[2-7][0-9]{4}([.,][0-9]*)?")
-_SERIAL_ZERO = date(1899, 12, 30).toordinal()
+Days = list[int | None]
+
 _NAMES: dict[DateOrder, str] = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
+_LONG_AGO = 5 * 365
+_ISO = re.compile(r"\d{4}-\d\d-\d\d")
 
 
-def days_of(table: Table, field: str) -> list[int | None]:
-    """Each distinct value as an ordinal day; None if it is blank, or bad and now reported."""
+def days_of(table: Table, field: str) -> Floats:
+    """Each row's ordinal day; NaN if it is blank, or bad and now reported."""
     column = table.columns[field]
+    texts = {cell: without_time(cell) for cell in column.values}
+    distinct = [text for text in dict.fromkeys(texts.values()) if text]
+    days = dict(zip(distinct, _days(table, field, distinct), strict=True))
+
+    def checked(cell: Cell) -> int | None:
+        if texts[cell] and days[texts[cell]] is None:
+            raise CellError(
+                f"must be a date such as 2025-01-31, or like the others, but is {shown(cell)}."
+            )
+        return days.get(texts[cell])
+
+    return np.array(table.parsed(field, checked), dtype=np.float64).take(column.codes)
+
+
+def _days(table: Table, field: str, texts: list[str]) -> Days:
     order = table.reading.date_order
-    texts = {cell: _without_time(cell) for cell in column.values}
-    distinct = list(dict.fromkeys(texts.values()))
     readings = {
-        each: [_day(text, each) for text in distinct] for each in _NAMES if order in (each, None)
+        each: [day_in(text, each) for text in texts] for each in ([order] if order else _NAMES)
     }
-    if order is None:
-        order = _order(table, field, distinct, readings)
-    return table.parsed(
-        field, partial(_checked, texts, dict(zip(distinct, readings[order], strict=True)))
-    )
+    if not any(map(any, readings.values())):
+        return _periods(table, texts) if field == "date" else [None] * len(texts)
+    order = order or _order(table, field, texts, readings)
+    return readings[order] if order == "ydm" else _unswapped(table, texts, readings[order])
 
 
-def _checked(texts: dict[Cell, str], days: dict[str, int | None], cell: Cell) -> int | None:
-    if texts[cell] and days[texts[cell]] is None:
-        raise CellError(
-            f"must be a date such as 2025-01-31, or like the others, but is {shown(cell)}."
-        )
-    return days[texts[cell]]
+def _periods(table: Table, texts: list[str]) -> Days:
+    """Weeks or months, each as its first day."""
+    weeks, months = [week_in(text) for text in texts], [month_in(text) for text in texts]
+    starts = sorted(filter(None, months))
+    # Mar-25 and Mar-26 are more likely days without a year.
+    if any(later - earlier >= 365 for earlier, later in pairwise(starts)):
+        months = [None] * len(texts)
+    if any(weeks) or any(months):
+        table.findings.decided["period"] = "week" if any(weeks) else "month"
+    return weeks if any(weeks) else months
 
 
 def _order(
-    table: Table, field: str, texts: list[str], readings: dict[DateOrder, list[int | None]]
+    table: Table, field: str, texts: list[str], readings: dict[DateOrder, Days]
 ) -> DateOrder:
-    # On a tie the earlier wins, so 31/01/23 is not taken for 2031.
-    order = min(readings, key=lambda each: readings[each].count(None))
-    pairs = zip(texts, readings["dmy"], readings["mdy"], strict=True)
-    doubtful = next((text for text, dmy, mdy in pairs if dmy != mdy), None)
-    if doubtful is None:
-        return order
-    tied = readings["dmy"].count(None) == readings["mdy"].count(None) and order != "ymd"
-    if tied and "." not in doubtful:  # Nobody puts the month first with dots.
-        cause = (
-            f"{shown(doubtful)} may have the day or the month first. Set date_order to dmy or mdy."
-        )
+    fewest = min(days.count(None) for days in readings.values())
+    fitting = _likely([each for each in readings if readings[each].count(None) == fewest], readings)
+    order = fitting[0]
+    ways = list(zip(texts, *(readings[each] for each in fitting), strict=True))
+    doubtful = next((text for text, *days in ways if len(set(days)) > 1), "")
+    # Nobody puts the month first with dots, and few the year with slashes.
+    if doubtful and (("mdy" in fitting and "." not in doubtful) or "-" in doubtful):
+        either = " or ".join(_NAMES[each] for each in fitting)
+        cause = f"{shown(doubtful)} may be {either}. Set date_order to {' or '.join(fitting)}."
         column = table.columns[field]
-        first = column.where(_without_time(cell) == doubtful for cell in column.values).argmax()
-        table.fault(int(first), field, "ambiguous", cause)
-    else:
+        at = column.where(without_time(cell) == doubtful for cell in column.values).argmax()
+        table.fault(int(at), field, "ambiguous", cause)
+        return order
+    ways = list(zip(texts, *readings.values(), strict=True))
+    if example := next((text for text, *days in ways if days[0] != days[1 + (order == "ymd")]), ""):
+        table.findings.decided["date_order"] = order
         table.findings.warn(
-            "date_order", f"dates such as {shown(doubtful)} were read {_NAMES[order]}."
+            "date_order", f"dates such as {shown(example)} were read {_NAMES[order]}."
         )
     return order
 
 
-def _without_time(cell: Cell) -> str:
-    return _TIME.sub("", unicodedata.normalize("NFKC", str(cell)[:100]).lower()).strip()
+def _likely(fitting: list[DateOrder], readings: dict[DateOrder, Days]) -> list[DateOrder]:
+    """Of 25-03-03 and the like: the reading that keeps the dates close, or else is recent."""
+    if "ymd" not in fitting[1:]:
+        return fitting
+    first, last = readings["ymd"], readings[fitting[0]]
+    spans = _span(first), min(_span(readings[each]) for each in fitting[:-1])
+    if spans[0] != spans[1]:
+        return ["ymd"] if spans[0] < spans[1] else fitting[:-1]
+    latest, otherwise = max(filter(None, first)), max(filter(None, last))
+    if latest > date.today().toordinal() + 366 or latest <= otherwise:
+        return fitting[:-1]
+    return ["ymd"] if latest > otherwise + _LONG_AGO else fitting
 
 
-def _day(text: str, order: DateOrder) -> int | None:
-    if _SERIAL.fullmatch(text):
-        return _SERIAL_ZERO + int(text[:5])
-    if re.fullmatch(r"[0-9]{8}(\.0)?", text):
-        text = f"{text[:4]}-{text[4:6]}-{text[6:8]}"
-    words = _WORDS.findall(_FILLER.sub(" ", text))
-    if len(words) != 3 or any(len(word) > 9 for word in words):
-        return None
-    if words[0] in _MONTH_OF:
-        order = "mdy"
-    elif len(words[0]) == 4:
-        order = "ymd"
-    elif words[1] in _MONTH_OF and order == "mdy":
-        order = "dmy"
-    year, month, day = (words[order.index(part)] for part in "ymd")
-    try:
-        found = date(
-            int(year) + 2000 * (len(year) == 2), _MONTH_OF.get(month) or int(month), int(day)
-        )
-    except ValueError:
-        return None
-    return found.toordinal() if 1950 <= found.year < 2200 else None
+def _span(days: Days) -> int:
+    return max(filter(None, days), default=0) - min(filter(None, days), default=0)
+
+
+def _unswapped(table: Table, texts: list[str], days: Days) -> Days:
+    """Excel in another country takes 04/03 the other way round, and leaves 13/03 as text."""
+    stored = [bool(_ISO.fullmatch(text)) for text in texts]
+    left = [day for day, is_stored in zip(days, stored, strict=True) if day and not is_stored]
+    if not left or not any(stored) or any(date.fromordinal(day).day <= 12 for day in left):
+        return days
+    cells = zip(texts, days, stored, strict=True)
+    mended = [day_in(text, "ydm") if is_stored else day for text, day, is_stored in cells]
+    if mended.count(None) > days.count(None) or _gaps(mended) >= _gaps(days):
+        return days
+    was, now = next(pair for pair in zip(days, mended, strict=True) if pair[0] != pair[1])
+    table.findings.warn(
+        "dates_swapped",
+        "a spreadsheet has swapped the day and month of the dates up to the 12th. They were put "
+        f"back: {date.fromordinal(was or 1)} was read as {date.fromordinal(now or 1)}.",
+    )
+    return mended
+
+
+def _gaps(days: Days) -> int:
+    """How often the days break off for over a week."""
+    return sum(later - earlier > 7 for earlier, later in pairwise(sorted(filter(None, days))))

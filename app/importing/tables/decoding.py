@@ -35,7 +35,7 @@ def decoded(content: bytes, reading: Reading, findings: Findings) -> str:
             raise findings.refusal("encoding", cause) from None
         text = _legacy(content, reading, findings)
     if len(_CONTROLS.findall(text, 0, 2000)) > 20:
-        raise findings.refusal("unsupported_file", "this is not a CSV, TSV or XLSX file.")
+        raise findings.refusal("unsupported_file", "this is neither a CSV file nor a workbook.")
     text = text.replace("\0", "") if "\0" in text else text
     return text.removeprefix("\ufeff").removesuffix("\x1a")
 

@@ -9,10 +9,12 @@ from itertools import islice
 from app.importing.tables.grid import HEADER_ROWS, MOST_CELLS, MOST_COLUMNS, Body, Row, body_of
 from app.importing.tables.reading import Findings
 from solver.internal import MOST_FAULTS, listed
+from solver.runtime.oversight import claim_memory
 
 _HINT = re.compile(r'"?sep=(.)"?[\r\n]', re.IGNORECASE)
 _HEAD_CHARACTERS = 1_000_000
 _MOST_LINES = 10_000_000
+_BYTES_A_CELL = 12
 _LARGE = 2_000_000
 """Characters from which pandas repays the time that its import takes."""
 
@@ -25,6 +27,8 @@ def readings_of(text: str, findings: Findings) -> list["Delimited"]:
 
 
 class Delimited:
+    """A source that is text with one separator."""
+
     name = ""
 
     def __init__(self, text: str, separator: str, findings: Findings) -> None:
@@ -39,16 +43,18 @@ class Delimited:
         except csv.Error:
             pass  # If this is the right separator, reading the body reports it.
 
-    def body(self, header: Row, places: Sequence[int], most: int, _texts: Sequence[int]) -> Body:
+    def body(self, header: Row, places: Sequence[int], most: int, needed: int) -> Body:
         if len(header.cells) > MOST_COLUMNS:
             cause = f"it has more than {MOST_COLUMNS:,} columns, which is the limit."
             raise self.findings.refusal("limit", cause, header.number)
-        text = self.text[self._ends[header.number - 1] :]
+        text = self.text[self._ends[header.number - 1] if header.number else 0 :]
         width = self._width(header)
         lines = max(text.count(end) if end in text else 0 for end in "\n\r")
         if lines > (limit := min(_MOST_LINES, MOST_CELLS // width)):
             cause = f"it has {lines:,} lines; with {width} columns the limit is {limit:,}."
             raise self.findings.refusal("limit", cause)
+        # Short rows are padded, so the cells are not bounded by the file's size.
+        claim_memory("table cells", _BYTES_A_CELL * min(lines, most) * len(places))
         # Only the careful way stops as soon as there are too many rows.
         if len(text) > _LARGE and width == len(header.cells) and lines < most:
             from app.importing.tables.large import regular_body
@@ -56,7 +62,7 @@ class Delimited:
             body = regular_body(text, self.separator, header, places)
             if body:
                 return body
-        return body_of(self._rows(text, header, places), len(places), most, self.findings)
+        return body_of(self._rows(text, header, places, needed), len(places), most, self.findings)
 
     def _records(self, stream: io.StringIO, first: int) -> Iterator[tuple[int, list[str]]]:
         spaces = self.separator != " "
@@ -69,8 +75,8 @@ class Delimited:
         below = [len(row.cells) for row in self.head[header.number :] if any(row.cells)]
         return max(len(header.cells), min(below, default=0))
 
-    def _rows(self, text: str, header: Row, places: Sequence[int]) -> Iterator[Row]:
-        named, width, needed = len(header.cells), self._width(header), max(places) + 1
+    def _rows(self, text: str, header: Row, places: Sequence[int], needed: int) -> Iterator[Row]:
+        named, width, last = len(header.cells), self._width(header), max(places) + 1
         number, short, quoted = header.number, [], '"' in text
         try:
             for number, cells in self._records(io.StringIO(text, newline=""), header.number + 1):
@@ -82,8 +88,9 @@ class Delimited:
                     self._too_long(number, len(cells), named)
                     continue
                 if len(cells) < needed:
-                    short.append(number)
-                    cells += [""] * (needed - len(cells))
+                    # A lone cell is a heading or a footer, and is reported as one.
+                    short += [number] * (len(cells) > 1)
+                cells += [""] * (last - len(cells))
                 yield Row(number, [cells[place] for place in places])
         except csv.Error as error:
             cause = (

@@ -3,6 +3,7 @@
 from array import array
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -17,8 +18,6 @@ Cell = str | float
 
 MOST_COLUMNS = 1_000
 MOST_CELLS = 100_000_000
-SPARE_ROWS = 10
-"""Beyond the limit, for the rows of totals or units that are skipped later."""
 HEADER_ROWS = 100
 """The header is looked for in this many rows."""
 
@@ -31,6 +30,8 @@ class Row(NamedTuple):
 
 @dataclass(frozen=True)
 class Column:
+    """The cells of one column."""
+
     values: list[Cell]
     codes: NDArray[np.signedinteger]
     """For each row, its place in `values`."""
@@ -39,12 +40,41 @@ class Column:
         """The rows whose value is marked."""
         return np.fromiter(marks, np.bool_, len(self.values)).take(self.codes)
 
-    def only(self, rows: Flags) -> "Column":
+    def cell(self, at: int) -> Cell:
+        return self.values[int(self.codes[at])]
+
+    def filled(self) -> Flags:
+        """The rows that are not blank."""
+        return self.where(not isinstance(v, str) or v.strip() != "" for v in self.values)
+
+    def only(self, rows: Flags | Ints) -> "Column":
+        """The rows that are marked, or that are at these places."""
+        if rows.dtype == np.bool_ and rows.all():
+            return self
         codes = self.codes[rows]
         used = np.zeros(len(self.values), dtype=np.bool_)
         used[codes] = True
-        values = [value for value, keep in zip(self.values, used.tolist(), strict=True) if keep]
+        values = list(compress(self.values, used.tolist()))
         return Column(values, (used.cumsum() - 1).astype(codes.dtype)[codes])
+
+    def where_blank(self, other: "Column") -> "Column":
+        """With the other's cell in each blank one's place."""
+        rows = np.arange(len(self.codes))
+        return stacked([self, other]).only(np.where(self.filled(), rows, rows + len(rows)))
+
+
+def repeated(cell: Cell, rows: int) -> Column:
+    return Column([cell], np.zeros(rows, dtype=np.int32))
+
+
+def stacked(columns: Iterable[Column]) -> Column:
+    """One column below another."""
+    known: dict[Cell, int] = {}
+    codes = [
+        np.array([known.setdefault(v, len(known)) for v in each.values], np.int32)[each.codes]
+        for each in columns
+    ]
+    return Column(list(known), np.concatenate(codes))
 
 
 class Body(NamedTuple):
@@ -65,8 +95,8 @@ def body_of(rows: Iterable[Row], width: int, most: int, findings: Findings) -> B
     for number, cells in rows:
         if all(map(is_blank, cells)):
             continue
-        if len(numbers) == most + SPARE_ROWS:
-            raise too_many_rows(f"more than {most:,}", most, findings)
+        if len(numbers) == most:
+            raise too_many_rows(findings)
         numbers.append(number)
         codes.extend([k.setdefault(cell, len(k)) for k, cell in zip(known, cells, strict=True)])
     table = np.array(codes, dtype=np.int32).reshape(-1, width)
@@ -74,8 +104,9 @@ def body_of(rows: Iterable[Row], width: int, most: int, findings: Findings) -> B
     return Body(np.array(numbers, dtype=np.int64), columns)
 
 
-def too_many_rows(count: str, most: int, findings: Findings) -> ProblemError:
-    return findings.refusal("limit", f"it has {count} rows; the limit is {most:,}.")
+def too_many_rows(findings: Findings) -> ProblemError:
+    most = findings.most_rows
+    return findings.refusal("limit", f"it has more than {most:,} rows; the limit is {most:,}.")
 
 
 def letters(index: int) -> str:

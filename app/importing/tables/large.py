@@ -1,19 +1,23 @@
 """The quick way through a large, regular CSV. Anything irregular is left to `delimited`."""
 
 import io
+import re
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from app.importing.tables.grid import Body, Column, Row, is_blank
-from solver.internal import Flags
+from app.importing.tables.grid import Body, Column, Row
+
+_MOMENT = re.compile(r"\d[^:]{5,}\d:\d\d")
+_SAMPLE = 1_000
 
 
 def regular_body(text: str, separator: str, header: Row, places: Sequence[int]) -> Body | None:
     """None unless each row is one line, with as many cells as the header."""
     width = len(header.cells)
-    # A first row of words keeps pandas from reading 007 as 7, as it does even for categories.
+    # pandas takes its number of columns from the first row.
     content = (separator.join("x" * width) + "\n").encode() + text.encode()
     try:
         frame = pd.read_csv(
@@ -21,7 +25,7 @@ def regular_body(text: str, separator: str, header: Row, places: Sequence[int]) 
             sep=separator,
             header=None,
             names=range(width),
-            dtype="category",
+            dtype=object,
             na_filter=False,
             skip_blank_lines=False,
             skipinitialspace=True,
@@ -29,24 +33,31 @@ def regular_body(text: str, separator: str, header: Row, places: Sequence[int]) 
         )
     except ValueError:
         return None
-    columns = [
-        Column(frame[at].cat.categories.tolist(), frame[at].cat.codes.to_numpy())
-        for at in range(width)
-    ]
-    filled = [_filled(column) for column in columns]
+    columns = [_column(frame.pop(at).to_numpy()[1:]) for at in range(width)]
+    filled = [column.filled() for column in columns]
     between = np.count_nonzero(np.frombuffer(content, np.uint8) == ord(separator))
     for column in columns if '"' in text else ():
-        if any("\n" in str(value) or "\r" in str(value) for value in column.values):
+        joined = "".join(map(str, column.values))
+        if "\n" in joined or "\r" in joined:
             return None
-        between -= np.array([str(v).count(separator) for v in column.values])[column.codes].sum()
-    if not np.logical_or.reduce(filled).sum() <= between / (width - 1) <= len(frame):
+        if separator in joined:
+            inside = np.array([str(value).count(separator) for value in column.values])
+            between -= inside[column.codes].sum()
+    if not np.logical_or.reduce(filled).sum() + 1 <= between / (width - 1) <= len(frame):
         return None
     rows = np.logical_or.reduce([filled[place] for place in places])
-    rows[0] = False
     wanted = [columns[place].only(rows) for place in places]
-    return Body(np.flatnonzero(rows) + header.number, wanted)
+    return Body(np.flatnonzero(rows) + header.number + 1, wanted)
 
 
-def _filled(column: Column) -> Flags:
-    marks = [not is_blank(value) for value in column.values]
-    return np.ones(len(column.codes), dtype=np.bool_) if all(marks) else column.where(marks)
+def _column(cells: Any) -> Column:
+    """Where each row has a date and time of its own, the hour is enough, and far fewer differ."""
+    sample = set(cells[:: len(cells) // _SAMPLE + 1])
+    is_timed = sum(bool(_MOMENT.search(cell)) for cell in sample) > max(0.9 * len(sample), 500)
+    if is_timed:
+        cells = np.array([cell[: cell.find(":") + 1] or cell for cell in cells], dtype=object)
+    codes, distinct = pd.factorize(cells)
+    values = distinct.tolist()
+    if is_timed:
+        values = [re.sub(r"(?<=\d:)$", "00", value) for value in values]
+    return Column(values, codes.astype(np.int32))

@@ -12,8 +12,8 @@ from app.importing.tables.grid import Cell
 from app.importing.tables.reading import Decimal
 from app.importing.tables.table import CellError, Table
 from app.importing.tables.texts import FLAGS
-from app.importing.tables.units import NUMERIC, Kind, unit_of
-from solver.internal import Floats, listed, shown
+from app.importing.tables.units import NUMERIC, Kind, Unit, unit_of
+from solver.internal import Floats, Ints, shown
 
 _PLAIN = re.compile(r"-?[0-9]{1,15}(?:\.[0-9]{1,20})?")
 _ALL_PLAIN = re.compile(rf"(?:{_PLAIN.pattern}\n)*+")
@@ -30,7 +30,7 @@ _SHAPES = {
     )
     for decimal, (mark, group) in _MARKS.items()
 }
-_NO_VALUE = ("-", "–", "—", "n/a", "na", "null", "none")
+_NO_VALUE = ("-", "–", "—", "n/a", "na", "null", "none", "variable", "not stocked")
 _SIGNS = str.maketrans("−’", "-'", "\u200b\u200e\u200f\ufeff")
 
 
@@ -39,11 +39,21 @@ class _Numeral(NamedTuple):
 
     point: float | None
     comma: float | None
-    unit: str = ""
+    unit: Unit = Unit()
 
 
-def numbers_of(table: Table) -> dict[str, Floats]:
-    """Each distinct value of each numeric column; NaN if it is blank, or bad and now reported."""
+class Measured(NamedTuple):
+    """A numeric column, row by row. A value is NaN if it is blank, or bad and now reported."""
+
+    values: Floats
+    units: list[Unit]
+    """Those that occur, from the cells and the header together."""
+    which: Ints
+    """For each row, its place in `units`."""
+
+
+def numbers_of(table: Table) -> dict[str, Measured]:
+    """Each numeric column, as it is written but for percentages, which become fractions."""
     kinds = {name: table.vocabulary.terms[name].kind for name in table.columns}
     kinds = {name: kind for name, kind in kinds.items() if kind in (*NUMERIC, "flag")}
     plain = {name: values for name in kinds if (values := _plain(table, name)) is not None}
@@ -51,23 +61,45 @@ def numbers_of(table: Table) -> dict[str, Floats]:
         name: [] if name in plain else _numerals(table, name, kinds[name]) for name in kinds
     }
     votes = {name: _votes(column) for name, column in numerals.items()}
-    _check_units(table, numerals, kinds)
     # A column follows its own evidence, or else the other columns' if they agree.
     marks = set[Decimal](["point"] if plain else []).union(*votes.values())
     agreed = marks.pop() if len(marks) == 1 else None
+    if agreed:
+        table.findings.decided["decimal"] = agreed
     numbers = {}
     for name, column in numerals.items():
         decimal = table.reading.decimal or max(
             votes[name], key=votes[name].__getitem__, default=agreed
         )
-        numbers[name] = _resolved(table, name, column, decimal)
-    return numbers | plain
+        values = plain[name] if name in plain else _resolved(table, name, column, decimal)
+        numbers[name] = _measured(table, name, values, column)
+    return numbers
+
+
+def _measured(table: Table, field: str, values: Floats, column: list[_Numeral | None]) -> Measured:
+    header = table.unit(field)
+    # "Qty (units)" names no measure, whereas "12 units" beside "2 kg" does.
+    known = {header._replace(name="") if header.name == "unit" else header: 0}
+    places = [
+        known.setdefault(each.unit.over(header), len(known)) if each and any(each.unit) else 0
+        for each in column
+    ]
+    which = np.array(places or [0] * len(values), dtype=np.int64)
+    kind = table.vocabulary.terms[field].kind
+    if kind in ("ratio", "percent"):
+        marks = [bool(each and each.unit.name) for each in column]
+        signed = np.array(marks or [False] * len(values), dtype=np.bool_)
+        most = 5 if field == "markup" else 1  # As a fraction.
+        is_percent = (values[~signed] > most).any() if kind == "percent" else header.name == "%"
+        values = np.where(signed | is_percent, values / 100, values)
+    codes = table.columns[field].codes
+    return Measured(values.take(codes), list(known), which.take(codes))
 
 
 def _plain(table: Table, field: str) -> Floats | None:
     """At once, if the column has only bare numbers and one of them shows a decimal point."""
     cells = table.columns[field].values
-    if table.reading.decimal == "comma" or getattr(table.heading(field), "unit", "") == "%":
+    if table.reading.decimal == "comma":
         return None
     lines = "\n".join(cell if isinstance(cell, str) else "?" for cell in cells) + "\n"
     if lines.count("\n") == len(cells) and _ALL_PLAIN.fullmatch(lines) and _POINT.search(lines):
@@ -76,7 +108,7 @@ def _plain(table: Table, field: str) -> Floats | None:
 
 
 def _numerals(table: Table, field: str, kind: Kind) -> list[_Numeral | None]:
-    percent = getattr(table.heading(field), "unit", "") == "%"
+    percent = kind == "ratio" and table.unit(field).name == "%"
     dashes: list[Cell] = []
 
     def parse(cell: Cell) -> _Numeral | None:
@@ -85,13 +117,8 @@ def _numerals(table: Table, field: str, kind: Kind) -> list[_Numeral | None]:
             return None
         numeral = _numeral(cell, kind)
         if percent and numeral and not isinstance(cell, str):
-            raise CellError(
-                f"is {cell} under a header in percent. Write it as a fraction.", "ambiguous"
-            )
-        if numeral and (percent or numeral.unit == "%"):
-            return _Numeral(
-                numeral.point and numeral.point / 100, numeral.comma and numeral.comma / 100
-            )
+            cause = f"is {cell} under a header in percent. Write a fraction, under a plain header."
+            raise CellError(cause, "ambiguous")
         return numeral
 
     numerals = table.parsed(field, parse)
@@ -116,9 +143,9 @@ def _numeral(cell: Cell, kind: Kind) -> _Numeral | None:
         return _Numeral(FLAGS[text.lower()], FLAGS[text.lower()])
     bracketed = text[0] + text[-1] == "()"  # An accountant's minus.
     parts = _PARTS.fullmatch(text[1:-1] if bracketed else text) if len(cell) <= 100 else None
-    if parts and not (parts["before"].strip() and parts["after"].strip()[:1] not in ("", "/")):
+    if parts:
         signs = parts["sign"] + parts["inner_sign"] + parts["last_sign"] + "-" * bracketed
-        unit = unit_of(parts["before"] + parts["after"], "amount" if kind == "flag" else kind)
+        unit = unit_of(f"{parts['before']} {parts['after']}", "amount" if kind == "flag" else kind)
         values = [_value(parts["digits"], decimal, signs == "-") for decimal in _SHAPES]
         if unit is not None and len(signs) < 2 and values != [None, None]:
             return _Numeral(values[0], values[1], unit)
@@ -175,26 +202,3 @@ def _resolved(
             )
     table.refuse_values(field, errors)
     return values
-
-
-def _check_units(
-    table: Table, numerals: dict[str, list[_Numeral | None]], kinds: dict[str, Kind]
-) -> None:
-    """Nothing is converted, so a column has one unit, and a table one currency sign."""
-    signs: set[str] = set()
-    for field, column in numerals.items():
-        units = {each.unit for each in column if each} | {getattr(table.heading(field), "unit", "")}
-        units -= {"", "%"}
-        if kinds[field] == "money":
-            signs |= {unit for unit in units if len(unit) == 1 and not unit.isalpha()}
-            # "Price (USD)" above "$2" is one currency.
-            units = {each.unit for each in column if each and each.unit} | (
-                signs if len(signs) > 1 else set()
-            )
-        if len(units) > 1:
-            cause = f"{field} mixes the units {listed(sorted(units))}. Use one throughout."
-            table.findings.fault("ambiguous", cause, 0, field, str(table.heading(field)))
-            signs = set()
-        elif units and field == "facing_width":
-            message = f"widths are in {units.pop()}, so shelf_width and shelf_cost must be too."
-            table.findings.warn("width_unit", message)

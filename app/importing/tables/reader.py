@@ -1,162 +1,150 @@
-"""Bytes to a table: finds the sheet or separator, the header, and the rows that hold data."""
+"""Bytes to a table: finds the header, gathers the cells, and gives each thing a row."""
 
-import re
 from collections.abc import Sequence
-from typing import Protocol
+from dataclasses import replace
 
 import numpy as np
 
-from app.importing.tables.decoding import decoded
-from app.importing.tables.delimited import readings_of
-from app.importing.tables.grid import Body, Row, is_blank
-from app.importing.tables.headers import Heading, Matcher, Vocabulary
+from app.importing.tables.grid import repeated, stacked, too_many_rows
+from app.importing.tables.headers import SHEET, Heading, Matcher
 from app.importing.tables.reading import Findings, Reading
+from app.importing.tables.reshaping import reshape
+from app.importing.tables.rows import filter_rows, skip_other_rows
+from app.importing.tables.sources import Source, Start, sources_of, starts_in
+from app.importing.tables.spelled_dates import without_time
 from app.importing.tables.table import Table
-from app.importing.tables.units import NUMERIC, unit_of
+from app.importing.tables.vocabulary import GIVEN, LOOSE, Vocabulary
 from solver.internal import key_of, listed, shown
 
-_TOTAL = re.compile(r"\s*((grand |sub-? ?)?totals?|sum|summe|gesamt|totaal|合计|总计):?\s*", re.I)
-_OTHER_FILES = {
-    b"\xd0\xcf\x11\xe0": "an old XLS workbook, or one with a password",
-    b"%PDF": "a PDF",
-    b"\x1f\x8b": "a gzip archive",
-}
-
-
-class Source(Protocol):
-    """One way to see a file as rows: a sheet, or text with one separator."""
-
-    name: str
-    separator: str
-    head: list[Row]
-
-    def body(self, header: Row, places: Sequence[int], most: int, texts: Sequence[int], /) -> Body:
-        """The cells at `places`, of which `texts` hold text, in at most `most` rows."""
+_MOST_FOR_ALL_STORES = 1_000_000
 
 
 def read_table(
-    content: bytes, vocabulary: Vocabulary, reading: Reading, most_rows: int, most_bytes: int
+    content: bytes,
+    vocabulary: Vocabulary,
+    reading: Reading,
+    most_rows: int,
+    most_bytes: int,
+    excused: frozenset[str] = frozenset(),
 ) -> Table:
-    """Raises `ProblemError` if there is no table. Lesser faults are left in its `findings`."""
-    findings = Findings(vocabulary.table)
-    matcher = Matcher(vocabulary, reading, findings)
-    source, header = _best(_sources(content, most_bytes, reading, findings), matcher, reading)
-    headings = matcher.headings(header)
-    _report_headings(headings, findings)
-    places = {heading.field: heading.place for heading in headings if heading.field}
-    texts = [at for name, at in places.items() if vocabulary.terms[name].kind in ("id", "text")]
-    body = source.body(header, list(places.values()), most_rows, texts)
-    table = Table(
-        vocabulary=vocabulary,
-        reading=reading,
-        findings=findings,
-        separator=source.separator,
-        headings=headings,
-        rows=body.rows,
-        columns=dict(zip(places, body.columns, strict=True)),
-    )
-    _skip_other_rows(table)
+    """Raises `ProblemError` if there is no table. Lesser faults are left in its `findings`.
+
+    `most_rows` is for one store, and is checked here only as far as it stops a huge file early.
+    """
+    reading = reading.of_table(vocabulary.table)
+    findings = Findings(vocabulary.table, excused, most_rows=most_rows)
+    sources = sources_of(content, most_bytes, reading, findings)
+    return table_in(sources, Matcher(vocabulary, reading, findings), reading)
+
+
+def table_in(sources: Sequence[Source], matcher: Matcher, reading: Reading) -> Table:
+    """The table in a file that is already open."""
+    findings, starts = matcher.findings, starts_in(sources, matcher)
+    parts = [_table(start, matcher, reading) for start in starts]
+    for part in parts:
+        reshape(part)
+    table = parts[0] if len(parts) == 1 else _together(parts, starts, matcher)
     if not len(table.rows):
-        raise findings.refusal(
-            "empty", f"there is no data below the header in row {header.number}."
-        )
-    if len(table.rows) > most_rows:
-        cause = f"it has {len(table.rows):,} rows; the limit is {most_rows:,}."
-        raise findings.refusal("limit", cause)
+        cause = f"there is no data below the header in row {starts[0].header.number}."
+        raise findings.refusal("empty", cause)
+    filter_rows(table)
+    if not len(table.rows):
+        raise findings.refusal("empty", "all its rows were left out as cancelled.")
     return table
 
 
-def _sources(content: bytes, limit: int, reading: Reading, findings: Findings) -> Sequence[Source]:
-    if content.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-        from app.importing.tables.workbook import sheets_of
+def _table(start: Start, matcher: Matcher, reading: Reading) -> Table:
+    headings = matcher.headings(start.to_match)
+    needed = max((heading.place + 1 for heading in headings if heading.field), default=0)
+    most = matcher.findings.most_rows
+    if any(heading.field == "store" for heading in headings):
+        most = max(most, _MOST_FOR_ALL_STORES)
+    places = [heading.place for heading in headings]
+    # Headings and totals are rows too.
+    body = start.source.body(start.header, places, min(2 * most, most + 10**5) + 10, needed)
+    columns = dict(zip(headings, body.columns, strict=True))
+    table = Table(
+        vocabulary=matcher.vocabulary,
+        reading=reading,
+        findings=matcher.findings,
+        separator=start.source.separator,
+        headings=headings,
+        rows=body.rows,
+        columns={heading.field: column for heading, column in columns.items() if heading.field},
+        spare={heading: column for heading, column in columns.items() if not heading.field},
+        origins={},
+    )
+    skip_other_rows(table)
+    return table
 
-        return sheets_of(content, limit, reading, findings)
-    for mark, what in _OTHER_FILES.items():
-        if content.startswith(mark):
-            raise findings.refusal("unsupported_file", f"this is {what}. Save it as XLSX or CSV.")
-    text = decoded(content, reading, findings)
-    if not text or text.isspace():
-        raise findings.refusal("empty", "the file is empty.")
-    if text[:100].lstrip().startswith(("{", "<?xml", "<html", "<!DOCTYPE")):
-        cause = "this is JSON, XML or HTML, not a table. Save it as XLSX or CSV."
-        raise findings.refusal("unsupported_file", cause)
-    return readings_of(text, findings)
 
-
-def _best(sources: Sequence[Source], matcher: Matcher, reading: Reading) -> tuple[Source, Row]:
-    findings = matcher.findings
-    found = [
-        (*max((matcher.score(row), -row.number) for row in s.head), s) for s in sources if s.head
-    ]
-    found = sorted((each for each in found if each[0][1] >= 2), key=lambda e: e[0], reverse=True)
-    if not found:
-        raise findings.refusal("no_header", _no_header(sources, matcher))
-    score, row, source = found[0]
-    if source.name and len(found) > 1:
-        option = f"{reading.prefix}sheet"
-        if found[1][0] == score:
-            names = listed([shown(each.name) for rank, _, each in found if rank == score])
-            raise findings.refusal(
-                "ambiguous", f"it could be any of the sheets {names}. Set {option}."
+def _together(parts: list[Table], starts: list[Start], matcher: Matcher) -> Table:
+    """Sheets with one header as one table. Where they repeat each other, each is a store."""
+    first, names = parts[0], [start.source.name for start in starts]
+    findings, option = first.findings, f"{first.reading.prefix}sheet"
+    shapes = [{name: part.unit(name) for name in part.columns} for part in parts]
+    if any(shape != shapes[0] for shape in shapes):
+        cause = f"it could be any of the sheets {listed([*map(shown, names)])}. Set {option}."
+        raise findings.refusal("ambiguous", cause)
+    if sum(len(part.rows) for part in parts) > max(findings.most_rows, _MOST_FOR_ALL_STORES):
+        raise too_many_rows(findings)
+    sheet = stacked(repeated(name, len(p.rows)) for name, p in zip(names, parts, strict=True))
+    spare = [{key_of(h.text): column for h, column in part.spare.items()} for part in parts]
+    table = replace(
+        first,
+        rows=np.concatenate([part.rows for part in parts]),
+        columns={name: stacked(part.columns[name] for part in parts) for name in first.columns},
+        spare={
+            heading: stacked(
+                own.get(key_of(heading.text)) or repeated("", len(part.rows))
+                for own, part in zip(spare, parts, strict=True)
             )
-        findings.warn(
-            "sheet_chosen", f"the sheet {shown(source.name)} was read. Set {option} for another."
-        )
-    return source, source.head[-row - 1]
-
-
-def _no_header(sources: Sequence[Source], matcher: Matcher) -> str:
-    rows = (
-        [shown(c) for c in row.cells if not is_blank(c)] for s in sources for row in s.head[:10]
+            for heading in first.spare
+        },
+        origins={
+            name: stacked(part.origins[name] for part in parts)
+            for name in first.origins
+            if all(name in part.origins for part in parts)
+        }
+        | {"sheet": sheet},
     )
-    widest = max(rows, key=len, default=[])
-    seen = f" The fullest of its first rows has {listed(widest)}." if widest else ""
-    expected = listed(list(matcher.vocabulary.required))
-    return (
-        f"no row names two known columns, such as {expected}.{seen} Add a header, or set "
-        f"{matcher.option} to 'HEADER=FIELD' for each column."
-    )
+    given = matcher.given.get(key_of(SHEET))
+    field = given[1] if given else "store" * _repeat_each_other(table)
+    if field in table.columns or field not in table.vocabulary.terms:
+        field = ""
+    table.put(Heading(-1, SHEET, field or None, rank=GIVEN if given else LOOSE), sheet)
+    if field != "store":
+        message = f"the sheets {listed([*map(shown, names)])} were read together."
+        findings.warn("sheets_together", f"{message} Set {option} for one alone.")
+    return table
 
 
-def _report_headings(headings: list[Heading], findings: Findings) -> None:
-    ignored = [shown(heading.text) for heading in headings if not heading.field]
-    if ignored:
-        findings.warn("ignored_columns", f"these columns were ignored: {', '.join(ignored)}.")
+def _repeat_each_other(table: Table) -> bool:
+    """Two sheets have the same item, and in a history on the same day."""
+    key = table.columns.get("id") or table.columns.get("name")
+    if not key:
+        return False
+    keys, rows = key.codes.astype(np.int64), key.filled()
+    # Headings and footers, which each sheet may have, are alone in their rows.
+    rows &= sum(column.filled().astype(int) for column in table.columns.values()) > 1
+    if date := table.columns.get("date"):
+        days: dict[str, int] = {}
+        codes = [days.setdefault(without_time(cell), len(days)) for cell in date.values]
+        keys, rows = keys * len(days) + np.array(codes)[date.codes], rows & date.filled()
+    sheet = table.origins["sheet"]
+    pairs = np.unique(keys[rows] * len(sheet.values) + sheet.codes[rows])
+    return len(pairs) > len(np.unique(keys[rows]))
+
+
+def report_headings(table: Table) -> None:
+    """Says which columns were ignored or renamed, once their values have had their say."""
+    own = [heading for heading in table.headings if heading.place >= 0]
+    if ignored := [shown(heading.name) for heading in own if not heading.field]:
+        table.findings.warn("ignored_columns", f"these columns were ignored: {', '.join(ignored)}.")
     renamed = [
-        f"{shown(heading.text)} as {heading.field}"
-        for heading in headings
+        f"{shown(heading.name)} as {heading.field}"
+        for heading in own
         if heading.field and key_of(heading.text) != key_of(heading.field)
     ]
     if renamed:
-        findings.warn("renamed_columns", f"read {', '.join(renamed)}.")
-
-
-def _skip_other_rows(table: Table) -> None:
-    """Totals, repeated headers, and a row of units."""
-    skipped = np.zeros(len(table.rows), dtype=np.bool_)
-    unnamed = ~skipped
-    for name in ("id", "date", "name"):
-        if column := table.columns.get(name):
-            header = getattr(table.heading(name), "text", "")
-            marks = (
-                isinstance(v, str) and (v == header or bool(_TOTAL.fullmatch(v)))
-                for v in column.values
-            )
-            skipped |= column.where(marks) & (unnamed | (name != "name"))
-            if name == "id":
-                unnamed = column.where(map(is_blank, column.values))
-    if len(skipped) and _begins_with_units(table):
-        skipped[0] = True
-    if skipped.any():
-        rows = listed([str(row) for row in table.rows[skipped][:9]], int(skipped.sum()))
-        table.findings.warn(
-            "skipped_rows", f"rows of totals, units or headers were skipped: {rows}."
-        )
-        table.keep(~skipped)
-
-
-def _begins_with_units(table: Table) -> bool:
-    first = {name: column.values[column.codes[0]] for name, column in table.columns.items()}
-    kinds = {name: table.vocabulary.terms[name].kind for name in first}
-    units = [unit_of(str(first[name]), kind) for name, kind in kinds.items() if kind in NUMERIC]
-    return None not in units and any(units)
+        table.findings.warn("renamed_columns", f"read {', '.join(renamed)}.")

@@ -1,15 +1,17 @@
 """A table whose columns are known by field, and whose cells are still as they were written."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
 import numpy as np
 
-from app.importing.tables.grid import Cell, Column
-from app.importing.tables.headers import Heading, Vocabulary
+from app.importing.tables.grid import Cell, Column, letters
+from app.importing.tables.headers import Heading
 from app.importing.tables.reading import Findings, Reading
-from solver.internal import MOST_FAULTS, Flags, Ints, listed, shown
+from app.importing.tables.units import Unit
+from app.importing.tables.vocabulary import Vocabulary
+from solver.internal import MOST_FAULTS, Flags, Ints, key_of, listed, shown
 
 Value = TypeVar("Value")
 
@@ -24,6 +26,8 @@ class CellError(ValueError):
 
 @dataclass(kw_only=True)
 class Table:
+    """The rows below a header."""
+
     vocabulary: Vocabulary
     reading: Reading
     findings: Findings
@@ -32,6 +36,13 @@ class Table:
     headings: list[Heading]
     rows: Ints
     columns: dict[str, Column]
+    """By field."""
+    spare: dict[Heading, Column]
+    """The columns that give no field."""
+    origins: dict[str, Column]
+    """For messages: each row's `sheet`, and the column of a field that was spread over several."""
+    is_settled: bool = False
+    """Its reading has what all its stores' rows together decide."""
 
     def __post_init__(self) -> None:
         self.faulty: dict[str, Flags] = {}
@@ -40,15 +51,70 @@ class Table:
     def heading(self, field: str) -> Heading | None:
         return next((heading for heading in self.headings if heading.field == field), None)
 
-    def keep(self, rows: Flags) -> None:
+    def unit(self, field: str) -> Unit:
+        """What the field's header says."""
+        heading = self.heading(field)
+        return heading.unit if heading else Unit()
+
+    @property
+    def has_codes(self) -> bool:
+        """Items have ids apart from their names."""
+        return "id" in self.columns and "name" in self.columns
+
+    def cells_under(self, heading: Heading) -> Column:
+        return self.columns[heading.field] if heading.field else self.spare[heading]
+
+    def named(self, name: str) -> Heading | None:
+        """The column with this header, letter or field."""
+        key = key_of(name)
+        by_text = (each for each in self.headings if key_of(each.text) == key)
+        by_letter = (h for h in self.headings if h.place >= 0 and letters(h.place).lower() == key)
+        return next(by_text, None) or next(by_letter, None) or self.heading(name)
+
+    def put(self, heading: Heading, column: Column, old: Heading | None = None) -> None:
+        """Adds a column, or puts it in the place of the `old` one."""
+        if old and old.field:
+            del self.columns[old.field]
+        elif old:
+            del self.spare[old]
+        self.headings = [heading if each is old else each for each in self.headings]
+        self.headings += [] if old else [heading]
+        if heading.field:
+            self.columns[heading.field] = column
+        else:
+            self.spare[heading] = column
+
+    def read_as(self, heading: Heading, field: str | None) -> None:
+        """Takes a column for another field than its header said, or for none."""
+        could = (heading.field,) if heading.field and heading.field != "id" else ()
+        self.put(replace(heading, field=field, could=could), self.cells_under(heading), heading)
+
+    def keep(self, rows: Flags | Ints) -> None:
+        """Keeps the rows that are marked, or that are at these places."""
         self.rows = self.rows[rows]
         self.columns = {name: column.only(rows) for name, column in self.columns.items()}
+        self.spare = {name: column.only(rows) for name, column in self.spare.items()}
+        self.origins = {name: column.only(rows) for name, column in self.origins.items()}
+        self.faulty = {name: marks[rows] for name, marks in self.faulty.items()}
+
+    def leave_out(self, rows: Flags, code: str, message: str) -> None:
+        """Drops the marked rows with a warning. `message` has a place for their numbers."""
+        if count := int(rows.sum()):
+            numbers = listed([str(row) for row in self.rows[rows][:9]], count)
+            where = f"row{'s' * (count > 1)} {numbers}"
+            self.findings.warn(code, message.replace("{}", where, 1))
+            self.keep(~rows)
 
     def part(self, rows: Flags) -> "Table":
         """These rows as a table with findings of its own."""
         part = replace(self, findings=self.findings.copy())
+        part.faulty = self.faulty
         part.keep(rows)
         return part
+
+    def become(self, trial: "Table") -> None:
+        """Takes over what was done to a `part` that has all the rows."""
+        vars(self).update(vars(trial))
 
     def parsed(self, field: str, parse: Callable[[Cell], Value | None]) -> list[Value | None]:
         """Each distinct value of a column; None if it is blank, or bad and now reported."""
@@ -71,18 +137,39 @@ class Table:
 
     def refuse(self, field: str, rows: Flags, why: Callable[[int], tuple[str, str]]) -> None:
         """A fault in each marked row that has none in this field yet."""
+        if not rows.any():
+            return
         before = self.faulty.get(field, np.zeros(len(self.rows), dtype=np.bool_))
         places = np.flatnonzero(rows & ~before)
         self.faulty[field] = before | rows
-        self.findings.unlisted += max(len(places) - MOST_FAULTS, 0)
         for at in places[:MOST_FAULTS].tolist():
             self.fault(at, field, *why(at))
+        self.findings.count_more(len(places) - MOST_FAULTS, field)
+
+    def refuse_all(self, field: str, rows: Flags, code: str, cause: str) -> None:
+        """As `refuse`, with one cause for all."""
+        self.refuse(field, rows, lambda _: (code, cause))
 
     def fault(self, at: int, field: str, code: str, cause: str) -> None:
-        self.findings.fault(code, cause, int(self.rows[at]), field, str(self.heading(field) or ""))
+        column = self.origins[field].cell(at) if field in self.origins else self.heading(field)
+        sheet = f"sheet {shown(self.origins['sheet'].cell(at))}" if "sheet" in self.origins else ""
+        place = ", ".join(str(part) for part in (sheet, column) if part)
+        self.findings.fault(code, cause, int(self.rows[at]), field, place)
 
-    def missing_column(self, field: str, advice: str = "") -> None:
-        spare = [shown(heading.text) for heading in self.headings if not heading.field]
+    def column_fault(self, field: str, code: str, cause: str) -> None:
+        self.findings.fault(code, cause, 0, field, str(self.heading(field) or ""))
+
+    def setting(self, heading: Heading, field: str = "") -> str:
+        """For advice: the option that reads a column as `field`, or else ignores it."""
+        twins = sum(key_of(each.text) == key_of(heading.text) for each in self.headings) > 1
+        name = letters(heading.place) if twins or len(heading.text) > 100 else heading.name
+        return f"{self.reading.prefix}column to {f'{name}={field}'!r}"
+
+    def missing_column(
+        self, field: str, advice: str = "", among: Sequence[Heading] | None = None
+    ) -> None:
+        """The spare columns, or those that it may be `among`, are offered for it."""
+        spare = [shown(heading.name) for heading in (self.spare if among is None else among)]
         cause = f"no column gives {field}. Add one{advice}."
         if spare:
             option = f"{self.reading.prefix}column"

@@ -13,11 +13,16 @@ _PROTECTED = re.compile(r"""="(.*)"|'([-+=@].*)""")
 _ROUNDED = re.compile(r"\d([.,]\d+)?E\+\d\d", re.IGNORECASE)
 _WITH_POINT = re.compile(r"\d+[.,]0")
 _ERRORS = ("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!")
-FLAGS = dict.fromkeys(("yes", "y", "true", "t", "x", "ja", "oui", "wahr"), 1.0)
-FLAGS |= dict.fromkeys(("no", "n", "false", "f", "nein", "non", "falsch"), 0.0)
+FLAGS = dict.fromkeys(
+    ("yes", "y", "true", "t", "x", "ja", "oui", "wahr", "vrai", "si", "sí", "sì", "sim", "是"), 1.0
+)
+FLAGS |= dict.fromkeys(
+    ("no", "n", "false", "f", "nein", "non", "falsch", "faux", "nee", "não", "否"), 0.0
+)
 
 
 def text_of(cell: Cell) -> str | None:
+    """Trimmed, on one line; None if it is blank."""
     if not isinstance(cell, str):
         return str(int(cell)) if cell == int(cell) else str(cell)
     text = _SPACES.sub(" ", _INVISIBLE.sub("", unicodedata.normalize("NFC", cell))).strip()
@@ -28,6 +33,7 @@ def text_of(cell: Cell) -> str | None:
 
 
 def ids_of(table: Table, field: str) -> list[str | None]:
+    """Each distinct value of the column as an id."""
     ids = table.parsed(field, _id_of)
     # A program that took the codes for numbers has written every one as 417.0.
     if any(ids) and all(_WITH_POINT.fullmatch(each) for each in ids if each):

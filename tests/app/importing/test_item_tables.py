@@ -84,6 +84,7 @@ def test_a_given_encoding_is_used_and_a_false_one_refused(items_of, faults_of):
         ("R$ 3,20", 3.2),
         ("Fr. 2.50", 2.5),
         ("2.5 EUR/kg", 2.5),
+        ("85p", 0.85),
         ("1.5E-2", 0.015),
         ("\uff11\uff12", 12),
     ],
@@ -93,7 +94,7 @@ def test_spellings_of_a_number(items_of, cell, value):
 
 
 @pytest.mark.parametrize(
-    "cell", ["NaN", "1e999", "true", "2-3", "1,2,3", "5k", "50%", "1_0", "85p", "--1", "#REF!"]
+    "cell", ["NaN", "1e999", "true", "2-3", "1,2,3", "5k", "50%", "1_0", "--1", "#REF!"]
 )
 def test_what_is_no_number_is_not_read_as_one(faults_of, cell):
     (fault,) = faults_of(f"id;price\na;{cell}")
@@ -117,9 +118,8 @@ def test_a_doubtful_decimal_mark_is_asked_for(items_of, faults_of):
         ('id,name,price\na,"Kale,2\nb,Leek,3\n', "malformed_table", "items:2:"),
         ("id;price\na;1.5\nb;2.5\nc;3,5\n", "ambiguous", "items:4:price"),
         ("id,price,cost\na,$2,€1\n", "ambiguous", "items::unit_cost"),
-        ("id,width\na,12 cm\nb,1 m\n", "ambiguous", "items::facing_width"),
         ("id,Cost,Purchase price\na,1,2\n", "ambiguous", "items:1:unit_cost"),
-        ("id,shelf_life\na,2 weeks\n", "invalid", "items:2:shelf_life"),
+        ("id,shelf_life\na,2 kg\n", "invalid", "items:2:shelf_life"),
         ("a,b\n1,2\n", "no_header", "items::"),
         ("id,price\n", "empty", "items::"),
         (b"\xd0\xcf\x11\xe0 and more", "unsupported_file", "items::"),
@@ -147,20 +147,21 @@ def test_all_faults_come_together_with_the_spreadsheets_row_numbers(faults_of):
     ]
 
 
-def test_faults_beyond_a_hundred_are_counted(faults_of):
-    faults = faults_of("id,price\n" + "".join(f"{n},x\n" for n in range(250)))
-    assert faults[-1].message == "There are 150 more."
+def test_one_cause_is_one_fault_however_many_rows_have_it(faults_of):
+    faults = faults_of("id,price\n" + "".join(f"{n},x{n}x\n" for n in range(250)) + "z,-1\n")
+    assert [fault.path for fault in faults] == ["items:2:price", "items:252:price"]
+    assert faults[0].message.endswith("The same goes for rows 3, 4, 5, 6, 7 and 244 more.")
 
 
 def test_other_columns_are_listed_and_can_be_mapped(imported, faults_of):
-    content = "id,VK,Shelf life (weeks),Price\na,4,2,9\n"
-    assert "'VK', 'Shelf life (weeks)'" in imported(content).warnings[0].message
-    assert imported(content, column=["vk=price"]).problem["items"] == [{"id": "a", "price": 4}]
-    assert imported(content, column=["Price=", "VK=order_cost"]).problem["items"] == [
+    content = "id,Tag,Shelf life (sealed),Price\na,4,2,9\n"
+    assert "'Tag', 'Shelf life (sealed)'" in imported(content).warnings[0].message
+    assert imported(content, column=["tag=price"]).problem["items"] == [{"id": "a", "price": 4}]
+    assert imported(content, column=["Price=", "Tag=order_cost"]).problem["items"] == [
         {"id": "a", "order_cost": 4}
     ]
-    assert "Did you mean price?" in faults_of(content, column=["VK=prize"])[0].message
-    assert faults_of(content, column=["EK=unit_cost"])[0].code == "unknown_column"
+    assert "Did you mean price?" in faults_of(content, column=["Tag=prize"])[0].message
+    assert faults_of(content, column=["Buy=unit_cost"])[0].code == "unknown_column"
 
 
 @pytest.mark.parametrize("rows", [6, 500])

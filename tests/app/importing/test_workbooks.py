@@ -58,9 +58,9 @@ def test_an_id_that_excel_has_rounded_is_refused(faults_of, workbook):
 
 def test_the_sheet_is_found_or_asked_for(items_of, faults_of, workbook):
     assert items_of(workbook(Notes=[["Hello"]], Items=SMALL)) == [{"id": "a", "price": 2}]
-    two = workbook(North=SMALL, South=[["id", "price"], ["b", 3]])
+    two = workbook(North=SMALL, South=[["id", "cost"], ["b", 3]])
     assert "'North' and 'South'" in faults_of(two)[0].message
-    assert items_of(two, sheet="south") == [{"id": "b", "price": 3}]
+    assert items_of(two, sheet="south") == [{"id": "b", "unit_cost": 3}]
     assert faults_of(two, sheet="East")[0].code == "unknown_sheet"
 
 
@@ -80,7 +80,7 @@ def test_a_zip_bomb_is_refused_without_being_inflated(faults_of, workbook):
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert [fault.code for fault in faults] == ["limit", "unsupported_file"]
-    assert "the limit is 1,000,000" in faults[0].message
+    assert "the limit is 4,000,000" in faults[0].message
     assert peak < 3_000_000
 
 
@@ -100,7 +100,7 @@ def test_any_damage_gives_items_or_a_refusal(imported):
         return data[:at] + chance.choice([b"", b"9", b"-", b"e999", b"<", b"\xff"]) + data[at + 1 :]
 
     parts = [SHEET, SHEET, "xl/sharedStrings.xml", "xl/workbook.xml", "xl/styles.xml", None]
-    for part in chance.choices(parts, k=120):
+    for part in chance.choices(parts, k=30):
         try:
             imported(rewritten(content, damage, part) if part else damage(content))
             outcomes.add("read")

@@ -126,6 +126,7 @@ def test_the_spec_offers_file_pickers(client):
     assert {name: each["format"] for name, each in parts.items()} == {
         "items": "binary",
         "history": "binary",
+        "shelves": "binary",
     }
 
 

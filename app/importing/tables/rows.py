@@ -1,0 +1,171 @@
+"""Rows that hold no data, and rows that are not wanted."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from app.importing.tables.grid import Column
+from app.importing.tables.headers import Heading
+from app.importing.tables.layouts import layout_of
+from app.importing.tables.table import Table
+from app.importing.tables.texts import FLAGS, text_of
+from app.importing.tables.units import NUMERIC, unit_of
+from solver.internal import Flags, key_of, listed, shown
+
+TOTAL_WORDS = (
+    r"(?:grand |sub-? ?|sous-|zwischen|gesamt|eind)?(?:totals?|sum|summe|gesamt|ergebnis|totaal"
+    r"|totale|totaux|suma|soma)(?: g[eé]n[eé]ral| geral| generale| complessivo)?"
+    r"|合计|总计|小计|汇总"
+)
+_TOTAL = re.compile(rf"\s*({TOTAL_WORDS}):?\s*", re.IGNORECASE)
+_STATUS = re.compile(r"status|state$|statut|etat$|estado|stato|situacao|状态|type$|typ$|tipo|类型")
+_CANCELLED = re.compile(
+    r"cancell?ed|cancel|void|voided|deleted|failed|storn(o|iert|ato)|annul(e|ee|ation|lato|lata)"
+    r"|anulad[oa]|cancelad[oa]|geannuleerd|已?取消|已?作废"
+)
+_RETURNED = re.compile(r"refund|return|retoure?|ruckgabe|devolucion|devolucao|reso|退货|退款")
+_FILTER = re.compile(r"(.+?)\s*(!?)=(.*)", re.DOTALL)
+
+
+def skip_other_rows(table: Table) -> None:
+    """Empty rows, grand totals, repeated headers, and a row of units."""
+    _fill_groups(table)
+    if not len(table.rows) or not table.columns:
+        return
+    table.keep(np.logical_or.reduce([column.filled() for column in table.columns.values()]))
+    skipped = np.zeros(len(table.rows), dtype=np.bool_)
+    unnamed, kept = ~skipped, {key_of(name) for name in table.reading.keep}
+    for name in ("id", "date", "name", "category", "store"):
+        if column := table.columns.get(name):
+            header = getattr(table.heading(name), "text", "") or None
+            marks = (
+                isinstance(v, str)
+                and (v == header or bool(_TOTAL.fullmatch(v)))
+                and key_of(v) not in kept
+                for v in column.values
+            )
+            skipped |= column.where(marks) & (unnamed | (name in ("date", "store")))
+            if name in ("id", "name"):
+                unnamed = unnamed & ~column.filled()
+    if len(skipped) and _take_units(table):
+        skipped[0] = True
+    table.leave_out(skipped, "skipped_rows", "totals, units or headers were skipped, in {}.")
+
+
+def _take_units(table: Table) -> bool:
+    """If the first row has nothing but units, they become the header's."""
+    terms = table.vocabulary.terms
+    units = {
+        heading: unit_of(str(table.cells_under(heading).cell(0)), terms[heading.field].kind)
+        for heading in table.headings
+        if heading.field and terms[heading.field].kind in NUMERIC
+    }
+    if None in units.values() or not any(unit and any(unit) for unit in units.values()):
+        return False
+    for heading, unit in units.items():
+        new = replace(heading, unit=unit.over(heading.unit)) if unit else heading
+        table.put(new, table.cells_under(heading), heading)
+    return True
+
+
+def _fill_groups(table: Table) -> None:
+    """Gives the later rows of an order or a product what is written on its first alone."""
+    keys = {key_of(heading.text): heading for heading in table.headings}
+    layout = layout_of(list(keys), table.vocabulary.table)
+    heading = next((keys[key] for key in layout.group if key in keys), None) if layout else None
+    if not heading or not len(table.rows):
+        return
+    group, rows = table.cells_under(heading), np.arange(len(table.rows))
+    shared: tuple[str, ...] = ("name", "category", "supplier", "sold_by_weight")
+    if table.vocabulary.table == "history":
+        shared = ("date", "currency", "store")
+    else:
+        # A row for one more picture has nothing of its own.
+        own = [c.filled() for name, c in table.columns.items() if name not in shared]
+        table.keep(np.logical_or.reduce(own) if own else rows)
+        group, rows = table.cells_under(heading), np.arange(len(table.rows))
+    first = np.full(len(group.values), len(rows))
+    np.minimum.at(first, group.codes, rows)
+    source = np.where(group.filled(), first[group.codes], rows)
+    for each in table.headings:
+        key = key_of(each.text)
+        if each.field in shared or _STATUS.search(key) or key in ("cancelledat", "location"):
+            column = table.cells_under(each)
+            table.put(each, column.where_blank(column.only(source)), each)
+
+
+def filter_rows(table: Table) -> None:
+    """Applies the option `where`, and leaves cancelled sales out."""
+    option = f"{table.reading.prefix}where"
+    wanted: dict[tuple[Heading, bool], set[str]] = {}
+    for entry in table.reading.where:
+        parts = _FILTER.fullmatch(entry.strip())
+        heading = table.named(parts[1]) if parts else None
+        if not parts or not heading:
+            headers = listed([shown(each.name) for each in table.headings])
+            cause = (
+                f"{option} is {shown(entry)}, but must be HEADER=VALUE or HEADER!=VALUE. The "
+                f"headers are {headers}."
+            )
+            raise table.findings.refusal("unknown_column", cause)
+        wanted.setdefault((heading, not parts[2]), set()).add(_folded(parts[3]))
+    rows = np.ones(len(table.rows), dtype=np.bool_)
+    for (heading, is_equal), values in wanted.items():
+        column = table.cells_under(heading)
+        rows &= column.where(_folded(cell) in values for cell in column.values) == is_equal
+        if not rows.any():
+            seen = [shown(text_of(cell) or "") for cell in column.values[:9]]
+            cause = f"{option} leaves no row: {heading} has {listed(seen, len(column.values))}."
+            raise table.findings.refusal("empty", cause)
+    table.leave_out(~rows, "filtered_rows", f"{option} left out {{}}.")
+    if table.vocabulary.table == "history":
+        _leave_out_cancelled(table, {heading for heading, is_equal in wanted if is_equal})
+
+
+def _folded(cell: str | float) -> str:
+    return (text_of(cell) or "").casefold()
+
+
+def _leave_out_cancelled(table: Table, chosen: set[Heading]) -> None:
+    for heading in [each for each in table.spare if not each.given and each not in chosen]:
+        key, column = key_of(heading.text), table.spare[heading]
+        if _CANCELLED.fullmatch(re.sub(r"^is|(at|on|flag|date)$", "", key)):
+            rows = column.where(map(_is_set, column.values))
+        elif _STATUS.search(key) and len(column.values) < 100:
+            rows = _having(column, _CANCELLED)
+        else:
+            continue
+        # Where a line is voided by a negative one, the two together are right.
+        if (rows & ~_negative(table)).any():
+            message = (
+                f"the sales in {{}} were left out, as {heading} says that they were cancelled. "
+                f"To count them, set {table.setting(heading)}."
+            )
+            table.leave_out(rows, "cancelled_rows", message)
+
+
+def _is_set(cell: str | float) -> bool:
+    """Yes, or a date."""
+    text = _folded(cell)
+    return bool(FLAGS.get(text, any(digit in text for digit in "123456789")))
+
+
+def returns_in(table: Table) -> Flags:
+    """The rows that a column of kinds calls a refund or a return."""
+    rows = np.zeros(len(table.rows), dtype=np.bool_)
+    for heading, column in table.spare.items():
+        if not heading.given and _STATUS.search(key_of(heading.text)) and len(column.values) < 100:
+            rows |= _having(column, _RETURNED)
+    return rows
+
+
+def _having(column: Column, words: re.Pattern[str]) -> Flags:
+    return column.where(bool(words.fullmatch(key_of(str(cell)))) for cell in column.values)
+
+
+def _negative(table: Table) -> Flags:
+    column = table.columns.get("quantity")
+    if not column:
+        return np.zeros(len(table.rows), dtype=np.bool_)
+    return column.where("-" in str(cell) for cell in column.values)
