@@ -36,7 +36,7 @@ class Baseline:
 def baseline_of(instance: Instance, budget: Budget) -> Baseline | None:
     """Items without a `current_shelf` are taken to stand where they earn most."""
     known = instance.current_facings >= 0
-    if not known.any():
+    if not (count := np.count_nonzero(known)):
         return None
     fixture = instance.fixture
     permitted = fixture.permitted
@@ -51,7 +51,7 @@ def baseline_of(instance: Instance, budget: Budget) -> Baseline | None:
         choice = np.lexsort((-value, table.owner))[choice]
     fits = undecided = False
     used = fixture.capacities
-    if known.all() and not homeless.any():
+    if count == len(known) and not np.count_nonzero(homeless):
         used = fixture.used(table.facings[choice], table.shelf[choice])
         fits = bool((used <= fixture.capacities).all())
         if not fits and len(used) > 1 and used.sum() <= sum(fixture.capacities.tolist()):
@@ -63,9 +63,12 @@ def baseline_of(instance: Instance, budget: Budget) -> Baseline | None:
             except NoPlanError:
                 undecided = True
     decisions = table.decisions(choice)
-    profits = np.full(len(known), np.nan)
-    profits[known] = decisions.policies["profit"]
-    unworkable = np.zeros(len(known), np.bool_)
-    unworkable[known] = (decisions.facings > 0) & (decisions.policies["length"] == 0)
+    stuck = (decisions.facings > 0) & (decisions.policies["length"] == 0)
     room = (fixture.capacities - used).tolist()
-    return Baseline(profits, unworkable, fits, undecided, decisions if known.all() else None, room)
+    if count == len(known):
+        return Baseline(
+            decisions.policies["profit"].copy(), stuck, fits, undecided, decisions, room
+        )
+    profits, unworkable = np.full(len(known), np.nan), np.zeros(len(known), np.bool_)
+    profits[known], unworkable[known] = decisions.policies["profit"], stuck
+    return Baseline(profits, unworkable, fits, undecided, None, room)

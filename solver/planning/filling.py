@@ -3,16 +3,14 @@
 import numpy as np
 
 from solver.allocation.knapsack import solve_knapsack
-from solver.allocation.shelves.exact import solve_shelves
 from solver.planning.baseline import Baseline
 from solver.runtime.arrays import Floats, Ints
-from solver.runtime.budget import Budget
 from solver.runtime.compiled import kernel
 from solver.table.instance import Instance
 from solver.table.profits import Options, Table
 
 _GAP = 1e-4
-_SECONDS = 0.2
+_PRICE_SHARES = 0.0, 0.5, 1.0
 
 
 def filling_gain(instance: Instance, table: Table, baseline: Baseline | None) -> float | None:
@@ -23,27 +21,38 @@ def filling_gain(instance: Instance, table: Table, baseline: Baseline | None) ->
     ticks = instance.fixture.facing_ticks
     placed = table.facings, table.shelf, today.facings, today.shelves, baseline.profits, ticks
     shelves = [_growth(table.options, *placed, *each) for each in enumerate(baseline.room)]
-    if max_changes is not None:
-        return _with_few_changes(shelves, baseline.room, max_changes)
-    return sum(
-        float(options.value[solve_knapsack(options, room, _GAP).choice].sum())
-        for options, room in zip(shelves, baseline.room, strict=True)
-        if len(options.value)
-    )
+    gain, changes, prices = _filled(shelves, baseline.room)
+    if max_changes is None or changes <= max_changes:
+        return gain
+    # Only some items may grow: those that gain most, at a few guesses at the price of their width.
+    guesses = (prices * share for share in _PRICE_SHARES)
+    return max(_filled(_keenest(shelves, each, max_changes), baseline.room)[0] for each in guesses)
 
 
-def _with_few_changes(shelves: list[Options], room: list[int], max_changes: int) -> float:
-    width = np.concatenate([options.width for options in shelves])
-    if not len(width) or not max_changes:
-        return 0.0
-    value = np.concatenate([options.value for options in shelves])
-    shelf = np.repeat(np.arange(len(room)), [len(options.width) for options in shelves])
-    options = Options(np.append(np.flatnonzero(width == 0), len(width)), width, value)
-    # Growth stands in for the facings, and no policy is ever read.
-    table = Table(options, np.cumsum(width == 0) - 1, width, shelf, width > 0, np.empty(0))
-    unchanged = options.start[:-1]
-    found = solve_shelves(table, np.array(room), max_changes, 0.01, Budget(_SECONDS), unchanged)
-    return table.profit(found.choice) if found else 0.0
+def _filled(shelves: list[Options], room: list[int]) -> tuple[float, int, Floats]:
+    """The gain, the items that grow for it, and the price of a tick on each shelf."""
+    gain, changes, prices = 0.0, 0, np.zeros(len(room))
+    for shelf, options in enumerate(shelves):
+        if len(options.value):
+            best = solve_knapsack(options, room[shelf], _GAP)
+            gains, prices[shelf] = options.value[best.choice], best.prices[0]
+            gain, changes = gain + float(gains.sum()), changes + int(np.count_nonzero(gains))
+    return gain, changes, prices
+
+
+def _keenest(shelves: list[Options], prices: Floats, count: int) -> list[Options]:
+    """The same options, but worthless for all items but `count`."""
+    keenness = [
+        np.maximum.reduceat(np.where(width > 0, value - price * width, -np.inf), start[:-1])
+        for (start, width, value), price in zip(shelves, prices, strict=True)
+    ]
+    chosen = np.zeros(sum(map(len, keenness)), np.bool_)
+    chosen[np.argsort(-np.concatenate(keenness), kind="stable")[:count]] = True
+    parts = np.split(chosen, np.cumsum([len(each) for each in keenness[:-1]], dtype=np.int64))
+    return [
+        options._replace(value=options.value * np.repeat(part, np.diff(options.start)))
+        for options, part in zip(shelves, parts, strict=True)
+    ]
 
 
 @kernel

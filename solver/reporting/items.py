@@ -54,12 +54,12 @@ def item_plans(
     }
     # A memoryview makes each number just as its row needs it, which is twice as fast as tolist().
     ordered = (columns[name] if name in columns else figures[name].data for name in _ROW)
-    with _no_collections():
+    with no_collections():
         return list(starmap(ItemPlan, zip(*ordered, strict=True)))
 
 
 @contextmanager
-def _no_collections() -> Iterator[None]:
+def no_collections() -> Iterator[None]:
     """Rows form no cycles, but making many sets off collections that take longer than they do."""
     was_on = gc.isenabled()
     gc.disable()

@@ -20,7 +20,7 @@ def moves_of(
     """One for each changed item. What comes off is listed under today's shelf, if that is known."""
     today = instance.current_shelves
     if not len(items := changed.nonzero()[0]):
-        return [] if today is not None or instance.current_facings.max() >= 0 else None
+        return [] if today is not None or np.count_nonzero(instance.current_facings >= 0) else None
     shelves = decisions.shelves[items]
     stocked = shelves != NO_SHELF
     former: list[str | None] = [None] * len(rows)

@@ -20,9 +20,11 @@ def positions_of(
         return _in_patches(instance, decisions, patch_order) / fixture.scale
     order = np.lexsort((_category_ranks(instance), decisions.shelves))
     ticks = ticks[order]
-    left, shelves = np.cumsum(ticks) - ticks, decisions.shelves[order]
+    left, shelves = ticks.cumsum() - ticks, decisions.shelves[order]
+    if len(fixture.shelves) > 1:
+        left -= left[shelves.searchsorted(shelves)]
     positions = np.empty(len(order))
-    positions[order] = (left - left[shelves.searchsorted(shelves)]) / fixture.scale
+    positions[order] = left / fixture.scale
     return positions
 
 

@@ -9,7 +9,7 @@ from solver.planning.baseline import Baseline
 from solver.planning.filling import filling_gain
 from solver.reporting.assumptions import assumptions_of
 from solver.reporting.figures import figures_of, totals_of
-from solver.reporting.items import drop_reasons, item_plans
+from solver.reporting.items import drop_reasons, item_plans, no_collections
 from solver.reporting.moves import moves_of
 from solver.reporting.positions import positions_of
 from solver.reporting.warnings import warnings_of
@@ -35,7 +35,7 @@ def plan_of(
     decisions = table.decisions(allocation.choice)
     values = table.options.value[allocation.choice]
     profit, bound = float(values.sum()), float(allocation.upper_bound)
-    if bound - profit <= _ROUNDING * np.abs(values).sum():
+    if bound <= profit or bound - profit <= _ROUNDING * np.abs(values).sum():
         bound = profit
     gap = relative_gap(profit, bound)
     optimal = gap <= OPTIMAL_GAP
@@ -44,8 +44,10 @@ def plan_of(
     next_profits = table.next_profits(allocation.choice)
     prices = allocation.prices * fixture.scale
     positions = positions_of(instance, decisions, allocation.patch_order)
-    rows = item_plans(instance, decisions, figures, positions, baseline, reasons, next_profits)
     changed = table.changed[allocation.choice]
+    with no_collections():
+        rows = item_plans(instance, decisions, figures, positions, baseline, reasons, next_profits)
+        moves = moves_of(instance, decisions, positions, changed, rows)
     return Plan(
         status="optimal" if optimal else "feasible",
         profit=profit,
@@ -67,7 +69,7 @@ def plan_of(
         assumptions=assumptions_of(instance.catalogue),
         items=rows,
         display_rules=_display_rules(instance, allocation, profit),
-        moves=moves_of(instance, decisions, positions, changed, rows),
+        moves=moves,
         seconds=budget.elapsed(),
     )
 

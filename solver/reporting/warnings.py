@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from solver.planning.baseline import Baseline
 from solver.runtime.arrays import Flags, Records
 from solver.runtime.phrases import listed, shown
@@ -49,7 +51,7 @@ def _item_warnings(
     )
     oversized = (figures["surplus"] > figures["display"]) & (items["delivery_interval"] == 0)
     losing = stocked & (figures["profit"] < 0)
-    if oversized.any():
+    if np.count_nonzero(oversized):
         yield (
             "oversized_case",
             oversized & ~losing,

@@ -146,7 +146,7 @@ class Current:
         float | None,
         about(
             "The part of `gain` that is had just by adding facings in that width, with nothing "
-            "moved or taken off; null if they do not fit.",
+            "moved or taken off; null if they do not fit, and in an evaluation.",
             MONEY_A_DAY,
         ),
     ] = None

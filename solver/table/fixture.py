@@ -34,6 +34,8 @@ class Fixture:
 
     def used(self, facings: Ints, shelves: Ints) -> Ints:
         """Ticks taken on each shelf."""
+        if len(self.shelves) == 1:
+            return np.array([facings @ self.facing_ticks])
         used = np.zeros(len(self.shelves) + 1, np.int64)
         np.add.at(used, shelves, facings * self.facing_ticks)
         return used[:NO_SHELF]

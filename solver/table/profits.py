@@ -60,7 +60,7 @@ def build_table(instance: Instance, budget: Budget, fewest_only: bool = False) -
     owner, facings, shelf = _entries(instance, instance.min_facings == 0, lowest, highest)
     policies = _policies(instance, owner, facings, shelf, budget, fewest_only)
     valid = policies["profit"] > -np.inf
-    if not valid.all():
+    if np.count_nonzero(valid) < len(valid):
         owner, facings, shelf = owner[valid], facings[valid], shelf[valid]
         policies = policies.compress(valid)
     return _table(instance, owner, facings, shelf, policies)
