@@ -29,6 +29,12 @@ class Limits:
     table_work: int = 1_000_000_000
     threads: int | None = None
     """That build the profit table. None is one for each core."""
+    order_items: int = 20_000
+    """In one request for orders."""
+    simulated_days: int = 100_000
+    """Items times days, of a simulation."""
+    replayed_days: int = 2_000_000
+    """Items times days, of a backtest."""
 
 
 def check_count(count: float, limit: int, path: str, what: str, advice: str = "") -> None:
