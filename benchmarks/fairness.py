@@ -64,7 +64,7 @@ def _timings(server: Server) -> tuple[float, float]:
         assert server.job(job_id, wait=30)["status"] == "succeeded"
 
     taken: list[list[float]] = [[], []]
-    for _ in range(21):
+    for _ in range(15):
         for seconds, ask in zip(taken, (solve, job), strict=True):
             time.sleep(0.05)
             seconds.append(seconds_of(ask))

@@ -110,7 +110,10 @@ _CASES: dict[str, tuple[str, Callable[[], bytes]]] = {
         "/solve",
         lambda: _compact(_bare(70_000, category="🥕" * 200)),
     ),
-    "solve: 5,000,000 table entries": ("/solve", lambda: _compact(_bare(25_000, max_facings=200))),
+    "solve: 5,000,000 table entries": (
+        "/solve",
+        lambda: _compact(_bare(25_000, max_facings=200) | {"time_limit": 30}),
+    ),
     "export: 100,000 items as a workbook": ("/solve?format=xlsx", _large),
     "export: 100,000 items as a picture": ("/solve?format=svg", _large),
     "evaluate: 100,000 items": ("/evaluate", _evaluation),

@@ -21,6 +21,8 @@ from app.settings import Settings
 
 Result = TypeVar("Result")
 
+_LARGE_BYTES = 300_000
+_PACKING = 10
 _POLL_SECONDS = 0.05
 _TURN_POLL_SECONDS = 0.25
 _LAST_BYTES_SECONDS = 2
@@ -54,7 +56,9 @@ class Admission:
             try:
                 body = await self._receive(request, holding)
                 return await self._run(
-                    request, lambda memory: work(unzip(body, limit, memory) if gzipped else body)
+                    request,
+                    lambda memory: work(unzip(body, limit, memory) if gzipped else body),
+                    large=len(body) * (_PACKING if gzipped else 1) > _LARGE_BYTES,
                 )
             finally:
                 holding.release()
@@ -62,7 +66,7 @@ class Admission:
     async def perform(self, request: Request, work: Callable[[], Result]) -> Result:
         """As `handle`, for a request without a body."""
         with self._place(request):
-            return await self._run(request, lambda _: work())
+            return await self._run(request, lambda _: work(), large=True)
 
     def holding_for(self, request: Request) -> Holding:
         """Memory for an answer, which is given back once that is sent."""
@@ -110,14 +114,16 @@ class Admission:
                 self._uploads.discard(upload)
         raise shutting_down()
 
-    async def _run(self, request: Request, work: Callable[[Allowance], Result]) -> Result:
+    async def _run(
+        self, request: Request, work: Callable[[Allowance], Result], large: bool
+    ) -> Result:
         allowance = Allowance(self.memory.work, request.state.owner, self.settings.max_items)
         request.state.holding = allowance.holding
         when_answered(request, allowance.holding.release)
         with self._watching(request, allowance):
             while True:
                 try:
-                    result = await self._in_turn(allowance, partial(work, allowance))
+                    result = await self._in_turn(allowance, partial(work, allowance), large)
                     break
                 except MemoryTaken:
                     await self.book(allowance.holding, allowance.needed, allowance.wants_stop)
@@ -125,8 +131,10 @@ class Admission:
             allowance.holding.take(min(len(result.body), allowance.holding.size))
         return result
 
-    async def _in_turn(self, allowance: Allowance, work: Callable[[], Result]) -> Result:
-        turn, started = self._turns.join(allowance.holding.owner), time.monotonic()
+    async def _in_turn(
+        self, allowance: Allowance, work: Callable[[], Result], large: bool
+    ) -> Result:
+        turn, started = self._turns.join(allowance.holding.owner, large), time.monotonic()
         try:
             while not turn.granted.done():
                 await asyncio.wait([turn.granted], timeout=_TURN_POLL_SECONDS)

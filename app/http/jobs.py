@@ -45,6 +45,10 @@ _PATIENCE_SECONDS = LOCK_SECONDS + 2
 _SECONDS_A_PART = 0.1
 _COMMIT_SECONDS = 5
 _CLOSING_SECONDS = 2
+_COMPANY_SECONDS = 60
+_QUICK_SECONDS = 0.002
+_REST = 4
+"""While other keys send jobs too, a key rests this many times as long as it has just written."""
 _COPIES = 4
 """Of a request on its way into the store."""
 
@@ -63,6 +67,8 @@ class JobService:
         self._readers: dict[str | None, anyio.CapacityLimiter] = defaultdict(threads)
         threads = partial(anyio.CapacityLimiter, 1 if shared or self.database.is_sqlite else 4)
         self._writers: dict[str | None, anyio.CapacityLimiter] = defaultdict(threads)
+        self._last_seen: dict[str, float] = {}
+        self._rests_until: dict[str, float] = {}
         self._asking: set[anyio.CancelScope] = set()
 
     def records(self, request: Request) -> JobRecords:
@@ -79,7 +85,7 @@ class JobService:
         owner, holding = request.state.owner, request.state.holding
         holding.take(min(_COPIES * job.size, holding.size))
         seconds = 2 * _PATIENCE_SECONDS + _SECONDS_A_PART * len(job.chunks)
-        accept = partial(self._intake.accept, owner, job, time.monotonic() + seconds)
+        accept = partial(self._accept, owner, job, time.monotonic() + seconds)
         row = await self._call(accept, seconds + _COMMIT_SECONDS, self._writers[owner])
         if self.worker is not None:
             self.worker.wake()
@@ -102,6 +108,17 @@ class JobService:
         self.closing = True
         for scope in self._asking:
             scope.deadline = min(scope.deadline, anyio.current_time() + _CLOSING_SECONDS)
+
+    def _accept(self, owner: str, job: Submission, deadline: float) -> Any:
+        """SQLite has one writer and no queue for it: a key that wrote on end would hold it."""
+        time.sleep(max(self._rests_until.get(owner, 0) - time.monotonic(), 0))
+        started = self._last_seen[owner] = time.monotonic()
+        try:
+            return self._intake.accept(owner, job, deadline)
+        finally:
+            now, seen = time.monotonic(), self._last_seen.copy()
+            if any(other != owner and at > now - _COMPANY_SECONDS for other, at in seen.items()):
+                self._rests_until[owner] = now + min(_REST * (now - started - _QUICK_SECONDS), 1)
 
     async def _call(
         self, action: Callable[[], Result], seconds: float, threads: anyio.CapacityLimiter

@@ -2,62 +2,70 @@
 
 import asyncio
 from collections import Counter, deque
+from typing import NamedTuple
 
-_HEAD_START_SECONDS = 0.1
+_HEAD_START_SECONDS = {False: 0.1, True: 3.0}
+"""For a small request and a large one: longer than it spends in Python."""
+
+
+class Lane(NamedTuple):
+    """A key's small requests do not wait behind its large ones."""
+
+    owner: str
+    large: bool
 
 
 class Turn:
     """A place in the line for a thread, and then the thread."""
 
-    def __init__(self, owner: str) -> None:
-        self.owner = owner
+    def __init__(self, lane: Lane) -> None:
+        self.lane = lane
         self.granted: asyncio.Future[None] = asyncio.get_running_loop().create_future()
 
 
 class Turns:
-    """A key that has no thread always gets one. For the event loop's thread only.
+    """A lane that has no thread always gets one. For the event loop's thread only.
 
-    Quick requests are mostly Python, so each thread more slows all the others and gains nothing.
-    Where there are other keys to slow, a key's next request therefore starts only when its last
-    has ended or has proved to be a long one.
+    Most requests are mostly Python, so each thread more slows all the others and gains nothing.
+    Where there are other keys to slow, a lane's next request therefore starts only when its last
+    has ended or has proved to be a long solve.
     """
 
     def __init__(self, threads: int, shared: bool) -> None:
         self._threads, self._shared = threads, shared
-        self._running: Counter[str] = Counter()
-        self._waiting: dict[str, deque[Turn]] = {}
-        self._newest: dict[str, tuple[Turn, asyncio.TimerHandle]] = {}
+        self._running: Counter[Lane] = Counter()
+        self._waiting: dict[Lane, deque[Turn]] = {}
+        self._newest: dict[Lane, tuple[Turn, asyncio.TimerHandle]] = {}
 
-    def join(self, owner: str) -> Turn:
-        turn = Turn(owner)
-        self._waiting.setdefault(owner, deque()).append(turn)
+    def join(self, owner: str, large: bool) -> Turn:
+        turn = Turn(Lane(owner, large and self._shared))
+        self._waiting.setdefault(turn.lane, deque()).append(turn)
         self._dispatch()
         return turn
 
     def leave(self, turn: Turn) -> None:
         if turn.granted.done():
-            self._running[turn.owner] -= 1
+            self._running[turn.lane] -= 1
         else:
-            self._waiting[turn.owner].remove(turn)
+            self._waiting[turn.lane].remove(turn)
         self._end_head_start(turn)
 
     def _end_head_start(self, turn: Turn) -> None:
-        if turn.owner in self._newest and self._newest[turn.owner][0] is turn:
-            self._newest.pop(turn.owner)[1].cancel()
+        if turn.lane in self._newest and self._newest[turn.lane][0] is turn:
+            self._newest.pop(turn.lane)[1].cancel()
         self._dispatch()
 
     def _dispatch(self) -> None:
-        while (owner := next(filter(self._may_start, self._waiting), None)) is not None:
-            line = self._waiting[owner] = self._waiting.pop(owner)  # To the back.
+        while (lane := next(filter(self._may_start, self._waiting), None)) is not None:
+            line = self._waiting[lane] = self._waiting.pop(lane)  # To the back.
             turn = line.popleft()
-            self._running[owner] += 1
+            self._running[lane] += 1
             turn.granted.set_result(None)
             if self._shared:
-                loop = turn.granted.get_loop()
-                timer = loop.call_later(_HEAD_START_SECONDS, self._end_head_start, turn)
-                self._newest[owner] = turn, timer
+                loop, seconds = turn.granted.get_loop(), _HEAD_START_SECONDS[lane.large]
+                self._newest[lane] = turn, loop.call_later(seconds, self._end_head_start, turn)
 
-    def _may_start(self, owner: str) -> bool:
-        if not self._waiting[owner] or owner in self._newest:
+    def _may_start(self, lane: Lane) -> bool:
+        if not self._waiting[lane] or lane in self._newest:
             return False
-        return not self._running[owner] or self._running.total() < self._threads
+        return not self._running[lane] or self._running.total() < self._threads
