@@ -30,6 +30,12 @@ def formula(function: Function) -> Function:
     return cast(Function, register_jitable(error_model="numpy", **options)(function))
 
 
+def routine(function: Function) -> Function:
+    """A larger `formula`, compiled once and called. It counts no references, so makes no array."""
+    options = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(Function, register_jitable(error_model="numpy", **options)(function))
+
+
 class _Stopwatch(threading.local):
     depth = 0
     started = 0.0
