@@ -99,7 +99,10 @@ def without_tax(table: Table, values: dict[str, Floats], usual: Floats) -> Float
 
     `usual` has the rates of the items whose price the item table gave with tax.
     """
-    option, blank = table.reading.tax_rate, np.full(len(table.rows), np.nan)
+    option, has_tax = table.reading.tax_rate, any(each.unit.tax for each in table.headings)
+    if option is None and not has_tax and "tax_rate" not in values and np.isnan(usual).all():
+        return usual
+    blank = np.full(len(table.rows), np.nan)
     own = blank if "tax_rate" in table.findings.dropped else values.get("tax_rate", blank)
     assumed = usual if option is None else np.full(len(usual), option / 100)
     rates, taken = np.where(np.isnan(own), assumed, own), blank

@@ -19,11 +19,11 @@ _LARGE = 2_000_000
 """Characters from which pandas repays the time that its import takes."""
 
 
-def readings_of(text: str, findings: Findings) -> list["Delimited"]:
+def readings_of(text: str, content: bytes, findings: Findings) -> list["Delimited"]:
     """The text under each separator that it might have."""
     hint = _HINT.match(text)
     separators = hint[1] if hint and hint[1] in ",;\t|: " else ",;\t|"
-    return [Delimited(text, separator, findings) for separator in separators]
+    return [Delimited(text, content, separator, findings) for separator in separators]
 
 
 class Delimited:
@@ -31,10 +31,11 @@ class Delimited:
 
     name = ""
 
-    def __init__(self, text: str, separator: str, findings: Findings) -> None:
+    def __init__(self, text: str, content: bytes, separator: str, findings: Findings) -> None:
         self.text, self.separator, self.findings = text, separator, findings
+        self._content = content
         self.head: list[Row] = []
-        self._ends: list[int] = []
+        self._ends = [0]
         stream = io.StringIO(text[:_HEAD_CHARACTERS], newline="")
         try:
             for number, cells in islice(self._records(stream, 1), HEADER_ROWS):
@@ -47,22 +48,29 @@ class Delimited:
         if len(header.cells) > MOST_COLUMNS:
             cause = f"it has more than {MOST_COLUMNS:,} columns, which is the limit."
             raise self.findings.refusal("limit", cause, header.number)
-        text = self.text[self._ends[header.number - 1] if header.number else 0 :]
-        width = self._width(header)
-        lines = max(text.count(end) if end in text else 0 for end in "\n\r")
+        text, start, width = self.text, self._ends[header.number], self._width(header)
+        lines = max(text.count(end, start) if end in text else 0 for end in "\n\r")
         if lines > (limit := min(_MOST_LINES, MOST_CELLS // width)):
             cause = f"it has {lines:,} lines; with {width} columns the limit is {limit:,}."
             raise self.findings.refusal("limit", cause)
         # Short rows are padded, so the cells are not bounded by the file's size.
         claim_memory("table cells", _BYTES_A_CELL * min(lines, most) * len(places))
         # Only the careful way stops as soon as there are too many rows.
-        if len(text) > _LARGE and width == len(header.cells) and lines < most:
+        if len(text) > _LARGE and width == len(header.cells) and lines < most and any(header.cells):
             from app.importing.tables.large import regular_body
 
-            body = regular_body(text, self.separator, header, places)
+            before = text[: self._ends[header.number - 1]].encode()
+            body = regular_body(self._as_utf8(), len(before), self.separator, header, places)
             if body:
                 return body
-        return body_of(self._rows(text, header, places, needed), len(places), most, self.findings)
+        rows = self._rows(text[start:], header, places, needed)
+        return body_of(rows, len(places), most, self.findings)
+
+    def _as_utf8(self) -> bytes:
+        """Without a copy, if the file is plain ASCII."""
+        is_plain = len(self._content) == len(self.text) and self.text.isascii()
+        is_same = is_plain and self._content.startswith(self.text[:1000].encode())
+        return self._content if is_same else self.text.encode()
 
     def _records(self, stream: io.StringIO, first: int) -> Iterator[tuple[int, list[str]]]:
         spaces = self.separator != " "

@@ -38,14 +38,18 @@ class Column:
 
     def where(self, marks: Iterable[bool]) -> Flags:
         """The rows whose value is marked."""
-        return np.fromiter(marks, np.bool_, len(self.values)).take(self.codes)
+        marked = np.fromiter(marks, np.bool_, len(self.values))
+        if marked.all() or not marked.any():
+            return np.full(len(self.codes), marked.any())
+        return marked.take(self.codes)
 
     def cell(self, at: int) -> Cell:
         return self.values[int(self.codes[at])]
 
     def filled(self) -> Flags:
         """The rows that are not blank."""
-        return self.where(not isinstance(v, str) or v.strip() != "" for v in self.values)
+        marks = [not isinstance(cell, str) or cell.strip() != "" for cell in self.values]
+        return self.where(marks)
 
     def only(self, rows: Flags | Ints) -> "Column":
         """The rows that are marked, or that are at these places."""

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 from difflib import get_close_matches
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from app.importing.tables.grid import Row, is_blank, letters
@@ -80,6 +80,8 @@ class Matcher:
 
     def score(self, row: Row) -> Score:
         """How much the row looks like a header: whether it has all that is needed, and how much."""
+        if len(row.cells) < 2:
+            return False, 0
         candidates = self._candidates(row)
         fields = {each.matches[0].field for each in candidates if each.matches}
         named = fields | ({"id"} if "name" in fields else set())
@@ -92,6 +94,8 @@ class Matcher:
 
     def own_words(self, row: Row) -> bool:
         """Whether the row's words name any column, whatever letters do."""
+        if not self.given:
+            return True
         texts = (str(cell)[:200].strip() for cell in row.cells if not is_blank(cell))
         return any(_key(text) in self.given or self.matches(text) for text in texts)
 
@@ -175,6 +179,7 @@ class Matcher:
                 self.findings.fault("conflict", cause, row.number, name)
 
 
+@lru_cache(maxsize=1024)
 def _key(text: str) -> str:
     """A header such as # has no letters to go by."""
     return key_of(text) or text

@@ -3,29 +3,33 @@
 import io
 import re
 from collections.abc import Sequence
+from string import digits
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from app.importing.tables.grid import Body, Column, Row
+from app.importing.tables.grid import Body, Cell, Column, Row
 
 _MOMENT = re.compile(r"\d[^:]{5,}\d:\d\d")
+_BLOCK = 250_000
+"""Bytes that are compared at a time, which then stay in the cache."""
 _SAMPLE = 1_000
 
 
-def regular_body(text: str, separator: str, header: Row, places: Sequence[int]) -> Body | None:
-    """None unless each row is one line, with as many cells as the header."""
-    width = len(header.cells)
-    # pandas takes its number of columns from the first row.
-    content = (separator.join("x" * width) + "\n").encode() + text.encode()
+def regular_body(
+    content: bytes, start: int, separator: str, header: Row, places: Sequence[int]
+) -> Body | None:
+    """None unless each row is one line, as wide as the header, whose own line is at `start`."""
+    width, stream = len(header.cells), io.BytesIO(content)
+    stream.seek(start)
     try:
+        # The header's words keep pandas from reading 007 as 7. Asking it for text is far slower.
         frame = pd.read_csv(
-            io.BytesIO(content),
+            stream,
             sep=separator,
             header=None,
             names=range(width),
-            dtype=object,
             na_filter=False,
             skip_blank_lines=False,
             skipinitialspace=True,
@@ -33,31 +37,41 @@ def regular_body(text: str, separator: str, header: Row, places: Sequence[int]) 
         )
     except ValueError:
         return None
-    columns = [_column(frame.pop(at).to_numpy()[1:]) for at in range(width)]
-    filled = [column.filled() for column in columns]
-    between = np.count_nonzero(np.frombuffer(content, np.uint8) == ord(separator))
-    for column in columns if '"' in text else ():
-        joined = "".join(map(str, column.values))
-        if "\n" in joined or "\r" in joined:
-            return None
-        if separator in joined:
-            inside = np.array([str(value).count(separator) for value in column.values])
-            between -= inside[column.codes].sum()
-    if not np.logical_or.reduce(filled).sum() + 1 <= between / (width - 1) <= len(frame):
+    if not isinstance(frame.index, pd.RangeIndex) or any(kind != "str" for kind in frame.dtypes):
         return None
-    rows = np.logical_or.reduce([filled[place] for place in places])
-    wanted = [columns[place].only(rows) for place in places]
-    return Body(np.flatnonzero(rows) + header.number + 1, wanted)
+    codes = np.frombuffer(content, np.uint8, offset=start)
+    blocks = np.array_split(codes, len(codes) // _BLOCK + 1)
+    between = sum(np.count_nonzero(block == ord(separator)) for block in blocks)
+    for at in range(width) if b'"' in content else ():
+        if _holding(frame[at], "\n").any() or _holding(frame[at], "\r").any():
+            return None
+        between -= frame[at][_holding(frame[at], separator)].str.count(re.escape(separator)).sum()
+    columns = [_column(frame.pop(place).iloc[1:]) for place in places]
+    rows = np.logical_or.reduce([column.filled() for column in columns])
+    if not rows.sum() + 1 <= between / (width - 1) <= len(frame):
+        return None
+    return Body(np.flatnonzero(rows) + header.number + 1, [column.only(rows) for column in columns])
+
+
+def _holding(cells: Any, character: str) -> Any:
+    return cells.str.contains(character, regex=False)
 
 
 def _column(cells: Any) -> Column:
-    """Where each row has a date and time of its own, the hour is enough, and far fewer differ."""
-    sample = set(cells[:: len(cells) // _SAMPLE + 1])
-    is_timed = sum(bool(_MOMENT.search(cell)) for cell in sample) > max(0.9 * len(sample), 500)
-    if is_timed:
-        cells = np.array([cell[: cell.find(":") + 1] or cell for cell in cells], dtype=object)
-    codes, distinct = pd.factorize(cells)
-    values = distinct.tolist()
-    if is_timed:
-        values = [re.sub(r"(?<=\d:)$", "00", value) for value in values]
-    return Column(values, codes.astype(np.int32))
+    """Where each row has a date and time of its own, the day is enough, and far fewer differ."""
+    sample = set(cells.iloc[:: len(cells) // _SAMPLE + 1].tolist())
+    colons = [cell.find(":") for cell in sample if _MOMENT.search(cell)]
+    if len(colons) < max(0.9 * len(sample), _SAMPLE / 2):
+        codes, distinct = pd.factorize(cells)
+        return Column(distinct.tolist(), codes)
+    # The longest date decides, so a shorter one keeps some of its minutes.
+    end = max(max(colons), int(cells.str.find(":").max())) + 1
+    codes, distinct = pd.factorize(cells.str.slice(0, max(end, 10)))
+    days: dict[Cell, int] = {}
+    places = [days.setdefault(_at_midnight(cell), len(days)) for cell in distinct.tolist()]
+    return Column(list(days), np.array(places, dtype=np.int32).take(codes))
+
+
+def _at_midnight(cell: str) -> str:
+    before, colon, _ = cell.partition(":")
+    return f"{before.rstrip(digits)}0:00" if colon and before[-1:].isdigit() else cell

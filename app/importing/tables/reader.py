@@ -1,5 +1,6 @@
 """Bytes to a table: finds the header, gathers the cells, and gives each thing a row."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -17,6 +18,7 @@ from app.importing.tables.vocabulary import GIVEN, LOOSE, Vocabulary
 from solver.internal import key_of, listed, shown
 
 _MOST_FOR_ALL_STORES = 1_000_000
+_SERIAL = re.compile("time|(receipt|transaction|payment|order|invoice|ticket)(id|no|nr|number)?")
 
 
 def read_table(
@@ -59,10 +61,12 @@ def _table(start: Start, matcher: Matcher, reading: Reading) -> Table:
     most = matcher.findings.most_rows
     if any(heading.field == "store" for heading in headings):
         most = max(most, _MOST_FOR_ALL_STORES)
-    places = [heading.place for heading in headings]
+    wanted = [each for each in headings if reading.where or not _is_serial_number(each)]
+    places = [heading.place for heading in wanted]
     # Headings and totals are rows too.
     body = start.source.body(start.header, places, min(2 * most, most + 10**5) + 10, needed)
-    columns = dict(zip(headings, body.columns, strict=True))
+    columns = dict.fromkeys(headings, repeated("", len(body.rows)))
+    columns |= zip(wanted, body.columns, strict=True)
     table = Table(
         vocabulary=matcher.vocabulary,
         reading=reading,
@@ -76,6 +80,11 @@ def _table(start: Start, matcher: Matcher, reading: Reading) -> Table:
     )
     skip_other_rows(table)
     return table
+
+
+def _is_serial_number(heading: Heading) -> bool:
+    """Such a column tells nothing, and its many distinct cells are the slowest to read."""
+    return not heading.field and not heading.could and bool(_SERIAL.fullmatch(key_of(heading.text)))
 
 
 def _together(parts: list[Table], starts: list[Start], matcher: Matcher) -> Table:

@@ -76,7 +76,7 @@ def month_in(text: str) -> int | None:
 
 
 def _words(text: str) -> list[str]:
-    words = [key_of(word) for word in _WORDS.findall(_FILLER.sub(" ", text))]
+    words = [w if w.isascii() else key_of(w) for w in _WORDS.findall(_FILLER.sub(" ", text))]
     if len(words) == 4 and words[0] in _weekdays():
         return words[1:]
     return words[:3] if len(words) == 4 and words[3] in _weekdays() else words

@@ -91,7 +91,7 @@ class Table:
 
     def keep(self, rows: Flags | Ints) -> None:
         """Keeps the rows that are marked, or that are at these places."""
-        self.rows = self.rows[rows]
+        self.rows = self.rows if rows.dtype == np.bool_ and rows.all() else self.rows[rows]
         self.columns = {name: column.only(rows) for name, column in self.columns.items()}
         self.spare = {name: column.only(rows) for name, column in self.spare.items()}
         self.origins = {name: column.only(rows) for name, column in self.origins.items()}

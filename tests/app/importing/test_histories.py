@@ -138,3 +138,16 @@ def test_a_barcode_scanned_as_a_quantity_is_pointed_out_and_spares_the_other_ite
     assert [w.item for w in after.warnings if w.code == "spike"] == ["bananas"]
     levels = [[i.estimates.daily_sales.value for i in each.items[1:]] for each in (before, after)]
     assert levels[1] == pytest.approx(levels[0], rel=0.05)
+
+
+@pytest.mark.parametrize(
+    "style", ["%Y-%m-%dT%H:%M:%S", "%-m/%-d/%Y %-I:%M:%S %p", '"%b %-d, %Y %H:%M"']
+)
+def test_large_till_lines_keep_their_days(style, monkeypatch):
+    moments = [datetime(2025, 9, 25) + timedelta(minutes=7 * n) for n in range(5000)]
+    rows = "".join(f"{each.strftime(style)},{n},007,1\n" for n, each in enumerate(moments))
+    monkeypatch.setattr(delimited, "_LARGE", 0)
+    monkeypatch.setattr(delimited, "body_of", None)  # The careful way is not to be taken.
+    sales = read(f"Müller's till\ndate,receipt,id,qty\n{rows}")
+    assert sales.ids == ["007"]
+    assert sales.history.day.tolist() == [each.toordinal() for each in moments]
