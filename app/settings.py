@@ -31,6 +31,9 @@ class Settings(BaseSettings):
     max_shelves: PositiveInt = _LIMITS.shelves
     max_table_entries: PositiveInt = _LIMITS.table_entries
     max_table_work: PositiveInt = _LIMITS.table_work
+    max_order_items: PositiveInt = _LIMITS.order_items
+    max_simulated_days: PositiveInt = _LIMITS.simulated_days
+    max_replayed_days: PositiveInt = _LIMITS.replayed_days
     max_solve_seconds: PositiveFloat = 30
     max_job_seconds: PositiveFloat = 3600
     max_batch_problems: PositiveInt = 10_000
@@ -57,6 +60,9 @@ class Settings(BaseSettings):
             table_entries=self.max_table_entries,
             table_work=self.max_table_work,
             threads=self.table_threads,
+            order_items=self.max_order_items,
+            simulated_days=self.max_simulated_days,
+            replayed_days=self.max_replayed_days,
         )
 
     def is_full(self, limit: int, total: int, own: int) -> bool:

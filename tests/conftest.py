@@ -5,6 +5,7 @@ from fastapi.testclient import TestClient
 
 from app.commands.warming import run_every_kernel
 from app.main import create_app
+from tests.support.postgres import Postgres, binaries
 from tests.support.processes import Fleet
 
 
@@ -44,6 +45,15 @@ def server(compiled, tmp_path_factory):
     """One `freshshelf serve` on SQLite, with two job slots. Leave no job running on it."""
     with Fleet(tmp_path_factory.mktemp("server")) as processes:
         yield processes.serve()
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    """A cluster of this test process's own. Leave it running."""
+    if binaries() is None:
+        pytest.skip("PostgreSQL's initdb is not installed")
+    with Postgres() as cluster:
+        yield cluster
 
 
 @pytest.hookimpl(wrapper=True)

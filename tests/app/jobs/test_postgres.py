@@ -1,24 +1,14 @@
 """Several processes on a real PostgreSQL, and what happens when each of them fails."""
 
 import signal
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import psycopg
 import pytest
 
-from tests.support import postgres as postgres_support
 from tests.support.problems import batch, slow, small
 from tests.support.processes import Fleet, eventually
-
-pytestmark = pytest.mark.skipif(
-    postgres_support.binaries() is None, reason="PostgreSQL's initdb is not installed"
-)
-
-
-@pytest.fixture(scope="module")
-def postgres():
-    with postgres_support.Postgres() as cluster:
-        yield cluster
 
 
 @pytest.fixture
@@ -67,7 +57,9 @@ def test_a_frozen_worker_that_wakes_does_no_harm(fleet):
     successor = eventually(lambda: holders(fleet) - {frozen})
     workers[frozen].popen.send_signal(signal.SIGCONT)
     workers[frozen].await_output("no longer owned")
-    assert workers[frozen].terminate() == 0
+    with workers[frozen].frozen():
+        time.sleep(0.2)
+    assert workers[frozen].terminate() == 0  # Just after SIGCONT, any thread may get the signal.
     assert holders(fleet) == successor
     api.http.post(f"/jobs/{job_id}/cancel")
     assert api.job(job_id, wait=60)["result"]["stop_reason"] == "cancelled"
