@@ -3,7 +3,7 @@
 python -m benchmarks.forecast_sellouts [FILE...]
 
 Each day's stock comes from the forecast itself, so an error would feed back. Bias is the total of
-the forecasts over that of the forecasts from the same demand seen in full.
+the forecasts over that of demand, in the second half of the days.
 """
 
 import sys
@@ -45,16 +45,14 @@ def replay(demand: Floats, cover: float, flagged: bool = True) -> Replay:
 def main(files: list[str]) -> None:
     shops = {name: demand_of(kind, 100, 140, seed=100)[0] for name, kind in KINDS.items()}
     shops |= {Path(name).stem: shop_of(Path(name)).quantity for name in files}
-    print("| Demand | Stock | Sold out | Bias | Against demand | Without flags |")
+    print("| Demand | Stock | Sold out | Bias | With full stock | Without flags |")
     print("|---|---|---|---|---|---|")
     for name, demand in shops.items():
-        full = replay(demand, 1000).forecast
+        full = replay(demand, 1000)
         for cover in (1.3, 1.1):
             found, blind = replay(demand, cover), replay(demand, cover, flagged=False)
-            print(
-                f"| {name} | {cover} | {found.sold_out:.0%} | {found.forecast / full - 1:+.1%} | "
-                f"{found.forecast / found.demand - 1:+.1%} | {blind.forecast / full - 1:+.1%} |"
-            )
+            biases = [f"{each.forecast / each.demand - 1:+.1%}" for each in (found, full, blind)]
+            print(f"| {name} | {cover} | {found.sold_out:.0%} | {' | '.join(biases)} |")
 
 
 if __name__ == "__main__":

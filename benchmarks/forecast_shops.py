@@ -6,7 +6,7 @@ from datetime import date
 import numpy as np
 
 from solver.demand.history import Sales, SalesRows
-from solver.runtime.arrays import Floats
+from solver.runtime.arrays import Flags, Floats
 
 FIRST_DAY = date(2025, 1, 6).toordinal()
 _WEEK = np.log([0.85, 0.8, 0.85, 0.95, 1.15, 1.4, 1.1])
@@ -64,7 +64,7 @@ def demand_of(kind: Kind, items: int, days: int, seed: int) -> tuple[Floats, Flo
     return demand.astype(np.float64), mean
 
 
-def sales_from(quantity: Floats, **columns: Floats) -> Sales:
+def sales_from(quantity: Floats, **columns: Floats | Flags) -> Sales:
     """A history with a row for each cell of the tables, which are item by day."""
     item, day = np.indices(quantity.shape).reshape(2, -1)
     others = {name: table.ravel().astype(np.float64) for name, table in columns.items()}

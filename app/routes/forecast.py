@@ -70,6 +70,7 @@ class ForecastQuery(FileQuery, CalendarQuery, _Days):
     """For a history, and an item table under the prefix `items_`."""
 
     items_column: list[str] = about("As `column`, for the item table.", default=[])
+    items_where: list[str] = about("As `where`, for the item table.", default=[])
     items_sheet: str | None = about("As `sheet`, for the item table.", default=None)
     items_encoding: str | None = about("As `encoding`, for the item table.", default=None)
     items_decimal: Decimal | None = about("As `decimal`, for the item table.", default=None)

@@ -28,6 +28,8 @@ _OUTLIER = 3.0
 """A day counts as no more standard deviations from its forecast than this."""
 _SLACK, _SHIFT = 0.9, 6.0
 """Surprises that pass the first by the second in all are a new level, and no outliers."""
+_TAIL = 1.1
+"""The factors were fitted to the same days, so a measured variance is this much too small."""
 _LEAST_FACTOR = 0.02
 """A weekday on which the item sells less than this says nothing of its level."""
 _FIRST_DAYS = 7
@@ -141,6 +143,7 @@ def _follow(series: Series, fading: float, result: Followed, item: int) -> None:
         spread = mean * math.sqrt(counting + variance)
         demand, known = sales[day], 1.0
         if sold_out[day]:
+            spread = mean * math.sqrt(counting * (1 if whole else _TAIL) + variance * _TAIL)
             demand, hidden = uncensored(demand, in_stock[day], mean, spread, noise, whole)
             # Without a limit, an item that always sells out would rise for ever.
             demand = max(min(demand, 2.5 * peak * factor), sales[day])

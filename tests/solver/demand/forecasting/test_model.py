@@ -31,11 +31,12 @@ def test_the_band_holds_four_days_in_five_and_beats_each_weekdays_last_weeks(kin
 
 @pytest.mark.parametrize("kind", ["greengrocer", "restaurant"])
 def test_sellouts_do_not_feed_back(kind):
-    demand, _ = demand_of(KINDS[kind], 60, 100, seed=7)
-    full, short = replay(demand, 1000), replay(demand, 1.15)
+    # A spike on a sold-out day leaves no trace, so no method could allow for it.
+    demand, _ = demand_of(replace(KINDS[kind], spikes=0), 60, 100, seed=7)
+    short = replay(demand, 1.15)
     assert short.sold_out > 0.3
-    assert short.forecast == pytest.approx(full.forecast, rel=0.03)
-    assert replay(demand, 1.15, flagged=False).forecast < 0.9 * full.forecast
+    assert short.forecast == pytest.approx(short.demand, rel=0.03)
+    assert replay(demand, 1.15, flagged=False).forecast < 0.9 * short.demand
 
 
 @pytest.mark.parametrize("hours", [10, 16])
