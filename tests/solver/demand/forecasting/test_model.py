@@ -31,12 +31,25 @@ def test_the_band_holds_four_days_in_five_and_beats_each_weekdays_last_weeks(kin
 
 @pytest.mark.parametrize("kind", ["greengrocer", "restaurant"])
 def test_sellouts_do_not_feed_back(kind):
-    # A spike on a sold-out day leaves no trace, so no method could allow for it.
-    demand, _ = demand_of(replace(KINDS[kind], spikes=0), 60, 100, seed=7)
-    short = replay(demand, 1.15)
+    """Against the forecast from full shelves, which lags a moving level just as much."""
+    demand, _ = demand_of(KINDS[kind], 60, 100, seed=7)
+    full, short = replay(demand, 1000), replay(demand, 1.15)
     assert short.sold_out > 0.3
-    assert short.forecast == pytest.approx(short.demand, rel=0.03)
-    assert replay(demand, 1.15, flagged=False).forecast < 0.9 * short.demand
+    assert short.forecast == pytest.approx(full.forecast, rel=0.03)
+    assert replay(demand, 1.15, flagged=False).forecast < 0.9 * full.forecast
+
+
+@pytest.mark.parametrize("level", [2, 20, 200])
+@pytest.mark.parametrize("weighed", [False, True])
+def test_steady_demand_is_recovered_from_sales_that_often_sold_out(level, weighed):
+    random = np.random.default_rng(0)
+    demand = level * random.gamma(11, 1 / 11, (300, 112))
+    demand = demand if weighed else random.poisson(demand) * 1.0
+    stock = np.quantile(demand, 0.7) * random.lognormal(0, 0.15, demand.shape)
+    stock = stock if weighed else np.ceil(stock)
+    sales = sales_from(np.minimum(demand, stock), sold_out=demand >= stock)
+    assert sales.history.quantity.mean() < 0.95 * level
+    assert outlook_of(sales, FIRST_DAY + 112, 7).mean.mean() == pytest.approx(level, rel=0.03)
 
 
 @pytest.mark.parametrize("hours", [10, 16])
