@@ -61,9 +61,11 @@ def run(options: Namespace) -> None:
     write_output(_as_text(preview).encode(sys.stdout.encoding, "replace"), None)
     print_warnings([*preview.warnings, *preview.notes], options.verbose)
     # A file of several stores is ready to use: each gets an answer of its own.
-    errors = [
-        each for each in preview.errors if not (each.path.endswith("::store") and preview.stores)
-    ]
+    errors = (
+        []
+        if len(preview.stores) > 1 and options.store is None and len(preview.errors) == 1
+        else preview.errors
+    )
     if errors and target:
         raise CommandError(f"{ProblemError(errors)}\nThe mapping was not saved.")
     if errors:

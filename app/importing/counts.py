@@ -12,6 +12,7 @@ from app.importing.catalogue import Catalogue
 from app.importing.identities import identify
 from app.importing.items import skip_totals
 from app.importing.measures import in_one_measure, scaled
+from app.importing.stores import pass_over_aisles
 from app.importing.tables.dates import days_of
 from app.importing.tables.numbers import numbers_of
 from app.importing.tables.reader import read_table, report_headings
@@ -33,7 +34,13 @@ _RANGES = {"stock": (-LARGEST, LARGEST), "days_left": (-10_000, 10_000), "on_ord
 def counts_table(content: bytes, reading: Reading, settings: Settings) -> Table:
     """The file's rows, of all its stores."""
     most_rows = MOST_ROWS_AN_ITEM * settings.max_items
-    table = read_table(content, COUNTS, reading, most_rows, settings.max_body_bytes, INDIRECT)
+    limits = most_rows, settings.max_body_bytes
+    return settled_counts(read_table(content, COUNTS, reading, *limits, INDIRECT))
+
+
+def settled_counts(table: Table) -> Table:
+    """Decides what each column is."""
+    pass_over_aisles(table)
     report_headings(table)
     return table
 

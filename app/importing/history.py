@@ -18,7 +18,7 @@ from app.importing.measures import in_one_measure, scaled
 from app.importing.money import in_one_currency, pass_over_unclear_rates, without_tax
 from app.importing.periods import over_days
 from app.importing.splits import check_splits
-from app.importing.stores import check_stores, of_store
+from app.importing.stores import check_stores, of_store, pass_over_aisles
 from app.importing.subtotals import report_totals, skip_lines_without_sales, totals_among_sales
 from app.importing.tables.dates import days_of
 from app.importing.tables.grid import repeated
@@ -59,6 +59,7 @@ def history_table(content: bytes, reading: Reading, settings: Settings) -> Table
 def settled_history(table: Table) -> Table:
     """Decides what each column is. Raises `ProblemError` if a needed one is lacking."""
     pass_over_row_ids(table)
+    pass_over_aisles(table)
     pass_over_needless_totals(table)
     pass_over_unclear_rates(table)
     has_key = "id" in table.columns or "name" in table.columns

@@ -19,6 +19,7 @@ from app.importing.money import (
     pass_over_unclear_rates,
     without_tax,
 )
+from app.importing.stores import pass_over_aisles
 from app.importing.subtotals import report_totals, skip_headings, totals_among_items
 from app.importing.tables.grid import Cell, is_blank, too_many_rows
 from app.importing.tables.numbers import numbers_of
@@ -27,7 +28,6 @@ from app.importing.tables.reading import Reading
 from app.importing.tables.table import Table
 from app.importing.tables.texts import text_of
 from app.importing.tables.units import KILOS
-from app.importing.tables.vocabulary import LOOSE
 from app.importing.vocabulary import INDIRECT, ITEMS
 from app.settings import Settings
 from solver import Item
@@ -52,10 +52,7 @@ def item_table(
 def settled_items(table: Table) -> Table:
     """Decides what each column is."""
     pass_over_unclear_rates(table)
-    store, key = table.heading("store"), table.columns.get("id") or table.columns.get("name")
-    # A Location at which no item is seen twice is an aisle.
-    if store and store.rank > LOOSE and key and len(key.values) >= key.filled().sum():
-        table.read_as(store, None)
+    pass_over_aisles(table)
     report_headings(table)
     return table
 

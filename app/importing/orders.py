@@ -140,7 +140,7 @@ def _count(
         raise table.findings.error()
     for name in supply.keys() & counted.keys():
         supply[name] |= counted[name]
-    unknown = [name for name in counted if name not in supply]
+    unknown = [name for name in counted if name not in supply and counted[name]]
     message = "Counts: the item table lacks {}."
     return [*table.findings.warnings, *about_items("unknown_counts", unknown, message)]
 

@@ -25,6 +25,9 @@ def over_days(table: Table, rows: SalesRows) -> SalesRows:
     step, by_end = _period(table, days)
     if step == 1:
         return rows
+    if step in (7, _MONTH):  # One week's file alone would look like one day's.
+        name = "month" if step == _MONTH else "week_ending" if by_end else "week"
+        table.findings.decided["period"] = name
     first, last = _months(days) if step == _MONTH else _weeks(days, step, by_end)
     # The period that is still running has had only its days so far.
     today = date.today().toordinal()

@@ -64,7 +64,8 @@ def shelves_in(table: Table, item_units: Mapping[str, str]) -> list[dict[str, An
     table.refuse_all("width", np.isnan(values["width"]), "missing", "width is missing.")
     columns = {"id": found.by_row()} | {
         name: checked(table, Shelf, name, [plain_number(value) for value in each.tolist()])
-        for name, each in values.items()
+        for name in Shelf.model_fields
+        if (each := values.get(name)) is not None
     }
     if table.findings.faults:
         raise table.findings.error()

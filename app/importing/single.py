@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from app.importing.catalogue import Catalogue
-from app.importing.counts import MOST_ROWS_AN_ITEM, counts_in, supply_of
+from app.importing.counts import MOST_ROWS_AN_ITEM, counts_in, settled_counts, supply_of
 from app.importing.history import MOST_ROWS, sales_in, settled_history
 from app.importing.item_checks import check_ids
 from app.importing.items import ItemRows, settled_items
@@ -14,7 +14,7 @@ from app.importing.mappings import with_table
 from app.importing.meanings import meanings_of
 from app.importing.notes import ROUTINE, pressing_first
 from app.importing.shelves import shelves_in
-from app.importing.stores import check_stores, of_store, stores_in
+from app.importing.stores import check_stores, of_store, settle, stores_in
 from app.importing.summing import daily_columns
 from app.importing.tables.grid import letters
 from app.importing.tables.headers import Heading, Matcher
@@ -76,8 +76,10 @@ class _Attempt:
         limit = self.settings.max_body_bytes
         self.sources = list(sources_of(self.asked.content, limit, self.reading, self.findings))
         self.table = table = table_in(self.sources, self.matcher(self.findings), self.reading)
-        settle = {"history": settled_history, "items": settled_items}
-        settle.get(self.asked.table, report_headings)(table)
+        steps = {"history": settled_history, "items": settled_items, "counts": settled_counts}
+        steps.get(self.asked.table, report_headings)(table)
+        if len(stores_in(table)) > 1:  # For the mapping, even if no store is picked.
+            settle(table)
         table = of_store(table, check_stores([table]))
         self.findings = table.findings
         result = self._result(table)

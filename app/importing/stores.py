@@ -12,11 +12,12 @@ from app.importing.tables.numbers import numbers_of
 from app.importing.tables.table import Table
 from app.importing.tables.texts import text_of
 from solver import Fault, ProblemError
-from solver.internal import counted, listed, shown
+from solver.internal import counted, key_of, listed, shown
 
 Result = TypeVar("Result")
 
 _OF_ONE_STORE = ("history", "counts")
+_PLACES = ("location", "locationname", "locationid", "site", "standort")
 
 
 class SeveralStoresError(ProblemError):
@@ -37,9 +38,24 @@ def _key(name: str | None) -> str:
     return (name or "").strip().casefold().lstrip("0")
 
 
+def pass_over_aisles(table: Table) -> None:
+    """A Location is an aisle if there are several, and each item is at just one."""
+    heading, key = table.heading("store"), table.columns.get("id") or table.columns.get("name")
+    if not heading or heading.given or not key:
+        return
+    stores = table.columns["store"]
+    one = np.zeros(len(key.values), dtype=stores.codes.dtype)
+    one[key.codes] = stores.codes
+    is_vague = key_of(heading.text) in _PLACES and table.reading.store is None
+    if is_vague and len(stores.values) > 1 and (one[key.codes] == stores.codes).all():
+        table.read_as(heading, None)
+
+
 def check_stores(tables: Sequence[Table]) -> str | None:
     """The store that was asked for, if any. Refuses tables that do not come down to one."""
     store = next((each.reading.store for each in tables if each.reading.store is not None), None)
+    if tables[0].findings.others:  # The file that could not be read may have the stores.
+        return store
     if store is not None and not any("store" in table.columns for table in tables):
         cause = (
             f"store is {shown(store)}, but no column gives a store. Leave it out, or set "
@@ -76,7 +92,7 @@ def of_store(table: Table, store: str | None) -> Table:
     else:
         # A row with no store might be this one's, so it is not dropped in silence.
         unplaced = int(column.where(name is None for name in names).sum())
-    _settle(table)
+    settle(table)
     part = table.part(own)
     if unplaced:
         message = f"{counted(unplaced, 'row')} that name no store were left out."
@@ -89,7 +105,7 @@ def of_store(table: Table, store: str | None) -> Table:
     return part
 
 
-def _settle(table: Table) -> None:
+def settle(table: Table) -> None:
     """Lets all stores' rows decide the decimal mark and the order of dates, once."""
     if table.is_settled:
         return

@@ -145,9 +145,7 @@ _SALES = {
     "date": Term(
         "date",
         "sales date,sale date,transaction date,business date,trading date",
-        "day,timestamp,datetime|order date,invoice date,receipt date,date sold,sold at,created at"
-        "|week starting,week start,week commencing,week beginning,week of,week ending,week,"
-        "month,period,woche,kw,monat,semaine,mois,semana,mes,maand,settimana,mese,周,月份",
+        "day,timestamp,datetime|order date,invoice date,receipt date,date sold,sold at,created at",
     ),
     "quantity": Term(
         "amount",
@@ -174,6 +172,10 @@ _SALES = {
     "sold_out_hours": Term("amount", "stockout hours,out of stock hours,oos hours"),
     "promotion": Term("flag", "promo,on promotion,on offer,promotion flag,promo flag"),
 }
+_PERIODS = (
+    "|week starting,week start,week commencing,week beginning,week of,week ending,week,woche,kw,"
+    "semaine,semana,settimana,周|month,monat,mois,mes,maand,mese,月份|period"
+)
 _COUNTED = f"{_STOCK['stock'].loose}|counted,count,quantity,qty,units|"
 _COUNTED += "|".join(tiers_of("quantity"))
 _SHELVES = {
@@ -189,8 +191,11 @@ ITEMS = Vocabulary(
     _with_languages(_IDENTITY | _MONEY | _PLANNING | _STOCK | _ORDERING),
     required=("id", "facing_width", "price", "unit_cost", "shelf_life"),
 )
+_DAILY = _with_languages(_IDENTITY | _MONEY | _SALES)
 HISTORY = Vocabulary(
-    "history", _with_languages(_IDENTITY | _MONEY | _SALES), required=("date", "id", "quantity")
+    "history",
+    _DAILY | {"date": _DAILY["date"]._replace(loose=_DAILY["date"].loose + _PERIODS)},
+    required=("date", "id", "quantity"),
 )
 COUNTS = Vocabulary(
     "counts",

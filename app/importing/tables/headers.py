@@ -9,7 +9,7 @@ from typing import NamedTuple
 from app.importing.tables.grid import Row, is_blank, letters
 from app.importing.tables.layouts import layout_of
 from app.importing.tables.reading import Findings, Reading
-from app.importing.tables.spelled_dates import is_date
+from app.importing.tables.spelled_dates import dates_among, lacks_year
 from app.importing.tables.units import NUMERIC, Unit
 from app.importing.tables.vocabulary import GIVEN, LOOSE, SYMBOL, SYNONYM, Match, Vocabulary
 from solver.internal import key_of, listed, shown
@@ -86,7 +86,7 @@ class Matcher:
         fields = {each.matches[0].field for each in candidates if each.matches}
         named = fields | ({"id"} if "name" in fields else set())
         if self.vocabulary.table == "history":
-            if "id" in named and "date" not in named and any(is_date(c.text) for c in candidates):
+            if "id" in named and "date" not in named and _has_days(candidates):
                 return True, 2
             if named == {"date"} and sum(not c.text[0].isdigit() for c in candidates if c.text) > 2:
                 return False, 2
@@ -183,6 +183,11 @@ class Matcher:
 def _key(text: str) -> str:
     """A header such as # has no letters to go by."""
     return key_of(text) or text
+
+
+def _has_days(candidates: list[_Candidate]) -> bool:
+    texts = [each.text for each in candidates]
+    return bool(dates_among(texts)) or sum(map(lacks_year, texts)) > 2
 
 
 def _fields(matches: list[Match]) -> tuple[str, ...]:

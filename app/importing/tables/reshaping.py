@@ -8,12 +8,21 @@ from app.importing.tables.grid import Column, is_blank, repeated, stacked, too_m
 from app.importing.tables.headers import Heading
 from app.importing.tables.layouts import ON_SALE, layout_of
 from app.importing.tables.rows import TOTAL_WORDS
-from app.importing.tables.spelled_dates import is_date
+from app.importing.tables.spelled_dates import (
+    dates_among,
+    day_in,
+    is_date,
+    lacks_year,
+    without_time,
+)
 from app.importing.tables.table import Table
 from app.importing.tables.texts import FLAGS
 from solver.internal import counted, key_of
 from solver.runtime.oversight import claim_memory
 
+_YEAR = ("year", "jahr", "annee", "ano", "jaar", "anno", "年")
+_MONTH = ("month", "monat", "mois", "mes", "maand", "mese", "月", "月份")
+_WEEK = ("week", "woche", "kw", "semaine", "semana", "settimana", "周")
 _NUMBER = re.compile(r"-|-?[\d.,]+")
 _NO_ITEM = re.compile(
     rf"{TOTAL_WORDS}|sales|amount|takings|customers|weekday|week|year|month", re.I
@@ -26,11 +35,44 @@ def reshape(table: Table) -> None:
     if table.vocabulary.table != "history":
         _by_store(table, free)
     elif "date" not in table.columns:
-        _unfold(table, [heading for heading in free if is_date(heading.text)], "date")
+        dates = dates_among([heading.text for heading in free])
+        yearless = [heading for heading in free if lacks_year(heading.text)]
+        if not dates and len(yearless) > 2:
+            cause = (
+                f"it has a column for each day, but {yearless[0]} is no full date. Write the "
+                "headers as dates with their year, such as 2025-01-31."
+            )
+            raise table.findings.refusal("missing", cause, name="date")
+        _unfold(table, [heading for heading in free if heading.text in dates], "date")
+    elif year := next((each for each in free if key_of(each.text) in _YEAR), None):
+        _join_date(table, year)
     elif table.columns.keys() == {"date"} and len(table.columns["date"].values) == len(table.rows):
         free = [heading for heading in free if not _NO_ITEM.fullmatch(heading.text)]
         items = [heading for heading in free if _holds_numbers(table.spare[heading])]
         _unfold(table, items if len(items) > 1 and items == free else [], "name")
+
+
+def _join_date(table: Table, year: Heading) -> None:
+    """Beside a column of years, a Day, a Week or a Month may be only part of the date."""
+    heading, own = table.heading("date"), table.columns["date"]
+    if not heading or any(
+        day_in(without_time(cell), "dmy") or is_date(str(cell)) for cell in own.values[:9]
+    ):
+        return
+    key = key_of(heading.text)
+    month = next((each for each in table.spare if key_of(each.text) in _MONTH), None)
+    if key in _WEEK:
+        parts = [table.spare[year], repeated("week", len(table.rows)), own]
+    elif key in _MONTH or month:
+        parts = [table.spare[year], *([table.spare[month]] if month else []), own]
+    else:
+        return
+    cells, codes = np.unique([part.codes for part in parts], axis=1, return_inverse=True)
+    texts = (
+        " ".join(str(p.values[at]) for p, at in zip(parts, each, strict=True))
+        for each in cells.T.tolist()
+    )
+    table.columns["date"] = Column([*texts], codes.ravel())
 
 
 def _holds_numbers(column: Column) -> bool:

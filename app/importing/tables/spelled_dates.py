@@ -2,8 +2,10 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from datetime import date
 from functools import cache
+from itertools import pairwise
 
 from app.importing.tables.calendar_names import LANGUAGES, month_names, weekday_names
 from app.importing.tables.grid import Cell
@@ -32,6 +34,20 @@ def is_date(text: str) -> bool:
     if not any(map(str.isdigit, text)) or _SERIAL.fullmatch(text):
         return False
     return any((day_in(text, "dmy"), day_in(text, "mdy"), week_in(text), month_in(text)))
+
+
+def dates_among(headers: Sequence[str]) -> set[str]:
+    """The headers that are dates. Serial numbers count only in a run of days or weeks."""
+    serials = [int(text[:5]) for text in headers if _SERIAL.fullmatch(text)]
+    is_run = len(serials) > 2 and all(0 < b - a <= 31 for a, b in pairwise(serials))
+    return {text for text in headers if is_date(text) or (is_run and _SERIAL.fullmatch(text))}
+
+
+def lacks_year(text: str) -> bool:
+    """Whether a header is a weekday, or a day without its year."""
+    text = without_time(text)
+    is_weekday = len(text) > 2 and key_of(text) in _weekdays()
+    return is_weekday or any(day_in(f"{text} 2024", order) for order in ("dmy", "mdy"))
 
 
 def day_in(text: str, order: DateOrder) -> int | None:

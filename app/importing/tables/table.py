@@ -169,9 +169,11 @@ class Table:
         self, field: str, advice: str = "", among: Sequence[Heading] | None = None
     ) -> None:
         """The spare columns, or those that it may be `among`, are offered for it."""
-        spare = [shown(heading.name) for heading in (self.spare if among is None else among)]
+        spare = list(self.spare if among is None else among)
         cause = f"no column gives {field}. Add one{advice}."
-        if spare:
-            option = f"{self.reading.prefix}column"
-            cause += f" If it is among {listed(spare)}, set {option} to 'HEADER={field}'."
+        if len(spare) == 1:
+            cause += f" If it is {spare[0]}, set {self.setting(spare[0], field)}."
+        elif spare:
+            names, option = listed([shown(each.name) for each in spare]), self.reading.prefix
+            cause += f" If it is among {names}, set {option}column to 'HEADER={field}'."
         self.findings.fault("missing", cause, name=field)

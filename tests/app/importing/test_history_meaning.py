@@ -27,6 +27,8 @@ def lines(header, rows):
         (daily(UNITS, "onions,560", days=[*MONDAYS[::2], "2025-04-14"]), 14, "2025-04-27"),
         ("Month,Item,Qty\nJan 2025,onions,1240\nFeb 2025,onions,1120\n", 30, "2025-02-28"),
         ("Date,Item,Qty\n2025-01-31,onions,1240\n2025-02-28,onions,1120\n", 30, "2025-02-28"),
+        ("Year,Week,Item,Qty\n2025,10,onions,280\n2025,11,onions,280\n", 7, "2025-03-16"),
+        ("Jahr,Monat,Item,Qty\n2025,Februar,onions,1120\n", 30, "2025-02-28"),
         ("Item,2025-01,2025-02,Total\nonions,1240,1120,2360\n", 30, "2025-02-28"),
     ],
 )
@@ -96,6 +98,16 @@ def test_an_unread_column_that_splits_each_day_is_asked_about(header, one, other
 )
 def test_the_lines_of_one_store_are_added_up(file):
     assert levels(file) == {"pears": 40}
+
+
+def test_a_location_that_no_item_shares_is_an_aisle():
+    file = daily(f"{UNITS},Location", "pears,10,Front", "kale,3,Chiller")
+    assert levels(file) == {"pears": 10, "kale": 3}
+
+
+@pytest.mark.parametrize("days", ["Mon,Tue,Wed", "3 Mar,4 Mar,5 Mar", "03/03,04/03,05/03"])
+def test_days_without_a_year_get_no_advice_that_cannot_work(days):
+    assert "with their year" in refusal(sales, f"SKU,{days}\na,1,2,3\n")
 
 
 def test_all_stores_dates_decide_their_order():
@@ -258,9 +270,11 @@ def test_the_name_stands_in_for_a_blank_id(file, expected):
         "exports/wide.csv",
         "PLU;Mo 03.03.2025;Di 04.03.2025;Mi 05.03.2025;Menge\nP1;20;22;19;61\n",
         xlsx(Sales=[["Sales by day"], ["SKU", *DAYS[:3], "Total"], ["P1", 20, 22, 19, 61]]),
+        "SKU,45719,45720,45721\nP1,20,22,19\n",
+        "Year,Month,Day,SKU,Qty\n2025,3,3,P1,20\n2025,3,4,P1,22\n2025,3,5,P1,19\n",
         "Date,P1,K1,Total\n2025-03-03,20,,20\n2025-03-04,22,1,23\n2025-03-05,19,,19\n",
     ],
-    ids=["dates", "german", "workbook", "items"],
+    ids=["dates", "german", "workbook", "serials", "three columns", "items"],
 )
 def test_a_column_for_each_date_or_item(file):
     rows = sales(file).history

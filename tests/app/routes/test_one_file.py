@@ -138,3 +138,28 @@ def test_the_command_plans_each_store_and_says_little(tmp_path, capsys):
     assert len(capsys.readouterr().err.splitlines()) == 1
     assert main([*command, "--store=Quayside", "--verbose"]) == 0
     assert "'Location' as store" in capsys.readouterr().err
+
+
+def test_the_command_saves_a_mapping_table_by_table(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    for name, text in (("items.csv", ITEMS), ("old.csv", UNCLEAR), ("new.csv", TOMORROW)):
+        (tmp_path / name).write_text(text)
+    save = ["preview", "old.csv", "--table=history", "--save-mapping=shop.json"]
+    assert main(save) == 1
+    assert "'When'" in capsys.readouterr().out
+    assert not (tmp_path / "shop.json").exists()
+    assert main([*save, "--where=Kind=S", *(f"--column={each}" for each in COLUMNS)]) == 0
+    assert main(["preview", "items.csv", "--default=max_facings=2", save[-1]]) == 0
+    capsys.readouterr()
+    assert main(["calibrate", "new.csv", "--mapping=shop.json", "--format=json"]) == 0
+    assert json.loads(capsys.readouterr().out)["items"][0]["daily_sales"] == pytest.approx(
+        1250, 0.01
+    )
+    assert json.loads((tmp_path / "shop.json").read_text())["default"] == ["max_facings=2"]
+
+
+def test_a_mapping_remembers_that_rows_are_weeks(client):
+    mapping = post(client, "read", "weekly-totals/sales.csv", table="history").json()["mapping"]
+    week = "date,id,quantity\n2025-04-14,onions,280\n"
+    read = post(client, "read", week, table="history", mapping=json.dumps(mapping)).json()
+    assert read["history"]["quantity"] == [40] * 7
