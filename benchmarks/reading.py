@@ -33,7 +33,7 @@ def workbook() -> tuple[bytes, float]:
         sheet.write_row(0, 0, header.split(","))
         for row, (day, item) in enumerate(np.ndindex(_DAYS, _ITEMS), 1):
             names = 400_000 + item, f"Item {item}", f"Group {item % 12}"
-            money = prices[item], round(0.6 * prices[item], 2)
+            money = prices[item], round(0.6 * float(prices[item]), 2)
             cells = _START + timedelta(day), *names, sold[day, item], *money, 1 + item % 4, 0
             sheet.write_row(row, 0, cells)
     return stream.getvalue(), float(sold.sum())

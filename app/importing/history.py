@@ -6,6 +6,7 @@ from datetime import date
 import numpy as np
 
 from app.importing.catalogue import Catalogue
+from app.importing.headings import skip_lines_without_sales
 from app.importing.identities import (
     Identities,
     identify,
@@ -19,7 +20,7 @@ from app.importing.money import in_one_currency, pass_over_unclear_rates, withou
 from app.importing.periods import over_days
 from app.importing.splits import check_splits
 from app.importing.stores import check_stores, of_store, pass_over_aisles
-from app.importing.subtotals import report_totals, skip_lines_without_sales, totals_among_sales
+from app.importing.subtotals import report_totals, totals_among_sales
 from app.importing.tables.dates import days_of
 from app.importing.tables.grid import repeated
 from app.importing.tables.headers import Heading
@@ -38,7 +39,9 @@ _STRAY_DAYS = 90
 _RANGES = {"quantity": (-LARGEST, LARGEST), "discounted_quantity": (-LARGEST, LARGEST)}
 _RANGES |= {"delivered": (-LARGEST, LARGEST), "discount_price": (-LARGEST, LARGEST)}
 _RANGES |= {"facings": (0, 10_000), "age": (0, 1_000), "sold_out_hours": (0, 24)}
-_NO_QUANTITY = re.compile("receipt|transaction|order|invoice|ticket|^bon|beleg|time|(id|no|nr)$")
+_NO_QUANTITY = re.compile(
+    "receipt|transaction|order|invoice|ticket|^bon|beleg|time|(id|no|nr|number)$"
+)
 
 
 def read_history(

@@ -10,6 +10,7 @@ from pydantic import BaseModel, TypeAdapter, ValidationError
 
 from app.importing.catalogue import Catalogue
 from app.importing.defaults import WORDED
+from app.importing.headings import skip_headings
 from app.importing.identities import identify, report_spellings, spellings
 from app.importing.measures import Basis, in_one_measure, length_unit, scaled
 from app.importing.money import (
@@ -20,7 +21,7 @@ from app.importing.money import (
     without_tax,
 )
 from app.importing.stores import pass_over_aisles
-from app.importing.subtotals import report_totals, skip_headings, totals_among_items
+from app.importing.subtotals import report_totals, totals_among_items
 from app.importing.tables.grid import Cell, is_blank, too_many_rows
 from app.importing.tables.numbers import numbers_of
 from app.importing.tables.reader import read_table, report_headings

@@ -83,7 +83,7 @@ HEADERS = {
     "facing_width": "breite\nlargeur\nancho,anchura\nbreedte\nlarghezza\nlargura\n宽度,宽",
     "height": "höhe\nhauteur\nalto,altura\nhoogte\naltezza\n高度,高",
     "shelf_life": """
-        haltbarkeit,haltbarkeitsdauer,haltbarkeitstage
+        haltbarkeit,haltbarkeitsdauer,haltbarkeitstage,mhd tage
         durée de vie,durée de conservation | conservation
         vida útil,días de vida | duración
         houdbaarheid
@@ -101,8 +101,8 @@ HEADERS = {
         日销量,日均销量
     """,
     "weekly_sales": """
-        absatz pro woche,wochenabsatz
-        ventes par semaine,ventes hebdomadaires
+        absatz pro woche,absatz/woche,wochenabsatz
+        ventes par semaine,ventes/semaine,ventes hebdomadaires
         ventas semanales
         verkoop per week
         vendite settimanali

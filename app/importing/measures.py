@@ -105,7 +105,9 @@ def in_one_measure(
                 report_conversion(table, field, [names[one]], names[other])
             elif names[one] in KILOS or names[other] in KILOS or not known[item[rows]].all():
                 at = int(rows.argmax())
-                _refuse(table, field, at, ids[item[at]], names[one], names[other], known[item[at]])
+                is_bare = not any(map(any, (u for each in numbers.values() for u in each.units)))
+                units = names[one], names[other]
+                _refuse(table, field, at, ids[item[at]], units, known[item[at]], is_bare)
                 break
         if (cases := measure == _CASE).any():
             cause = f"{field} is by the case, but no case_size is given."
@@ -154,8 +156,16 @@ def _stated(
 
 
 def _refuse(
-    table: Table, field: str, at: int, name: str, one: str, other: str, by_table: bool
+    table: Table,
+    field: str,
+    at: int,
+    name: str,
+    units: tuple[str, str],
+    by_table: bool,
+    is_bare: bool,
 ) -> None:
+    """`is_bare` if no header or cell has a unit, so that the column of units is the cause."""
+    one, other = units
     where = "in the item table" if by_table else "elsewhere"
     cause = (
         f"{shown(name)} is in {shown(one)} here and in {shown(other)} {where}, and one cannot be "
@@ -166,6 +176,6 @@ def _refuse(
         cause += f" To tell them apart, set {table.setting(variant, 'variant')}."
     else:
         cause += " Give it one unit, or an id for each."
-    if unit:
+    if unit and is_bare:
         cause += f" If they are the same, set {table.setting(unit)}."
     table.fault(at, field, "ambiguous", cause)

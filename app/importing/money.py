@@ -109,7 +109,8 @@ def without_tax(table: Table, values: dict[str, Floats], usual: Floats) -> Float
     for field in [name for name in values if table.vocabulary.terms[name].kind == "money"]:
         tax = table.unit(field).tax or (table.unit("price").tax if field in _SELLING else "")
         if tax == "included":
-            used = _checked_rates(table, field, values, rates)
+            stated = table.unit(field).tax_rate or table.unit("price").tax_rate or np.nan
+            used = _checked_rates(table, field, values, np.where(np.isnan(rates), stated, rates))
         elif not tax and field in _SELLING:
             used = np.where(np.isnan(assumed), np.nan, rates)
         else:

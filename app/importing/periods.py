@@ -69,20 +69,22 @@ def _period(table: Table, days: Ints) -> tuple[int, bool]:
     if period:
         return {"day": 1, "month": _MONTH}.get(period, 7), by_end or period == "week_ending"
     whole = gaps if len(gaps) < 2 else gaps[:-1] if by_end else gaps[1:]
+    dates = [date.fromordinal(day) for day in days.tolist()]
     # Three dates such as the 3rd, the 4th and the 11th are too few to tell.
     if len(whole) and (whole.min() < 7 or (len(gaps) == 2 and gaps.min() < 3)):
+        if len(gaps) > 3 and gaps[1:-1].min() >= 5 and np.median(gaps[1:-1]) in (6.5, 7, 7.5):
+            _refuse_sparse(table, dates, 7)
         return 1, False
-    dates = [date.fromordinal(day) for day in days.tolist()]
     if _MONTHLY.search(header) or _are_months(dates):
         return _MONTH, False
-    if len(whole) and not (whole % 7).any() and np.median(whole) == whole.min():
+    if len(whole) and not (whole % 7).any() and np.mean(whole == whole.min()) >= 0.5:
         step = int(whole.min())
         if step == 7 or (step in _NAMES and len(whole) > 1):
             return step, by_end
     if _WEEKLY.search(header):
         return 7, by_end
     if len(gaps) >= 2 and (gaps.min() >= 28 or not (gaps % 7).any()):
-        _refuse_sparse(table, dates, int(gaps.min()))
+        _refuse_sparse(table, dates, int(np.median(gaps)))
     return 1, False
 
 
@@ -97,7 +99,7 @@ def _are_months(dates: list[date]) -> bool:
 
 def _refuse_sparse(table: Table, dates: list[date], gap: int) -> None:
     cause = (
-        f"its dates are at least {gap} days apart. Set period to week or month if the rows are "
+        f"its dates are about {gap} days apart. Set period to week or month if the rows are "
         "totals, or else to day."
     )
     if len({each.day for each in dates}) == 1 and dates[0].day <= 12:

@@ -39,9 +39,12 @@ def check_splits(table: Table, item: Ints, day: Ints) -> None:
         # A receipt's number splits them too, but does not come back on other days.
         recurs = len(np.unique(day * width + column.codes)) >= min(1.5, day.max() + 1) * width
         is_words = not str(column.values[0]).strip().isdigit() and (repeats > 1).sum() > 2
-        if recurs and (day.max() or is_words) and _tells_apart(pairs, column):
-            _report(table, heading)
-            return
+        if not recurs or not (day.max() or is_words):
+            continue
+        parts = len(np.unique(pairs * width + column.codes))
+        # Till lines repeat an item and a day anyway, so there it is no more than a hint.
+        if parts >= 1.25 * len(repeats):
+            _report(table, heading, is_sure=parts >= 0.98 * len(pairs))
 
 
 def splitting_ids(table: Table, item: Ints) -> str:
@@ -65,14 +68,15 @@ def _tells_apart(keys: Ints, column: Column) -> bool:
     return len(np.unique(keys * len(column.values) + column.codes)) >= 0.98 * len(keys)
 
 
-def _report(table: Table, heading: Heading) -> None:
+def _report(table: Table, heading: Heading, is_sure: bool) -> None:
     values = [text_of(cell) or "" for cell in table.spare[heading].values]
-    if _CHANNEL.search(key_of(heading.text)):  # One shelf usually serves the web shop too.
+    # One shelf usually serves the web shop too.
+    if not is_sure or _CHANNEL.search(key_of(heading.text)):
         message = (
             f"the sales of each {shown(heading.text)} were added up. To read one, set "
             f"{table.reading.prefix}where to {f'{heading.name}={values[0]}'!r}."
         )
-        table.findings.warn("channels_added_up", message)
+        table.findings.warn("parts_added_up", message)
         return
     cause = f"it splits each item and day into {listed([*map(shown, values[:9])], len(values))}."
     if "store" not in table.columns:

@@ -7,7 +7,6 @@ from typing import TypeVar
 import numpy as np
 
 from app.importing.tables.dates import days_of
-from app.importing.tables.headers import SHEET
 from app.importing.tables.numbers import numbers_of
 from app.importing.tables.table import Table
 from app.importing.tables.texts import text_of
@@ -65,14 +64,11 @@ def check_stores(tables: Sequence[Table]) -> str | None:
     for table in tables if store is None else ():
         if len(stores := stores_in(table)) > 1 and (heading := table.heading("store")):
             cause = (
-                f"it has the stores {_named(stores)}, and an answer is for one. Set store to one "
-                f"of them, or {table.reading.prefix}column to {shown(heading.text + '=')} to "
-                "take them as one."
+                f"it has the stores {_named(stores)}, and an answer is for one. Set store to one"
             )
-            if heading.place < 0:
-                cause = cause.partition(", or ")[0] + "."
-                if heading.text == SHEET and table.vocabulary.table != "items":
-                    cause += f" To add the sheets up, set {table.setting(heading)}."
+            if table.vocabulary.table in _OF_ONE_STORE:
+                cause += f", or set {table.setting(heading)} to add them up"
+            cause += "."
             findings = table.findings.copy()
             findings.fault("ambiguous", cause, 0, "store", str(heading))
             raise SeveralStoresError(findings.error().faults)

@@ -1,106 +1,47 @@
-"""Rows that sum others up, and headings and footers. Words point to them, and values decide."""
+"""Rows that sum others up. Words point to them, and values decide."""
 
 import re
-from collections.abc import Collection, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from app.importing.tables.grid import Column, repeated
-from app.importing.tables.headers import Heading
+from app.importing.tables.grid import repeated
 from app.importing.tables.rows import TOTAL_WORDS
-from app.importing.tables.spelled_dates import is_date
 from app.importing.tables.table import Table
 from app.importing.tables.texts import text_of
-from app.importing.tables.units import NUMERIC
 from solver.internal import Flags, Floats, Ints, key_of, listed, shown
 
 _LABEL = re.compile(
-    rf"^\W*(?:{TOTAL_WORDS}|all)\b|\b(?:{TOTAL_WORDS})\W*$|合计|总计|小计|汇总", re.IGNORECASE
+    rf"\b(?!(?:sum|suma|soma)\b)(?:{TOTAL_WORDS})\W*$"
+    r"|^\W*(?:sub-? ?total|sous-total|\w*summe)\b|合计|总计|小计|汇总",
+    re.IGNORECASE,
 )
+_LEAD = re.compile(rf"^\W*(?:{TOTAL_WORDS})\b", re.IGNORECASE)
+_HINT = re.compile(rf"{_LEAD.pattern}|^all\b|\bsum$", re.IGNORECASE)
+"""Words that items have too, as in Choy sum and All butter croissant."""
 _SUMMED = ("daily_sales", "stock", "price", "unit_cost", "demand_scale")
-
-
-def skip_headings(table: Table, needed: Collection[str]) -> None:
-    """Rows of one word in an item table. Without `needed` fields, such a row could be an item."""
-    filled = {name: column.filled() for name, column in table.columns.items() if name != "store"}
-    lone = (sum(rows.astype(int) for rows in filled.values()) == 1) & ~_kept(table)
-    texts = [name for name in ("id", "name", "category") if name in filled]
-    lone &= np.logical_or.reduce([filled[name] for name in texts]) if texts else False
-    if not lone.any() or lone.all():
-        return
-    has_both = {"id", "name"} <= filled.keys() and (filled["id"] & filled["name"])[~lone].all()
-    numbers = [name for name in filled if table.vocabulary.terms[name].kind in NUMERIC]
-    if len(numbers) > 1 and (has_both or any(name in filled for name in needed)):
-        _take_headings(table, lone, texts, "skipped_rows" if has_both else "headings")
-
-
-def skip_lines_without_sales(table: Table) -> None:
-    """A history's headings and footers. A date as a heading holds for the rows below it."""
-    dates = table.columns["date"]
-    texts = [name for name in ("id", "name", "category") if name in table.columns]
-    keys = [table.columns[name].filled() for name in texts if name != "category"]
-    named, dated = np.logical_or.reduce(keys), dates.filled()
-    empty = ~(named & dated)
-    if "quantity" in table.columns:
-        unsold = ~table.columns["quantity"].filled()
-        # At the foot, "Printed by, Anna" fills both.
-        foot = np.logical_and.accumulate(unsold[::-1])[::-1]
-        wordy = np.isin(dates.codes, [c for c in dates.codes[foot][:99] if not _is_day(dates, c)])
-        empty = unsold & (empty | (foot & wordy))
-    else:
-        empty &= sum(column.filled().astype(int) for column in table.columns.values()) == 1
-    if not empty.any() or empty.all():
-        return
-    if (empty & dated & ~named).any() and not dated[~empty].any():
-        table.columns["date"] = dates.only(_latest(empty & dated))
-    _take_headings(table, empty, texts, "skipped_rows")
-
-
-def _is_day(dates: Column, code: int) -> bool:
-    return not isinstance(cell := dates.values[code], str) or is_date(cell)
-
-
-def _take_headings(table: Table, rows: Flags, texts: Sequence[str], code: str) -> None:
-    labels = repeated("", len(rows))
-    for name in texts:
-        labels = labels.where_blank(table.columns[name])
-    heads = rows & labels.filled() & ~np.r_[rows[1:], True]
-    message = "headings or footers were skipped, in {}"
-    if heads.any():
-        message += f", such as {shown(labels.cell(int(heads.argmax())))}"
-        above = Column([*labels.values, ""], np.r_[labels.codes, len(labels.values)])
-        above = above.only(np.where(heads.cumsum() > 0, _latest(heads), len(rows)))
-        if "category" not in table.columns:
-            table.put(Heading(-1, "the headings", "category"), above)
-            message += ". Each is the category of the rows below it"
-        elif not table.columns["category"].filled()[~rows].any():
-            table.columns["category"] = above
-    table.leave_out(rows, code, f"{message}.")
-
-
-def _latest(marks: Flags) -> Ints:
-    """For each row, the last marked one so far, or else the first row."""
-    return np.maximum.accumulate(np.where(marks, np.arange(len(marks)), 0))
 
 
 def totals_among_items(table: Table, values: dict[str, Floats]) -> Flags:
     """The rows of an item table or of counts that are totals. Doubtful ones are warned of."""
-    labelled, unnamed, anonymous = _labels(table)
+    words = _words(table)
     columns = [values[name] for name in _SUMMED if name in values]
-    apart = labelled | unnamed
     if not columns:
-        return labelled & anonymous
-    sums = [_run_starts(each, apart) >= 0 for each in columns]
-    blanks = [np.isnan(each) & ~np.isnan(each[~apart]).all() for each in columns]
-    adds_up = np.logical_or.reduce(sums)
-    # Alone in its group, an item is the same as its total; but so are two items at one price.
-    wholly = np.logical_and.reduce([s | np.isnan(c) for s, c in zip(sums, columns, strict=True)])
-    bare = anonymous | (not table.has_codes)
-    is_sparse = np.logical_or.reduce(blanks)
-    totals: Flags = labelled & (anonymous | (adds_up & wholly) | (bare & (sums[0] | is_sparse)))
-    totals |= unnamed & adds_up
+        return words.labelled & words.unnamed
+    apart = words.labelled | words.unnamed | (words.hinted & words.uncoded)
+    sums = np.array([_run_starts(each, apart) >= 0 for each in columns])
+    blank = np.isnan(np.array(columns))
+    # It lacks what every item has, or nothing in it is more than a sum.
+    is_sparse = (blank & ~blank[:, ~apart].any(axis=1, keepdims=True)).any(axis=0)
+    wholly = (sums | blank).all(axis=0) & sums.any(axis=0)
+    is_bare = words.uncoded | (not table.has_codes)
+    totals: Flags = words.labelled & (words.unnamed | wholly | (is_bare & (sums[0] | is_sparse)))
+    of_several = _run_starts(columns[0], apart, least=2) >= 0
+    totals |= words.hinted & is_bare & wholly & (of_several | is_sparse)
+    totals |= words.led & is_bare & of_several
+    totals |= words.unnamed & sums.any(axis=0)
     totals |= _sums_in_every_column(table, values, apart)
-    _doubt(table, labelled & ~totals & bare)
+    _doubt(table, (words.labelled | words.led) & ~totals & is_bare)
     return totals
 
 
@@ -112,29 +53,32 @@ def _sums_in_every_column(table: Table, values: dict[str, Floats], apart: Flags)
     agreed = ((starts == starts.max(axis=0)) | ~given).all(axis=0) & (starts.max(axis=0) >= 0)
     is_bare = (given.sum(axis=0) < np.median(given.sum(axis=0)) - 1) & given[0]
     enough = (given.sum(axis=0) >= 3) | (is_bare & (names[0] == "daily_sales"))
-    return np.asarray(agreed & enough & ~_kept(table))
+    return np.asarray(agreed & enough & ~kept_rows(table))
 
 
 def totals_among_sales(table: Table, quantity: Floats, item: Ints, day: Floats) -> Flags:
     """The rows of a history that are totals. Doubtful ones are warned of, or refused."""
-    labelled, unnamed, anonymous = _labels(table)
-    apart, undated = labelled | unnamed, ~table.columns["date"].filled()
-    totals = labelled & (anonymous | undated)
-    count = np.bincount(item + 1)
-    # Till lines have no totals but labelled ones, and would match a sum by chance.
+    words = _words(table)
+    worded, count = words.labelled | words.hinted, np.bincount(item + 1)
+    totals = worded & (words.unnamed | np.isnan(day))
     is_daily = count.max() <= np.nanmax(day, initial=0) - np.nanmin(day, initial=1e9) + 1
-    if not apart.any() and not is_daily:
+    if not is_daily and not (worded | words.unnamed).any():
         return totals
-    adds_up = _run_starts(quantity, apart) >= 0
-    totals |= unnamed & adds_up
-    totals |= (
-        labelled
-        & (np.bincount(item + 1, adds_up) >= 0.9 * count)[item + 1]
-        & ((not table.has_codes) | (count[item + 1] >= 7))
-    )
+    apart = words.labelled | words.unnamed | totals
+    of_one, of_several = (_run_starts(quantity, apart, least) >= 0 for least in (1, 2))
+    totals |= words.unnamed & of_one
+    # Among till lines, or beside slow sellers, an item matches one row by chance.
+    is_bare = words.uncoded | (not table.has_codes)
+    adds_up = np.where(words.labelled & is_bare & is_daily, of_one, of_several)
+    is_proven = (np.bincount(item + 1, adds_up) >= 0.9 * count)[item + 1]
+    totals |= words.labelled & is_proven & (is_bare | (count[item + 1] >= 3))
+    if (words.hinted & is_bare).any():
+        totals |= words.hinted & is_bare & _same_run(quantity, item, apart | words.hinted)
     for _ in range(2 * is_daily):  # Subtotals, and then their total.
         totals |= _always_a_sum(table, quantity, item, totals | apart)
-    doubtful = labelled & ~totals & (not table.has_codes)
+    doubtful = (words.labelled | words.led) & ~totals & is_bare
+    if not doubtful.any():
+        return totals
     sold = np.bincount(item + 1, np.nan_to_num(quantity) * ~totals)
     largest = doubtful & (sold[item + 1] >= sold[item[~doubtful] + 1].max(initial=0))
     if largest.any():
@@ -151,6 +95,16 @@ def totals_among_sales(table: Table, quantity: Floats, item: Ints, day: Floats) 
     return totals
 
 
+def _same_run(quantity: Floats, item: Ints, apart: Flags) -> Flags:
+    """The rows of items whose runs all end at one item."""
+    starts = _run_starts(quantity, apart, least=2)
+    ends = np.where(starts >= 0, item[starts], -1)
+    one = np.zeros(item.max() + 2, dtype=np.int64)
+    one[item + 1] = ends
+    agreeing = np.bincount(item + 1, (ends == one[item + 1]) & (ends >= 0))
+    return np.asarray((agreeing >= 0.8 * np.bincount(item + 1))[item + 1])
+
+
 def _always_a_sum(table: Table, quantity: Floats, item: Ints, apart: Flags) -> Flags:
     """The rows of items that are, day after day, the sum of the same neighbours."""
     starts = _run_starts(quantity, apart, least=2)
@@ -164,7 +118,7 @@ def _always_a_sum(table: Table, quantity: Floats, item: Ints, apart: Flags) -> F
         shares = np.round(quantity[starts[rows]] / quantity[rows], 2)
         if np.bincount(item[starts[rows]] + 1).max() >= 0.8 * len(rows) and np.ptp(shares) > 0.05:
             found |= item == each
-    return found & ~_kept(table)
+    return found & ~kept_rows(table)
 
 
 def _run_starts(values: Floats, apart: Flags, least: int = 1) -> Ints:
@@ -182,26 +136,40 @@ def _run_starts(values: Floats, apart: Flags, least: int = 1) -> Ints:
     return found
 
 
-def _labels(table: Table) -> tuple[Flags, Flags, Flags]:
-    """The rows that are called a total; those with no id or name; those that alone lack an id."""
-    labelled = np.zeros(len(table.rows), dtype=np.bool_)
-    named, anonymous = labelled.copy(), labelled.copy()
+class _Words(NamedTuple):
+    """What the words of each row suggest."""
+
+    labelled: Flags
+    hinted: Flags
+    led: Flags
+    """It is hinted at by a first word such as Total."""
+    unnamed: Flags
+    """It has neither an id nor a name."""
+    uncoded: Flags
+    """It lacks one of them, while the items have both."""
+
+
+def _words(table: Table) -> _Words:
+    labelled, hinted, led, named, uncoded = np.zeros((5, len(table.rows)), dtype=np.bool_)
     for name in ("id", "name", "date", "category"):
         if column := table.columns.get(name):
-            marks = column.where(bool(_LABEL.search(str(cell)[:200])) for cell in column.values)
-            labelled |= marks & (~named | (name != "category"))
+            texts, counts = (
+                [str(cell)[:200] for cell in column.values],
+                ~named | (name != "category"),
+            )
+            labelled |= column.where(bool(_LABEL.search(text)) for text in texts) & counts
+            hinted |= column.where(bool(_HINT.search(text)) for text in texts) & counts
+            led |= column.where(bool(_LEAD.search(text)) for text in texts) & counts
             named |= column.filled() & (name in ("id", "name"))
     if table.has_codes:
         both = table.columns["id"].filled() & table.columns["name"].filled()
-        anonymous = ~both & both[~labelled].all()
-    anonymous |= ~named
-    if "date" in table.columns:
-        dates = table.columns["date"]
-        anonymous |= dates.where(bool(_LABEL.search(str(cell)[:200])) for cell in dates.values)
-    return labelled & ~_kept(table), ~named, anonymous
+        uncoded = ~both & both[named & ~labelled & ~hinted].all()
+    free = ~kept_rows(table)
+    return _Words(labelled & free, hinted & ~labelled & free, led & free, ~named, uncoded)
 
 
-def _kept(table: Table) -> Flags:
+def kept_rows(table: Table) -> Flags:
+    """Those that the option `keep` names."""
     kept, rows = set(map(key_of, table.reading.keep)), np.zeros(len(table.rows), dtype=np.bool_)
     for name in ("id", "name") if kept else ():
         if column := table.columns.get(name):
@@ -218,8 +186,7 @@ def names_in(table: Table, rows: Flags) -> list[str]:
 
 
 def _doubt(table: Table, rows: Flags) -> None:
-    names = names_in(table, rows) if rows.any() else []
-    if names := [name for name in names if not name.casefold().startswith("all")]:
+    if names := names_in(table, rows) if rows.any() else []:
         key = "name" if "name" in table.columns else "id"
         message = (
             f"{listed([*map(shown, names)])} was read as an item. If it is a total, set "

@@ -39,8 +39,13 @@ _IDENTITY = {
     "store": Term(
         "text",
         "store id,store code,store no,store number,store nbr,shop,branch",
-        "store name,shop name,shop id,branch name,branch id,branch code"
-        "|location,location name,location id,pos location name,site,outlet",
+        "store name|"
+        + ",".join(
+            f"{place} {word}"
+            for place in ("store", "shop", "branch", "outlet")
+            for word in ("", "name", "id", "code", "no", "nr", "number")
+        )
+        + "|location,location name,location id,pos location name,site",
     ),
     "unit": Term("text", loose="uom,unit of measure,sales unit of measure,selling unit"),
 }
@@ -154,7 +159,9 @@ _SALES = {
         "|quantity ordered,ordered quantity",
     ),
     "revenue": Term(
-        "money", loose="net sales|turnover,takings,sales value,sales amount,line total|gross sales"
+        "money",
+        loose="net sales|turnover,takings,sales value,sales amount,line total,total price"
+        "|gross sales",
     ),
     "total_cost": Term("money", loose="cost of goods,cost of goods sold,cogs,cost of sales"),
     "discounted_quantity": Term(

@@ -172,7 +172,7 @@ class Matcher:
                 self.findings.fault("unknown_column", cause, row.number, name)
         for each in candidates:
             name = each.matches[0].field if each.given and each.matches else ""
-            if name and self.vocabulary.terms[name].kind == "money" and "%" in each.text:
+            if name and self.vocabulary.terms[name].kind == "money" and _is_rate(each):
                 cause = f"{shown(each.text)} is in percent, so it cannot give {name}."
                 if "margin" in self.vocabulary.terms and name == "unit_cost":
                     cause += f" For a margin, set {self.option} to {shown(each.text + '=margin')}."
@@ -183,6 +183,10 @@ class Matcher:
 def _key(text: str) -> str:
     """A header such as # has no letters to go by."""
     return key_of(text) or text
+
+
+def _is_rate(candidate: _Candidate) -> bool:
+    return "%" in candidate.text and not candidate.matches[0].unit.tax_rate
 
 
 def _has_days(candidates: list[_Candidate]) -> bool:

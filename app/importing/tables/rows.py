@@ -18,13 +18,14 @@ TOTAL_WORDS = (
     r"|totale|totaux|suma|soma)(?: g[eé]n[eé]ral| geral| generale| complessivo)?"
     r"|合计|总计|小计|汇总"
 )
-_TOTAL = re.compile(rf"\s*({TOTAL_WORDS}):?\s*", re.IGNORECASE)
+_TOTAL = re.compile(rf"\s*({TOTAL_WORDS}|average|avg|durchschnitt|moyenne):?\s*", re.IGNORECASE)
 _STATUS = re.compile(r"status|state$|statut|etat$|estado|stato|situacao|状态|type$|typ$|tipo|类型")
 _CANCELLED = re.compile(
-    r"cancell?ed|cancel|void|voided|deleted|failed|storn(o|iert|ato)|annul(e|ee|ation|lato|lata)"
+    r"cancell?ed|cancel|refunded|void|voided|deleted|failed|storn(o|iert|ato)|annul(e|ee|ation|lato|lata)"
     r"|anulad[oa]|cancelad[oa]|geannuleerd|已?取消|已?作废"
 )
 _RETURNED = re.compile(r"refund|return|retoure?|ruckgabe|devolucion|devolucao|reso|退货|退款")
+_HEDGES = {"not", "non", "nicht", "no", "partial", "partially", "request", "requested", "pending"}
 _FILTER = re.compile(r"(.+?)\s*(!?)=(.*)", re.DOTALL)
 
 
@@ -130,7 +131,7 @@ def _folded(cell: str | float) -> str:
 def _leave_out_cancelled(table: Table, chosen: set[Heading]) -> None:
     for heading in [each for each in table.spare if not each.given and each not in chosen]:
         key, column = key_of(heading.text), table.spare[heading]
-        if _CANCELLED.fullmatch(re.sub(r"^is|(at|on|flag|date)$", "", key)):
+        if _CANCELLED.fullmatch(re.sub(r"^is|(at|on|flag|date)$", "", key)) and key != "refunded":
             rows = column.where(map(_is_set, column.values))
         elif _STATUS.search(key) and len(column.values) < 100:
             rows = _having(column, _CANCELLED)
@@ -161,7 +162,11 @@ def returns_in(table: Table) -> Flags:
 
 
 def _having(column: Column, words: re.Pattern[str]) -> Flags:
-    return column.where(bool(words.fullmatch(key_of(str(cell)))) for cell in column.values)
+    """The rows whose cell has one of the words, as `wc-cancelled` does, and does not hedge it."""
+    cells = ([*map(key_of, re.split(r"[\W_]+", str(cell)[:100]))] for cell in column.values)
+    return column.where(
+        any(map(words.fullmatch, each)) and _HEDGES.isdisjoint(each) for each in cells
+    )
 
 
 def _negative(table: Table) -> Flags:

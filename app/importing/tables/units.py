@@ -26,10 +26,12 @@ class Unit(NamedTuple):
     per: str = ""
     """The measure that a price is for, or the span that sales are for."""
     tax: Literal["", "included", "excluded"] = ""
+    tax_rate: float = 0
+    """As a fraction, if a header states it."""
 
     def over(self, header: "Unit") -> "Unit":
         """A cell's unit, completed from its column's."""
-        return Unit(self.name or header.name, self.per or header.per, header.tax)
+        return Unit(self.name or header.name, self.per or header.per, *header[2:])
 
 
 def _spellings(**names: str) -> dict[str, str]:
@@ -70,6 +72,7 @@ _FORMS: dict[Kind, re.Pattern[str]] = {
     "ratio": re.compile(r"1? ?/ ?day"),
 }
 _PER = re.compile(r"\s*(?:/|每|\b(?:per|pro|je|par|por|al|au|a)\s)\s*")
+_RATE = re.compile(r"@? ?(\d\d?(?:[.,]\d+)?) ?%")
 _TAXES = r"(?:vat|tax|gst|mwst|ust|tva|iva|btw)"
 _TAX_WORDS: dict[Literal["included", "excluded"], re.Pattern[str]] = {
     "excluded": re.compile(
@@ -91,9 +94,13 @@ def one_currency(names: set[str]) -> bool:
 def without_tax(header: str) -> tuple[str, Unit]:
     """The header less any words on tax, and what they said."""
     text = header.casefold().replace("_", " ")
+    rate = _RATE.search(text)
+    text = _RATE.sub("", text)
     for tax, words in _TAX_WORDS.items():
         if words.search(text):
-            return words.sub(" ", text).strip(), Unit(tax=tax)
+            return words.sub(" ", text).strip(), Unit(
+                tax=tax, tax_rate=float(rate[1].replace(",", ".")) / 100 if rate else 0
+            )
     return header, Unit()
 
 

@@ -88,7 +88,7 @@ class Vocabulary:
         # A lone last letter, as in "Price C", is more often a label than a coin.
         unit = next((unit for unit in units if unit), None) or Unit()
         unit = Unit() if re.search(r"[\s_]\w$", rest) else unit
-        return implied.over(unit)._replace(tax=implied.tax or said.tax)
+        return implied.over(unit)._replace(tax=implied.tax or said.tax, tax_rate=said.tax_rate)
 
     def _with_unit(self, header: str) -> list[Match]:
         if found := self.known.get(key_of(header)):

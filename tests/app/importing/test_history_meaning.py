@@ -170,6 +170,25 @@ def test_a_sum_with_no_label_is_told_by_its_values():
     assert sales(file, **advice(said(read, "sums_skipped"))).ids == ["pears", "plums", "Fruit"]
 
 
+def test_slow_sellers_with_a_totals_word_in_their_name_stay():
+    chance, names = random.Random(0), ["Choy Sum", "All butter bun", "Fage Total", "kale", "leeks"]
+    for _ in range(20):
+        till = (f"{d},{chance.choice([*names, 'kale'])},1" for d in DAYS for _ in range(12))
+        by_day = (f"{d},{n},{chance.randint(1, 3) + (n == 'kale')}" for d in DAYS for n in names)
+        assert all(len(sales(lines(UNITS, rows)).ids) == 5 for rows in (till, by_day))
+
+
+def test_till_lines_that_may_be_of_two_stores_are_pointed_out():
+    file = daily(f"{UNITS},Depot", "a,1,N", "a,2,N", "a,4,S", "a,5,S")
+    assert levels(file, **advice(said(sales(file), "parts_added_up"))) == {"a": 3}
+
+
+def test_uneven_weeks_are_asked_about():
+    file = daily(UNITS, "a,280", days=[*MONDAYS[:2], "2025-03-18", *MONDAYS[3:]])
+    assert "Set period" in refusal(sales, file)
+    assert sales(file, period="week").history.quantity.sum() == pytest.approx(1400)
+
+
 def test_items_that_only_look_like_totals_stay():
     file = daily(UNITS, "onions,40", "pears,20", "kale,8", "leeks,12", "Total Greek yoghurt,7")
     assert len(sales(file).ids) == 5
@@ -316,7 +335,12 @@ def test_an_orders_id_is_not_the_items(file):
 
 @pytest.mark.parametrize(
     ("header", "good", "bad"),
-    [("Status", "Closed", "Cancelled"), ("Voided", "False", "True"), ("Statut", "Payé", "Annulée")],
+    [
+        ("Status", "Closed", "Cancelled"),
+        ("Voided", "False", "True"),
+        ("Statut", "Payé", "Annulée"),
+        ("Order status", "partially_refunded", "wc-cancelled"),
+    ],
 )
 def test_cancelled_rows_are_left_out(header, good, bad):
     file = daily(f"{UNITS},{header}", f"pears,20,{good}", f"pears,9,{bad}")

@@ -20,6 +20,7 @@ def table(**columns):
     [
         "subtotals/items.csv",
         FRUIT + "Zwischensumme Obst,2.5,1.5,50\n",
+        FRUIT + "Total fruit,2.6,1.56,50\n",
         FRUIT + ",,,50\n",
         FRUIT + "Fruit,5,3,50\n",
         FRUIT + "Fruit,,,50\n",
@@ -33,6 +34,7 @@ def test_subtotals_are_not_items(file):
 def test_items_that_only_look_like_totals_stay():
     assert len(items(FRUIT + "Total Greek yoghurt,1.5,1,7\nonions,1,0.5,57\n")) == 4
     assert len(items(f"{HEADER}\n{APPLES}\nY1,Fage Total,0.1,1,0.5,9,20\n")) == 2
+    assert len(items(FRUIT + "Choy Sum,3,1.8,30\nAll butter bun,1,0.5,60\n")) == 4
     file = FRUIT + "Hamper,5,3,50\n"
     assert len(items(file, **advice(said(imported(file), "sums_skipped")))) == 3
     file = FRUIT + "Fruit Total,2.5,1.5,25\n"
@@ -149,6 +151,7 @@ def test_a_header_on_two_rows(file):
         (table(**{"VK brutto": "2,14", "EK netto": "1,5", "MwSt": "7%"}), {}),
         (table(**{"Prix de vente TTC": 2.11, "Prix d'achat HT": 1.5, "Taux de TVA": 0.055}), {}),
         (table(**{"Price inc VAT": 2.4, "Price ex VAT": 2, "Cost": 1.5}), {}),
+        (table(**{"Price (incl. 20% VAT)": 2.4, "Cost": 1.5}), {}),
         (table(Price=2.4, Cost=1.5), {"tax_rate": 20}),
     ],
 )

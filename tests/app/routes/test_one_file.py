@@ -1,10 +1,13 @@
 """Previews, one file as JSON, saved mappings, shelves, and an answer for each store."""
 
 import json
+from argparse import ArgumentParser
 
 import pytest
 
 from app.cli import main
+from app.commands.common import CommandError
+from app.commands.preview import register
 from solver.schema.history import History
 from tests.support.files import INPUTS, content_of, daily, xlsx
 
@@ -140,16 +143,24 @@ def test_the_command_plans_each_store_and_says_little(tmp_path, capsys):
     assert "'Location' as store" in capsys.readouterr().err
 
 
+def run_preview(arguments):
+    parser = ArgumentParser()
+    register(parser.add_subparsers().add_parser)
+    options = parser.parse_args(arguments)
+    options.run(options)
+
+
 def test_the_command_saves_a_mapping_table_by_table(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     for name, text in (("items.csv", ITEMS), ("old.csv", UNCLEAR), ("new.csv", TOMORROW)):
         (tmp_path / name).write_text(text)
     save = ["preview", "old.csv", "--table=history", "--save-mapping=shop.json"]
-    assert main(save) == 1
+    with pytest.raises(CommandError, match="not saved"):
+        run_preview(save)
     assert "'When'" in capsys.readouterr().out
     assert not (tmp_path / "shop.json").exists()
-    assert main([*save, "--where=Kind=S", *(f"--column={each}" for each in COLUMNS)]) == 0
-    assert main(["preview", "items.csv", "--default=max_facings=2", save[-1]]) == 0
+    run_preview([*save, "--where=Kind=S", *(f"--column={each}" for each in COLUMNS)])
+    run_preview(["preview", "items.csv", "--default=max_facings=2", save[-1]])
     capsys.readouterr()
     assert main(["calibrate", "new.csv", "--mapping=shop.json", "--format=json"]) == 0
     assert json.loads(capsys.readouterr().out)["items"][0]["daily_sales"] == pytest.approx(
