@@ -56,21 +56,26 @@ class Delimited:
         # Short rows are padded, so the cells are not bounded by the file's size.
         claim_memory("table cells", _BYTES_A_CELL * min(lines, most) * len(places))
         # Only the careful way stops as soon as there are too many rows.
-        if len(text) > _LARGE and width == len(header.cells) and lines < most and any(header.cells):
+        if (
+            len(text) > _LARGE
+            and width == len(header.cells)
+            and lines < most
+            and self.separator != " "
+        ):
             from app.importing.tables.large import regular_body
 
-            before = text[: self._ends[header.number - 1]].encode()
-            body = regular_body(self._as_utf8(), len(before), self.separator, header, places)
+            body = regular_body(self._padded(start), self.separator, header, places)
             if body:
                 return body
         rows = self._rows(text[start:], header, places, needed)
         return body_of(rows, len(places), most, self.findings)
 
-    def _as_utf8(self) -> bytes:
-        """Without a copy, if the file is plain ASCII."""
+    def _padded(self, start: int) -> bytes:
+        """The text from `start` on, as `regular_body` takes it. Plain ASCII is copied just once."""
         is_plain = len(self._content) == len(self.text) and self.text.isascii()
-        is_same = is_plain and self._content.startswith(self.text[:1000].encode())
-        return self._content if is_same else self.text.encode()
+        if is_plain and self._content.startswith(self.text[:1000].encode()):
+            return b"".join((b"\n", memoryview(self._content)[start:], b"\n", bytes(8)))
+        return f"\n{self.text[start:]}\n".encode() + bytes(8)
 
     def _records(self, stream: io.StringIO, first: int) -> Iterator[tuple[int, list[str]]]:
         spaces = self.separator != " "

@@ -1,77 +1,126 @@
-"""The quick way through a large, regular CSV. Anything irregular is left to `delimited`."""
+"""The quick way through a large, regular CSV. Anything irregular is left to `delimited`.
 
-import io
+A parser makes a value of every cell, though a column has few distinct ones. Here cells are only
+places in the bytes, told apart by a hash, and each distinct one is decoded once.
+"""
+
 import re
 from collections.abc import Sequence
 from string import digits
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from app.importing.tables.grid import Body, Cell, Column, Row
+from solver.internal import Ints
 
-_MOMENT = re.compile(r"\d[^:]{5,}\d:\d\d")
+_LINE, _RETURN, _QUOTE = b'\n\r"'
 _BLOCK = 250_000
 """Bytes that are compared at a time, which then stay in the cache."""
+_LONGEST_CELL = 2_000
+_MASKS = np.array([256**size - 1 for size in range(9)], dtype=np.uint64)
+_MIXER = np.uint64(0x9E3779B97F4A7C15)
+_MOMENT = re.compile(rb"\d[^:]{5,}\d:\d\d")
 _SAMPLE = 1_000
 
 
-def regular_body(
-    content: bytes, start: int, separator: str, header: Row, places: Sequence[int]
-) -> Body | None:
-    """None unless each row is one line, as wide as the header, whose own line is at `start`."""
-    width, stream = len(header.cells), io.BytesIO(content)
-    stream.seek(start)
-    try:
-        # The header's words keep pandas from reading 007 as 7. Asking it for text is far slower.
-        frame = pd.read_csv(
-            stream,
-            sep=separator,
-            header=None,
-            names=range(width),
-            na_filter=False,
-            skip_blank_lines=False,
-            skipinitialspace=True,
-            low_memory=False,
-        )
-    except ValueError:
+def regular_body(content: bytes, separator: str, header: Row, places: Sequence[int]) -> Body | None:
+    """None unless each line is empty or as wide as the header.
+
+    `content` is UTF-8. It begins with a line break, and ends with one and eight spare bytes.
+    """
+    width, codes = len(header.cells), np.frombuffer(content, np.uint8)[:-8]
+    ends = _ends_of_cells(content, ord(separator))
+    if ends is None:
         return None
-    if not isinstance(frame.index, pd.RangeIndex) or any(kind != "str" for kind in frame.dtypes):
+    lines = np.flatnonzero(codes.take(ends) == _LINE)
+    breaks = ends.take(lines)
+    has_return = codes.take(breaks[1:] - 1) == _RETURN
+    if b"\r" in content and content.count(b"\r") != has_return.sum():
         return None
-    codes = np.frombuffer(content, np.uint8, offset=start)
-    blocks = np.array_split(codes, len(codes) // _BLOCK + 1)
-    between = sum(np.count_nonzero(block == ord(separator)) for block in blocks)
-    for at in range(width) if b'"' in content else ():
-        if _holding(frame[at], "\n").any() or _holding(frame[at], "\r").any():
+    is_row = np.diff(breaks) > 1 + has_return
+    if not is_row.any() or (np.diff(lines)[is_row] != width).any():
+        return None
+    before, columns = lines[:-1][is_row], []
+    for place in places:
+        start, end = ends[place:].take(before) + 1, ends[place + 1 :].take(before)
+        if place == width - 1:
+            end -= has_return[is_row]
+        if (end - start).max() > _LONGEST_CELL:
             return None
-        between -= frame[at][_holding(frame[at], separator)].str.count(re.escape(separator)).sum()
-    columns = [_column(frame.pop(place).iloc[1:]) for place in places]
+        columns.append(_by_day(content, start, end) or _column(content, start, end))
     rows = np.logical_or.reduce([column.filled() for column in columns])
-    if not rows.sum() + 1 <= between / (width - 1) <= len(frame):
+    numbers = np.flatnonzero(is_row)[rows] + header.number + 1
+    return Body(numbers, [column.only(rows) for column in columns])
+
+
+def _ends_of_cells(content: bytes, separator: int) -> Ints | None:
+    """The places of the separators and line breaks that are outside quotation marks."""
+    codes = np.frombuffer(content, np.uint8)[:-8]
+    ends = _places(content, separator, _LINE)
+    if b'"' not in content:
+        return ends
+    quotes = _places(content, _QUOTE, _QUOTE)
+    opens = np.isin(codes[quotes[::2] - 1], (separator, _LINE, _QUOTE))
+    closes = np.isin(codes[quotes[1::2] + 1], (separator, _LINE, _RETURN, _QUOTE))
+    inside = np.bincount(np.searchsorted(ends, quotes), minlength=len(ends)).cumsum() % 2 == 1
+    if not opens.all() or not closes.all() or (codes[ends[inside]] == _LINE).any():
         return None
-    return Body(np.flatnonzero(rows) + header.number + 1, [column.only(rows) for column in columns])
+    return np.compress(~inside, ends)
 
 
-def _holding(cells: Any, character: str) -> Any:
-    return cells.str.contains(character, regex=False)
+def _places(content: bytes, one: int, other: int) -> Ints:
+    codes = np.frombuffer(content, np.uint8)[:-8]
+    blocks = ((at, codes[at : at + _BLOCK]) for at in range(0, len(codes), _BLOCK))
+    kind = np.int32 if len(content) < 2**31 else np.int64
+    found = (np.flatnonzero((block == one) | (block == other)) + at for at, block in blocks)
+    return np.concatenate([each.astype(kind) for each in found])
 
 
-def _column(cells: Any) -> Column:
+def _column(content: bytes, start: Ints, end: Ints) -> Column:
+    # The eight bytes from each place on, as one number.
+    words = np.ndarray(len(content) - 7, "<u8", content, strides=(1,))
+    sizes = end - start
+    keys = words[start] & _MASKS.take(sizes, mode="clip")
+    for offset in range(8, int(sizes.max()), 8):
+        rows = slice(None) if sizes.min() > offset else np.flatnonzero(sizes > offset)
+        mixed = keys[rows] * _MIXER
+        mixed ^= mixed >> np.uint64(32)
+        mixed *= _MIXER
+        mixed += words[offset:][start[rows]] & _MASKS.take(sizes[rows] - offset, mode="clip")
+        keys[rows] = mixed
+    codes, distinct = pd.factorize(keys, size_hint=_SAMPLE)
+    example = np.empty(len(distinct), dtype=np.int64)
+    example[codes] = np.arange(len(codes))
+    spans = zip(start[example].tolist(), end[example].tolist(), strict=True)
+    return _merged([_unquoted(content[a:b].decode(errors="ignore")) for a, b in spans], codes)
+
+
+def _unquoted(text: str) -> str:
+    return text[1:].removesuffix('"').replace('""', '"') if text[:1] == '"' else text.lstrip(" ")
+
+
+def _merged(texts: list[str], codes: Ints) -> Column:
+    """With each text once, though it was written in two ways."""
+    known: dict[Cell, int] = {}
+    places = np.array([known.setdefault(text, len(known)) for text in texts], dtype=np.int32)
+    return Column(list(known), places.take(codes))
+
+
+def _by_day(content: bytes, start: Ints, end: Ints) -> Column | None:
     """Where each row has a date and time of its own, the day is enough, and far fewer differ."""
-    sample = set(cells.iloc[:: len(cells) // _SAMPLE + 1].tolist())
-    colons = [cell.find(":") for cell in sample if _MOMENT.search(cell)]
+    step = len(start) // _SAMPLE + 1
+    sample = {content[a:b] for a, b in zip(start[::step], end[::step], strict=True)}
+    colons = [cell.find(b":") for cell in sample if _MOMENT.search(cell)]
     if len(colons) < max(0.9 * len(sample), _SAMPLE / 2):
-        codes, distinct = pd.factorize(cells)
-        return Column(distinct.tolist(), codes)
-    # The longest date decides, so a shorter one keeps some of its minutes.
-    end = max(max(colons), int(cells.str.find(":").max())) + 1
-    codes, distinct = pd.factorize(cells.str.slice(0, max(end, 10)))
-    days: dict[Cell, int] = {}
-    places = [days.setdefault(_at_midnight(cell), len(days)) for cell in distinct.tolist()]
-    return Column(list(days), np.array(places, dtype=np.int32).take(codes))
-
-
-def _at_midnight(cell: str) -> str:
-    before, colon, _ = cell.partition(":")
-    return f"{before.rstrip(digits)}0:00" if colon and before[-1:].isdigit() else cell
+        return None
+    cut = start + max(colons) + 1
+    hours = _column(content, start, np.minimum(end, cut))
+    parts = [str(cell).partition(":") for cell in hours.values]
+    if (hours.where(not colon for _, colon, _ in parts) & (end > cut)).any():
+        return None
+    days = [
+        f"{before.rstrip(digits)}0:00" if colon and before[-1:].isdigit() else before + colon + rest
+        for before, colon, rest in parts
+    ]
+    return _merged(days, hours.codes)

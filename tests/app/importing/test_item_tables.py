@@ -227,6 +227,11 @@ def test_the_quick_reader_agrees_with_the_careful_one(imported, monkeypatch):
     )
     chance = random.Random(1)
     for _ in range(250):
-        content = damaged(chance.choice([CLEAN.encode(), template("items", "csv", False)]), chance)
+        seeds = [
+            CLEAN.encode(),
+            CLEAN.replace("\n", "\r\n\n").encode(),
+            template("items", "csv", False),
+        ]
+        content = damaged(chance.choice(seeds), chance)
         assert outcome(content, 0) == outcome(content, 10**9), content
     assert sum(map(bool, quick)) > 30
