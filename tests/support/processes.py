@@ -5,15 +5,17 @@ import os
 import re
 import signal
 import socket
+import sqlite3
 import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any, Self, TypeVar
 
 import httpx
+import psycopg
 
 ROOT = Path(__file__).parents[2]
 
@@ -72,6 +74,10 @@ class Process:
         """In bytes. `VmHWM` is the peak."""
         status = Path(f"/proc/{self.popen.pid}/status").read_text()
         return int(re.findall(rf"{field}:\s*(\d+)", status)[0]) * 1024
+
+    def cpu_seconds(self) -> float:
+        fields = Path(f"/proc/{self.popen.pid}/stat").read_text().rpartition(")")[2].split()
+        return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
 
     def reset_peak(self) -> int:
         """Returns the memory in use now."""
@@ -156,6 +162,22 @@ class Fleet:
         log = self._folder / f"process-{len(self._processes)}.log"
         self._processes.append(process := kind(log, arguments, self.settings | settings))
         return process
+
+    @contextmanager
+    def store(self) -> Iterator[Any]:
+        """A connection to either database, on which DBOS's tables need no schema."""
+        url = self.settings["database_url"]
+        if url.startswith("sqlite"):
+            with closing(sqlite3.connect(url.removeprefix("sqlite:///"), timeout=30)) as file, file:
+                yield file
+        else:
+            with psycopg.connect(url, options="-c search_path=public,dbos") as connection:
+                yield connection
+
+    def stored(self, query: str) -> list[Any]:
+        with self.store() as connection:
+            cursor = connection.execute(query)
+            return list(cursor.fetchall()) if cursor.description else []
 
     def serve(self, *arguments: str, **settings: Any) -> Server:
         return self.start(Server, *arguments, **settings).ready()

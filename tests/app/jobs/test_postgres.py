@@ -8,7 +8,7 @@ import psycopg
 import pytest
 
 from tests.support.problems import batch, slow, small
-from tests.support.processes import Fleet, eventually
+from tests.support.processes import Fleet, bearer, eventually
 
 
 @pytest.fixture
@@ -96,3 +96,73 @@ def test_two_api_nodes_share_an_idempotency_key(fleet):
     key = {"Idempotency-Key": "once"}
     with ThreadPoolExecutor(8) as pool:
         assert len(set(pool.map(lambda node: node.submit(small(), headers=key), nodes * 4))) == 1
+
+
+def test_a_search_goes_on_while_the_database_is_frozen(fleet, postgres):
+    server = fleet.serve()
+    job_id = server.submit(slow())
+    server.running(job_id)
+    with postgres.frozen():
+        time.sleep(0.5)  # By now its report of progress hangs.
+        before = server.cpu_seconds()
+        eventually(lambda: server.cpu_seconds() > before + 1.5, 30)
+    server.http.post(f"/jobs/{job_id}/cancel")
+    assert server.job(job_id, wait=60)["result"]["stop_reason"] == "cancelled"
+    assert "took over" not in server.output
+
+    database = fleet.settings["database_url"]
+    with psycopg.connect(database, autocommit=True) as admin:
+        for value, status in (("on", 503), ("off", 200)):
+            name = database.rpartition("/")[2]
+            admin.execute(f"ALTER DATABASE {name} SET default_transaction_read_only = {value}")
+            admin.execute(
+                "SELECT pg_terminate_backend(pid, 5000) FROM pg_stat_activity "
+                "WHERE datname = current_database() AND pid <> pg_backend_pid()"
+            )
+            assert server.http.get("/health").status_code == status
+    assert "read-only transaction" in server.output
+    assert server.job(server.submit(small()), wait=60)["status"] == "succeeded"
+
+
+def test_the_pause_after_an_outage_does_not_grow_and_sigterm_does_not_wait(fleet, postgres):
+    leaving, staying = fleet.workers(2)
+    postgres.stop()
+    try:
+        ends = time.monotonic() + 7
+        leaving.await_output("the job store is away")
+        leaving.popen.terminate()
+        assert leaving.popen.wait(10) == 0
+        time.sleep(max(ends - time.monotonic(), 0))
+    finally:
+        postgres.start()
+    staying.await_output("the job store is back")
+    assert "(attempt 3)" not in staying.output  # DBOS doubles its pause with each.
+
+
+def test_ctrl_c_ends_a_server_whose_job_was_taken_over(fleet):
+    server = fleet.serve()
+    server.running(server.submit(slow()))
+    with server.frozen():
+        fleet.workers(1)[0].await_output("took over")
+    server.await_output("no longer owned")
+    server.popen.send_signal(signal.SIGINT)
+    assert server.popen.wait(20) == 130
+
+
+def test_a_store_of_format_1_is_migrated(fleet):
+    old = fleet.serve("--no-worker", api_keys="north")
+    job_id = old.submit(batch([small()] * 3), "/batches", headers=bearer("north"))
+    size = old.metric("stored_bytes", headers=bearer("north"))
+    old.kill()
+    with psycopg.connect(fleet.settings["database_url"]) as connection:
+        connection.execute(
+            "ALTER TABLE freshshelf_jobs DROP request_bytes, DROP result_bytes;"
+            "ALTER TABLE freshshelf_format DROP checked_at;"
+            "UPDATE freshshelf_format SET version = 1;"
+            "UPDATE dbos.workflow_status SET queue_partition_key = NULL"
+        )
+    server = fleet.serve("--no-worker", api_keys="north")
+    server.http.headers.update(bearer("north"))
+    assert server.metric("stored_bytes") == size
+    fleet.workers(1)
+    assert_one_result_each(server, job_id, 3)

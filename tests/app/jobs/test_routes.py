@@ -146,8 +146,10 @@ def test_one_bad_store_fails_alone(server):
     problems[3] = small(shelf_width=0.1)
     problems[4] = small(shelf_cost=float("nan"))
     problems[5] = {"items": 'no\nlist ]} "', "note": "\u2028"}
+    problems[7] = small(defaults={"category": "CUT"})
     problems[6] = small(algorithm="sahh", defaults={"category": "two\u2028lines"})
     body = json.dumps(batch(problems), indent=1, ensure_ascii=False).replace("\n", "\r\n")
+    body = body.replace("CUT", "half an emoji \\ud83e")
     job_id = server.http.post("/batches", content=body.encode("utf-8-sig")).json()["id"]
     lines = server.results(job_id)
     assert [line["id"] for line in lines] == [f"store-{number}" for number in range(40)]
@@ -156,7 +158,7 @@ def test_one_bad_store_fails_alone(server):
         assert lines[number]["result"]["profit"] == solve(Problem(**problems[number])).profit
     job = server.job(job_id, wait=60)
     assert (job["status"], job["kind"], job["result"]) == ("succeeded", "batch", None)
-    assert (job["progress"]["stores_done"], job["progress"]["stores_failed"]) == (40, 3)
+    assert (job["progress"]["stores_done"], job["progress"]["stores_failed"]) == (40, 4)
 
 
 def test_a_cancelled_batch_keeps_what_it_has(server):
@@ -183,10 +185,11 @@ def test_a_single_job_passes_a_waiting_batch(server):
         ('{"problem": []}', 422, "Did you mean problems?"),
         ('{"problems": [{"id": 1}], "seed": 1}', 422, "seed is not a known field"),
         ('{"problems": [{"id": 1},', 400, "not valid JSON"),
+        ('{"problems": [{"id": 1, "items": %s}]}' % ("[" * 990 + "]" * 990), 400, "recursion"),
         (json.dumps(batch([{}] * 10_001)), 422, "10,001 problems; the limit is 10,000"),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_a_batch_that_is_refused_whole(client, body, status, words):
-    response = client.post("/batches", content=body)
+    response = client.post("/batches", content=body, headers={"Idempotency-Key": "refused"})
     assert (response.status_code, words in response.text) == (status, True), response.text

@@ -1,0 +1,134 @@
+"""What must hold of our parsers for any bytes at all, for the fuzzer and for seeded tests."""
+
+import hashlib
+import json
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from app.batches.digests import RequestDigest
+from app.batches.splitting import chunks_of, stores_of
+from app.importing.history import read_history
+from app.importing.json_input import as_utf8, parse_json, problem_from
+from app.importing.json_shape import shape_of
+from app.importing.problems import ImportRequest, import_problem
+from app.importing.tables.reading import Reading
+from app.schemas.errors import report_of
+from app.settings import Settings
+from solver import ProblemError
+
+_SETTINGS = Settings()
+_ITEMS = b"id;price;unit_cost;facing_width;shelf_life;daily_sales\n"
+
+
+class _Fields(list[tuple[str, Any]]):
+    """An object, with any repeated names."""
+
+
+def _containers(value: Any) -> Iterator[Any]:
+    if isinstance(value, list):
+        yield value
+        for each in value:
+            yield from _containers(each[1] if isinstance(value, _Fields) else each)
+
+
+def _refusable(work: Callable[[], Any]) -> Any:
+    """The only failure allowed is a refusal that can be sent."""
+    try:
+        return work()
+    except ProblemError as error:
+        report_of(422, error.faults).model_dump_json()
+        return None
+
+
+def json_body(content: bytes) -> None:
+    """It reads as the standard library reads it, and is measured rightly."""
+    assert 0 <= shape_of(content).end <= len(content)
+    parsed = _refusable(lambda: [parse_json(content)])
+    if parsed is None:
+        return
+    text = as_utf8(content)
+    canonical = json.dumps(json.loads(text.decode()), sort_keys=True)
+    digest = RequestDigest("")
+    digest.add(parsed[0])
+    assert digest.text() == hashlib.sha256(canonical.encode()).hexdigest()
+    found = list(_containers(json.loads(text.decode(), object_pairs_hook=_Fields)))
+    objects = [len(each) for each in found if isinstance(each, _Fields) and each]
+    lists = [each for each in found if not isinstance(each, _Fields)]
+    rows = [len(each) for each in lists if any(isinstance(entry, list) for entry in each)]
+    shape = shape_of(text)
+    assert (shape.end, shape.objects) == (len(text.rstrip()), len(objects))
+    assert (shape.fields, shape.rows) == (max(objects, default=0), max(rows, default=0))
+    _refusable(lambda: problem_from(parsed[0], _SETTINGS.limits))
+
+
+def batch_body(content: bytes) -> None:
+    """Its chunks hold exactly its problems, one a line."""
+    stores = _refusable(lambda: stores_of(content, _SETTINGS, RequestDigest("batch")))
+    if stores is not None:
+        lines = b"\n".join(store.line for chunk in chunks_of(stores) for store in chunk)
+        problems = [json.loads(line.decode()) for line in lines.split(b"\n")]
+        assert json.dumps({"problems": problems}) == json.dumps(json.loads(content))
+
+
+def item_table(content: bytes) -> None:
+    """What is imported can be posted to /solve."""
+    asked = ImportRequest(items=content, reading=Reading(), fields={"shelf_width": 10})
+    if (imported := _refusable(lambda: import_problem(asked, _SETTINGS))) is not None:
+        problem_from(json.loads(imported.model_dump_json())["problem"], _SETTINGS.limits)
+
+
+def history_table(content: bytes) -> None:
+    _refusable(lambda: read_history(content, Reading(), _SETTINGS))
+
+
+def _cells(content: bytes) -> Iterator[tuple[int, bytes]]:
+    return enumerate(b'"%s"' % cell.replace(b'"', b'""') for cell in content.split(b"\n")[:8])
+
+
+def numbers(content: bytes) -> None:
+    """Each line is a cell, of an amount of money, a width and a duration."""
+    for row in (b"item %d;%s;1;1;5;9\n", b"item %d;3;1;%s;5;9\n", b"item %d;3;1;1;%s;9\n"):
+        item_table(_ITEMS + b"".join(row % cell for cell in _cells(content)))
+
+
+def dates(content: bytes) -> None:
+    """Each line is a cell."""
+    history_table(b"quantity;date;id\n" + b"".join(b"%d;%s;a\n" % cell for cell in _cells(content)))
+
+
+_PROBLEM = (
+    b'{"items": [{"id": "a\\"\\u00e4", "price": 5.03e0, "stock": [{"quantity": 2, "days_left": 1}]}'
+    b', {"id": 2, "price": 4, "allowed_shelves": null}], "shelf_width": 1, "defaults": {'
+    b'"facing_width": 0.1, "unit_cost": 2, "daily_sales": 9, "shelf_life": 7}}'
+)
+
+PARSERS: dict[str, tuple[Callable[[bytes], None], list[bytes]]] = {
+    "json": (json_body, [_PROBLEM, b'[[], [{}, -1, true, NaN, "]\\\\"], {"a": {"a": []}}]']),
+    "batch": (
+        batch_body,
+        [b'{"problems": [{"id": 1, %s,\n{"id": "]}", "a": "\\ud83e"}]}' % _PROBLEM[1:]],
+    ),
+    "items": (
+        item_table,
+        [
+            _ITEMS + b'a;1,5;1;10 cm;5;9\n"b\nc";2;1;0,1;1 week;3\nTotal;3,5;2;;;12\n',
+            "Report\n\nArtikel,Preis (€),EK,Breite mm,MHD,Absatz\nÄpfel,2.5,1,90,7,12\n".encode(),
+        ],
+    ),
+    "history": (
+        history_table,
+        [
+            b"date,id,quantity,price,store\n2024-03-01,a,4,1.5,n\n2024-03-02,a,(1),1.5,n\n",
+            b"item\t01.03.2024\t02.03.2024\tTotal\napple\t3\t4\t7\npear\t1,5\t\t1,5\n",
+        ],
+    ),
+    "numbers": (numbers, ["1.234,5\n€ 2,50\n(3)\n12 %\n1e3\n3 days\n1 1/2\n1'000.5".encode()]),
+    "dates": (
+        dates,
+        [
+            b"2024-03-01T10:00Z\n02/03/24\n3 March 2024",
+            b"45352\n20240302\nMon 4.3.2024\n2024-W10-2",
+        ],
+    ),
+}
+"""Each check, and inputs to start from."""
