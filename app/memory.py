@@ -13,7 +13,8 @@ from contextlib import suppress
 from typing import TypeVar
 
 from app.settings import Settings
-from solver import Fault, LimitError, ProblemError
+from solver import Fault, LimitError, NoPlanError, ProblemError
+from solver.internal import CANCELLED
 from solver.runtime.oversight import current_overseer, overseen_by
 
 Result = TypeVar("Result")
@@ -129,6 +130,8 @@ class Allowance:
         return self.stopped
 
     def claim(self, purpose: str, size: int) -> None:
+        if self.stopped:  # Nothing more is built for a client that has gone.
+            raise NoPlanError([CANCELLED])
         more = size - self._claims.get(purpose, 0)
         if more <= 0:
             return
