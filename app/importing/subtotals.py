@@ -19,6 +19,7 @@ _LABEL = re.compile(
 _LEAD = re.compile(rf"^\W*(?:{TOTAL_WORDS})\b", re.IGNORECASE)
 _HINT = re.compile(rf"{_LEAD.pattern}|^all\b|\bsum$", re.IGNORECASE)
 """Words that items have too, as in Choy sum and All butter croissant."""
+_SAMPLE = 50_000
 _SUMMED = ("daily_sales", "stock", "price", "unit_cost", "demand_scale")
 
 
@@ -53,29 +54,31 @@ def _sums_in_every_column(table: Table, values: dict[str, Floats], apart: Flags)
     agreed = ((starts == starts.max(axis=0)) | ~given).all(axis=0) & (starts.max(axis=0) >= 0)
     is_bare = (given.sum(axis=0) < np.median(given.sum(axis=0)) - 1) & given[0]
     enough = (given.sum(axis=0) >= 3) | (is_bare & (names[0] == "daily_sales"))
-    return np.asarray(agreed & enough & ~kept_rows(table))
+    found = agreed & enough & ~kept_rows(table)
+    # By chance, small numbers add up somewhere in a long table, but not over a whole group.
+    far, rows = starts.max(axis=0), np.arange(len(apart))
+    beyond = far + np.sign(far - rows)
+    is_edge = np.r_[apart | found, True][beyond]
+    if column := table.columns.get("category"):
+        is_edge |= column.codes.take(beyond, mode="clip") != column.codes[far]
+    return np.asarray(found & is_edge)
 
 
 def totals_among_sales(table: Table, quantity: Floats, item: Ints, day: Floats) -> Flags:
     """The rows of a history that are totals. Doubtful ones are warned of, or refused."""
     words = _words(table)
-    worded, count = words.labelled | words.hinted, np.bincount(item + 1)
-    totals = worded & (words.unnamed | np.isnan(day))
-    is_daily = count.max() <= np.nanmax(day, initial=0) - np.nanmin(day, initial=1e9) + 1
-    if not is_daily and not (worded | words.unnamed).any():
-        return totals
-    apart = words.labelled | words.unnamed | totals
-    of_one, of_several = (_run_starts(quantity, apart, least) >= 0 for least in (1, 2))
-    totals |= words.unnamed & of_one
-    # Among till lines, or beside slow sellers, an item matches one row by chance.
-    is_bare = words.uncoded | (not table.has_codes)
-    adds_up = np.where(words.labelled & is_bare & is_daily, of_one, of_several)
-    is_proven = (np.bincount(item + 1, adds_up) >= 0.9 * count)[item + 1]
-    totals |= words.labelled & is_proven & (is_bare | (count[item + 1] >= 3))
-    if (words.hinted & is_bare).any():
-        totals |= words.hinted & is_bare & _same_run(quantity, item, apart | words.hinted)
+    is_daily = (
+        np.bincount(item + 1).max() <= np.nanmax(day, initial=0) - np.nanmin(day, initial=1e9) + 1
+    )
+    is_bare, totals = words.uncoded | (not table.has_codes), np.zeros(len(item), dtype=np.bool_)
+    if (words.labelled | words.hinted | words.unnamed).any():
+        totals = _worded_sums(_Sold(quantity, item, day), words, is_bare, is_daily)
+    sample = _Sold(quantity[:_SAMPLE], item[:_SAMPLE], day[:_SAMPLE])
     for _ in range(2 * is_daily):  # Subtotals, and then their total.
-        totals |= _always_a_sum(table, quantity, item, totals | apart)
+        sums = _always_a_sum(sample, (totals | words.labelled | words.unnamed)[:_SAMPLE])
+        if not sums:
+            break
+        totals |= np.isin(item, sums) & ~kept_rows(table)
     doubtful = (words.labelled | words.led) & ~totals & is_bare
     if not doubtful.any():
         return totals
@@ -95,33 +98,59 @@ def totals_among_sales(table: Table, quantity: Floats, item: Ints, day: Floats) 
     return totals
 
 
-def _same_run(quantity: Floats, item: Ints, apart: Flags) -> Flags:
-    """The rows of items whose runs all end at one item."""
-    starts = _run_starts(quantity, apart, least=2)
-    ends = np.where(starts >= 0, item[starts], -1)
-    one = np.zeros(item.max() + 2, dtype=np.int64)
-    one[item + 1] = ends
-    agreeing = np.bincount(item + 1, (ends == one[item + 1]) & (ends >= 0))
-    return np.asarray((agreeing >= 0.8 * np.bincount(item + 1))[item + 1])
+class _Sold(NamedTuple):
+    quantity: Floats
+    item: Ints
+    day: Floats
+
+    def run_starts(self, apart: Flags, least: int) -> Ints:
+        """For runs within the row's own day."""
+        return _run_starts(self.quantity, apart, least, self.day)
+
+    def mostly(self, marks: Flags, share: float) -> Flags:
+        """The rows of the items that have this share of their rows marked."""
+        places = self.item + 1
+        return np.asarray((np.bincount(places, marks) >= share * np.bincount(places))[places])
 
 
-def _always_a_sum(table: Table, quantity: Floats, item: Ints, apart: Flags) -> Flags:
-    """The rows of items that are, day after day, the sum of the same neighbours."""
-    starts = _run_starts(quantity, apart, least=2)
+def _worded_sums(sold: _Sold, words: "_Words", is_bare: Flags, is_daily: bool) -> Flags:
+    totals: Flags = (words.labelled | words.hinted) & (words.unnamed | np.isnan(sold.day))
+    apart = words.labelled | words.unnamed | totals
+    of_one, of_several = (sold.run_starts(apart, least) >= 0 for least in (1, 2))
+    totals |= words.unnamed & of_one
+    # Among till lines, or beside slow sellers, an item matches one row by chance.
+    adds_up = np.where(is_bare & is_daily, of_one, of_several)
+    is_frequent = np.bincount(sold.item + 1)[sold.item + 1] >= 3
+    totals |= words.labelled & sold.mostly(adds_up, 0.9) & (is_bare | is_frequent)
+    # With a mere hint, the runs must also end at one item.
+    starts = sold.run_starts(apart | words.hinted, least=2)
+    ends, one = np.where(starts >= 0, sold.item[starts], -1), np.zeros(sold.item.max() + 2)
+    one[sold.item + 1] = ends
+    totals |= words.hinted & is_bare & sold.mostly((ends == one[sold.item + 1]) & (ends >= 0), 0.8)
+    return totals
+
+
+def _always_a_sum(sold: _Sold, apart: Flags) -> list[int]:
+    """The items that are, day after day, the sum of the same neighbours."""
+    (quantity, item, _), starts = sold, sold.run_starts(apart, least=2)
     missed = np.bincount(item + 1, (starts < 0) & (quantity > 0))
-    found = np.zeros(len(item), dtype=np.bool_)
-    for each in np.flatnonzero((missed == 0) & (np.bincount(item + 1) >= 4))[:200] - 1:
+    found = []
+    for each in np.flatnonzero((missed == 0) & (np.bincount(item + 1) >= 4))[:500] - 1:
         rows = np.flatnonzero((item == each) & (starts >= 0) & ~apart)
-        if len(np.unique(quantity[rows])) < 4:
+        # Small, steady or proportional sales can add up by chance.
+        if (
+            len(np.unique(quantity[rows])) < 4
+            or quantity[rows].sum() < 30
+            or (len(rows) < 7 and quantity[rows].sum() < 150)
+        ):
             continue
-        # Steady or proportional sales can add up by chance, and then they do on every day.
         shares = np.round(quantity[starts[rows]] / quantity[rows], 2)
         if np.bincount(item[starts[rows]] + 1).max() >= 0.8 * len(rows) and np.ptp(shares) > 0.05:
-            found |= item == each
-    return found & ~kept_rows(table)
+            found.append(int(each))
+    return found
 
 
-def _run_starts(values: Floats, apart: Flags, least: int = 1) -> Ints:
+def _run_starts(values: Floats, apart: Flags, least: int = 1, day: Floats | None = None) -> Ints:
     """For a row that is the sum of a run of rows just above or below it, the run's far end."""
     own = np.flatnonzero(~apart)
     sums = np.r_[0, np.cumsum(np.nan_to_num(values[own]))]
@@ -132,7 +161,9 @@ def _run_starts(values: Floats, apart: Flags, least: int = 1) -> Ints:
         wanted = sums[edge] + sign * values
         end = order[np.searchsorted(sums[order], wanted - 1e-6).clip(max=len(own))]
         fits = (np.abs(sums[end] - wanted) < 1e-6) & (sign * (end - edge) >= least) & (values > 0)
-        found[fits] = own[end[fits] - (sign > 0)]
+        rows, far = np.flatnonzero(fits), own[end[fits] - (sign > 0)]
+        on_the_day = slice(None) if day is None else (day[far] == day[rows]) | np.isnan(day[rows])
+        found[rows[on_the_day]] = far[on_the_day]
     return found
 
 

@@ -178,6 +178,16 @@ def test_slow_sellers_with_a_totals_word_in_their_name_stay():
         assert all(len(sales(lines(UNITS, rows)).ids) == 5 for rows in (till, by_day))
 
 
+@pytest.mark.parametrize("by_item", [False, True])
+def test_no_item_of_a_random_shop_is_taken_for_a_sum(by_item):
+    chance = np.random.default_rng(0)
+    for days in (4, 7, 14):
+        sold = chance.poisson(chance.lognormal(0.5, 1.2, 1500), (days, 1500))
+        cells = sorted(np.ndindex(sold.shape), key=lambda at: at[::-1] if by_item else at)
+        rows = (f"{DAYS[day]},i{item},{sold[day, item]}" for day, item in cells)
+        assert len(sales(lines(UNITS, rows)).ids) == 1500
+
+
 def test_till_lines_that_may_be_of_two_stores_are_pointed_out():
     file = daily(f"{UNITS},Depot", "a,1,N", "a,2,N", "a,4,S", "a,5,S")
     assert levels(file, **advice(said(sales(file), "parts_added_up"))) == {"a": 3}

@@ -1,5 +1,7 @@
 """What an item table's rows and columns mean. Each kind has a sample file and other forms of it."""
 
+import random
+
 import pytest
 
 from tests.support.files import advice, daily, imported, items, refusal, said, xlsx
@@ -52,6 +54,15 @@ def test_items_that_only_look_like_totals_stay():
 )
 def test_a_heading_is_the_category_of_the_rows_below(file):
     assert items(file, "category", default=()) == {"A1": ("FRUIT",)}
+
+
+def test_no_item_of_a_long_table_of_small_numbers_is_taken_for_a_sum():
+    chance = random.Random(0)
+    rows = (
+        f"{n},{chance.randint(2, 6)},{chance.randint(1, 2)},{chance.randint(1, 8)}\n"
+        for n in range(5000)
+    )
+    assert len(items("name,price,cost,daily sales\n" + "".join(rows))) == 5000
 
 
 def test_a_bare_id_is_an_item_where_defaults_can_complete_it():
