@@ -44,7 +44,10 @@ class Disk:
         self.keep_reserve()
 
     def free_reserve_if_full(self) -> bool:
-        if self._reserve is None or self._free() >= _LEAST_FREE_BYTES:
+        """Whether the disk is full. The reserve counts as free, or freeing it would undo that."""
+        if self._reserve is None:
+            return False
+        if self._free() + _RESERVE_BYTES * self._reserve.exists() >= _LEAST_FREE_BYTES:
             return False
         with suppress(OSError):
             self._reserve.unlink()
