@@ -62,7 +62,7 @@ def length_unit(column: Measured) -> str:
 
 def tidy(values: Floats) -> Floats:
     """Without the last bits' noise, so that 89 pence are 0.89."""
-    return np.round(values, 10)
+    return np.round(values.clip(-1e200, 1e200), 10)
 
 
 def report_conversion(table: Table, field: str, units: Sequence[str], target: str) -> None:
