@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
@@ -45,6 +46,10 @@ def table_in(sources: Sequence[Source], matcher: Matcher, reading: Reading) -> T
     parts = [_table(start, matcher, reading) for start in starts]
     for part in parts:
         reshape(part)
+    if any(filled := [len(part.rows) for part in parts]):  # A month to come has only its header.
+        parts, starts = list(compress(parts, filled)), list(compress(starts, filled))
+    else:
+        parts = parts[:1]
     table = parts[0] if len(parts) == 1 else _together(parts, starts, matcher)
     if not len(table.rows):
         cause = f"there is no data below the header in row {starts[0].header.number}."

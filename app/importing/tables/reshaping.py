@@ -31,6 +31,8 @@ _NO_ITEM = re.compile(
 
 def reshape(table: Table) -> None:
     """Leaves a table that has a row for each thing as it is."""
+    if not len(table.rows):
+        return
     free = [heading for heading in table.spare if not heading.given]
     if table.vocabulary.table != "history":
         _by_store(table, free)

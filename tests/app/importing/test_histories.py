@@ -69,6 +69,7 @@ def test_day_or_month_first_is_asked_for_when_the_dates_do_not_tell():
         (dated([*DAYS, "2025-02-30"]), ("invalid", "history:30:date")),
         (dated([*DAYS, "2052-01-20"]), ("invalid", "history:30:date")),
         (dated([DAYS[0], DAYS[21], "2025-03-13"]), ("ambiguous", "history::date")),
+        ("date,pears,plums\n", ("empty", "history::")),
         ("date,id,sales\n2025-01-01,a,5\n", ("missing", "history::quantity")),
         ("date,id,qty\n2025-01-01,a,\n", ("missing", "history:2:quantity")),
         ("date,id,qty\n2025-01-01,a,0\n", ("no_sales", "history::quantity")),

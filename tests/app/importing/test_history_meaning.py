@@ -410,7 +410,9 @@ def test_true_dates_beside_dates_as_text_are_left_alone():
             W1=[["Date", "SKU", "Qty"], [DAYS[0], "a", 20], ["Total", None, 20]],
             W2=[["Week 2"], ["SKU", "Qty", "Date"], ["a", 20, DAYS[1]]],
         ),
-        xlsx(A=[["SKU", DAYS[0]], ["a", 20]], B=[["SKU", DAYS[1]], ["a", 20]]),
+        xlsx(
+            A=[["SKU", DAYS[0]], ["a", 20]], B=[["SKU", DAYS[1]], ["a", 20]], C=[["SKU", DAYS[2]]]
+        ),
     ],
     ids=["months", "other order", "wide"],
 )
