@@ -3,15 +3,20 @@
 from solver.charts.shapes import Curves
 from solver.charts.tracing import curves
 from solver.demand.calibration.report import calibrate
+from solver.demand.forecasting.report import forecast
 from solver.evaluation.evaluate import evaluate
 from solver.evaluation.proposal import Evaluation, ItemDecision
 from solver.inventory.policy import Policy, proc_qr
+from solver.ordering.today.ordering import order
 from solver.runtime.budget import Progress
 from solver.runtime.errors import Fault, InfeasibleError, LimitError, NoPlanError, ProblemError
 from solver.schema.calibration import Calibrated
+from solver.schema.forecast import Forecast, ForecastRequest
 from solver.schema.history import History
 from solver.schema.item import Item, ItemDefaults
 from solver.schema.limits import Limits
+from solver.schema.order_sheet import OrderLine, OrderSheet
+from solver.schema.orders import OrderItem, OrderRequest
 from solver.schema.parameters import Parameters
 from solver.schema.plan import ItemPlan, Plan, PlanWarning
 from solver.schema.problem import Problem, Shelf
@@ -22,6 +27,8 @@ __all__ = [
     "Curves",
     "Evaluation",
     "Fault",
+    "Forecast",
+    "ForecastRequest",
     "History",
     "InfeasibleError",
     "Item",
@@ -31,6 +38,10 @@ __all__ = [
     "LimitError",
     "Limits",
     "NoPlanError",
+    "OrderItem",
+    "OrderLine",
+    "OrderRequest",
+    "OrderSheet",
     "Parameters",
     "Plan",
     "PlanWarning",
@@ -43,6 +54,8 @@ __all__ = [
     "check",
     "curves",
     "evaluate",
+    "forecast",
+    "order",
     "proc_qr",
     "solve",
 ]

@@ -1,19 +1,33 @@
 """What `app` needs beyond the public names. No release promises any of it to anyone else."""
 
 from solver.demand.calibration.report import calibrated
-from solver.demand.calibration.warnings import about_items
+from solver.demand.forecasting.report import forecast_of
 from solver.demand.history import Sales, SalesRows, history_refusal
+from solver.demand.notes import about_items
+from solver.ordering.today.ordering import check_order_size, order_sheet
+from solver.ordering.today.words import chance, day_name, money, roughly, units
 from solver.runtime.arrays import Flags, Floats, Ints
 from solver.runtime.budget import CANCELLED
-from solver.runtime.compiled import on_compile
+from solver.runtime.compiled import formula, kernel, on_compile
 from solver.runtime.errors import MOST_FAULTS
+from solver.runtime.kernel_cache import NotCachedError, cache_folder, only_cached
+from solver.runtime.oversight import claim_memory, current_overseer, overseen_by
 from solver.runtime.phrases import counted, key_of, listed, shown
 from solver.schema.calibration import CalibratedItem, Estimate, Estimates, Evidence
 from solver.schema.catalogue import REQUIRED, duplicate_ids
 from solver.schema.fields import LARGEST, MONEY_A_DAY, Id, Input, about
+from solver.schema.forecast import DayForecast, ForecastOptions, ItemForecast
 from solver.schema.limits import check_count
-from solver.schema.plan import ShelfUse
-from solver.schema.problem import IMMEDIATE_ALGORITHMS, JOB_SECONDS, Algorithm, time_limit_of
+from solver.schema.orders import OrderOptions
+from solver.schema.plan import ShelfMove, ShelfUse
+from solver.schema.problem import (
+    IMMEDIATE_ALGORITHMS,
+    JOB_SECONDS,
+    Algorithm,
+    catalogue_for,
+    time_limit_of,
+)
+from solver.schema.supply import MOST_LOTS, WEEKDAYS
 from solver.schema.validation import faults_of, validated
 from solver.warmup import warm_up
 
@@ -24,33 +38,57 @@ __all__ = [
     "LARGEST",
     "MONEY_A_DAY",
     "MOST_FAULTS",
+    "MOST_LOTS",
     "REQUIRED",
+    "WEEKDAYS",
     "Algorithm",
     "CalibratedItem",
+    "DayForecast",
     "Estimate",
     "Estimates",
     "Evidence",
     "Flags",
     "Floats",
+    "ForecastOptions",
     "Id",
     "Input",
     "Ints",
+    "ItemForecast",
+    "NotCachedError",
+    "OrderOptions",
     "Sales",
     "SalesRows",
+    "ShelfMove",
     "ShelfUse",
     "about",
     "about_items",
+    "cache_folder",
     "calibrated",
+    "catalogue_for",
+    "chance",
     "check_count",
+    "check_order_size",
+    "claim_memory",
     "counted",
+    "current_overseer",
+    "day_name",
     "duplicate_ids",
     "faults_of",
+    "forecast_of",
+    "formula",
     "history_refusal",
+    "kernel",
     "key_of",
     "listed",
+    "money",
     "on_compile",
+    "only_cached",
+    "order_sheet",
+    "overseen_by",
+    "roughly",
     "shown",
     "time_limit_of",
+    "units",
     "validated",
     "warm_up",
 ]

@@ -1,20 +1,31 @@
 """Runs every kernel once, so that no request has to wait for the compiler."""
 
+from datetime import date
 from typing import get_args
 
 from solver.charts.tracing import curves
+from solver.demand.forecasting.report import forecast
 from solver.evaluation.evaluate import evaluate
+from solver.ordering.today.ordering import order
 from solver.schema.item import Item, ItemDefaults
 from solver.schema.problem import Algorithm, Problem, Shelf
 from solver.solving import solve
 
+_DEFAULTS = ItemDefaults(
+    facing_width=1, unit_cost=1, order_cost=5, daily_sales=10, shelf_life=5, max_facings=4
+)
+
 
 def warm_up() -> None:
+    """Compile each kernel, or load it from the cache."""
+    _warm_plans()
+    _warm_real_days()
+
+
+def _warm_plans() -> None:
     shared = {
         "items": [Item(id=f"item-{price}", price=price) for price in range(2, 7)],
-        "defaults": ItemDefaults(
-            facing_width=1, unit_cost=1, order_cost=5, daily_sales=10, shelf_life=5, max_facings=4
-        ),
+        "defaults": _DEFAULTS,
         "iterations": 2,
     }
     for algorithm in get_args(Algorithm):
@@ -24,3 +35,20 @@ def warm_up() -> None:
     curves(problem, widths=False)
     shelves = [Shelf(id="low", width=6), Shelf(id="high", width=6, demand_factor=1.2)]
     solve(Problem.model_validate(shared | {"shelves": shelves}))
+    today = _DEFAULTS.model_copy(update={"current_facings": 1, "category": "all"})
+    rules = {"shelves": shelves, "defaults": today, "keep_together": True, "max_gap": 0.05}
+    solve(Problem.model_validate(shared | rules))
+
+
+def _warm_real_days() -> None:
+    history = {
+        "date": [date(2025, 1, day) for day in range(1, 29)] * 2,
+        "id": ["item-2"] * 28 + ["item-3"] * 28,
+        "quantity": [9, 12, 10, 8] * 14,
+        "delivered": [20, 0] * 28,
+        "sold_out": [0, 1, 0, 0] * 14,
+    }
+    forecast({"history": history})
+    order(
+        {"items": [{"id": "item-2", "price": 2}], "defaults": dict(_DEFAULTS), "history": history}
+    )

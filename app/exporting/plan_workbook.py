@@ -1,17 +1,13 @@
 """A plan as a workbook: its items, a summary, moves, warnings, and what the columns mean."""
 
 from collections.abc import Iterator
-from dataclasses import fields
-from typing import Any, get_args
 
+from app.exporting.field_styles import described
 from app.exporting.plan_rows import COLUMNS, LEADING, plan_rows
 from app.exporting.plan_words import REAL_DAYS, steps_of
 from app.exporting.xlsx_output import (
-    DECIMAL,
     GENERAL,
-    PERCENT,
     TEXT,
-    WHOLE,
     Heading,
     Page,
     Styled,
@@ -24,8 +20,8 @@ _MEANING = [Heading("field"), Heading("meaning")]
 
 
 def plan_workbook(plan: Plan) -> bytes:
-    described = _described(ItemPlan)
-    headings = [Heading(name, described[name][0]) for name in COLUMNS]
+    about = described(ItemPlan)
+    headings = [Heading(name, about[name][0]) for name in COLUMNS]
     notes = [("Warning", warning.message) for warning in plan.warnings]
     notes += [("Assumed", assumption.message) for assumption in plan.assumptions]
     pages = [
@@ -34,7 +30,7 @@ def plan_workbook(plan: Plan) -> bytes:
             "Summary", [_MEANING[0], Heading("value", GENERAL), _MEANING[1]], list(_summary(plan))
         ),
         Page("Notes", [Heading("kind"), Heading("message")], notes),
-        Page("Columns", _MEANING, [(name, described[name][1]) for name in COLUMNS]),
+        Page("Columns", _MEANING, [(name, about[name][1]) for name in COLUMNS]),
     ]
     if steps := steps_of(plan):
         headings = [
@@ -46,7 +42,7 @@ def plan_workbook(plan: Plan) -> bytes:
         first = 0 if plan.shelves else 1
         pages.insert(2, Page("Moves", headings[first:], [move[first:] for move in moves]))
     if plan.shelves:
-        headings = [Heading(name, style) for name, (style, _) in _described(ShelfUse).items()]
+        headings = [Heading(name, style) for name, (style, _) in described(ShelfUse).items()]
         rows = [[getattr(shelf, each.title) for each in headings] for shelf in plan.shelves]
         pages.insert(2, Page("Shelves", headings, rows))
     return as_xlsx(pages)
@@ -60,7 +56,7 @@ def _summary(plan: Plan) -> Iterator[tuple[object, ...]]:
         "totals.": plan.totals,
     }
     for prefix, part in parts.items():
-        for name, (style, meaning) in _described(type(part)).items() if part else ():
+        for name, (style, meaning) in described(type(part)).items() if part else ():
             value = getattr(part, name)
             if isinstance(value, bool):
                 value = "yes" if value else "no"
@@ -72,19 +68,3 @@ def _summary(plan: Plan) -> Iterator[tuple[object, ...]]:
                 value, style = str(value), TEXT
             if isinstance(value, str | int | float):
                 yield prefix + name, Styled(value, style), meaning
-
-
-def _described(kind: Any) -> dict[str, tuple[str, str]]:
-    """Each field's number format and meaning, from its annotation."""
-    result = {}
-    for field in fields(kind):
-        annotation, about = get_args(field.type)
-        unit = (about.json_schema_extra or {}).get("x-unit")
-        style = {None: TEXT, "share": PERCENT, "width": GENERAL, "height": GENERAL}.get(
-            unit, DECIMAL
-        )
-        kinds = annotation, *get_args(annotation)
-        if int in kinds:  # An amount is whole but for items sold by weight.
-            style = GENERAL if float in kinds else WHOLE
-        result[field.name] = style, about.description.replace("`", "")
-    return result

@@ -6,13 +6,15 @@ from app.routes import (
     curves,
     evaluate,
     examples,
+    forecast,
     health,
     imports,
     jobs,
     metrics,
+    orders,
     solve,
 )
 
-GUARDED = (solve, evaluate, curves, imports, calibrate, jobs, batches, metrics)
+GUARDED = (solve, evaluate, curves, orders, forecast, imports, calibrate, jobs, batches, metrics)
 """The modules whose routes need a key, where keys are set, in the spec's order."""
 PUBLIC = (examples, health)

@@ -20,10 +20,14 @@ _pool = ThreadPoolExecutor(CORES, "freshshelf-table")
 
 
 def fill_shared(
-    fill: Callable[[int, int], int], owners: Ints, threads: int, budget: Budget | None
+    fill: Callable[[int, int], int],
+    owners: Ints,
+    threads: int,
+    budget: Budget | None,
+    smallest_block: int = _SMALLEST_BLOCK,
 ) -> None:
     """`fill(begin, end)` works for one slice, and returns where it stopped."""
-    count = min(len(owners) // _SMALLEST_BLOCK, _BLOCKS_A_THREAD * threads)
+    count = min(len(owners) // smallest_block, _BLOCKS_A_THREAD * threads)
     if count < 2 or threads < 2:
         _fill_block(fill, 0, len(owners), budget, None)
         return

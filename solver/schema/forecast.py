@@ -10,7 +10,7 @@ from pydantic_core import PydanticCustomError
 from solver.runtime.errors import Fault, ProblemError
 from solver.runtime.phrases import shown
 from solver.schema.fields import Day, Input, Number, Text, about, whole
-from solver.schema.history import History, Offer
+from solver.schema.history import History
 from solver.schema.item import Item, ItemDefaults
 from solver.schema.plan import PlanWarning
 from solver.schema.supply import MOST_FORECAST_DAYS, Weekday
@@ -68,14 +68,6 @@ class Calendar(Input):
     )
 
 
-class ForecastItem(Item):
-    """An item, of which a forecast reads `id`, `name`, `category`, `price` and `offers`."""
-
-    offers: Annotated[tuple[Offer, ...], Field(max_length=100)] | None = about(
-        "Coming promotions. On other days the item sells at `price`.", default=None
-    )
-
-
 class ForecastOptions(Calendar):
     """What to forecast."""
 
@@ -87,7 +79,7 @@ class ForecastOptions(Calendar):
     days: Annotated[int, whole(1, MOST_FORECAST_DAYS)] = about(
         "How many days to forecast.", "days", default=7
     )
-    items: tuple[ForecastItem, ...] | None = about(
+    items: tuple[Item, ...] | None = about(
         "Coming prices and offers, and new items with their category. They come first in the "
         "answer, followed by the history's other items.",
         default=None,

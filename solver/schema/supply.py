@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, get_args
 from pydantic import Discriminator, Field, Tag
 
 from solver.schema.fields import LARGEST, Day, Input, NonNegative, Number, Text, about, whole
+from solver.schema.history import Offer
 from solver.schema.lists import at_most
 
 Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
@@ -76,6 +77,10 @@ class Supply(Input):
         | None
     ) = about(
         "Your own mean demand for each day from today. It wins over the history.", default=None
+    )
+    offers: Annotated[tuple[Offer, ...], Field(max_length=100), at_most(100)] | None = about(
+        "Coming promotions, for an item with a history. On other days it sells at `price`.",
+        default=None,
     )
     demand_cv: Annotated[Number, Field(ge=0, le=5)] | None = about(
         "A day's demand has the variance mean + (demand_cv × mean)². By default the history's, "

@@ -13,8 +13,6 @@ from solver.runtime.arrays import Ints
 from solver.schema.calibration import CalibratedItem
 from solver.schema.plan import PlanWarning
 
-__all__ = ["about_items", "warnings_of"]
-
 _SPIKE = 20
 
 

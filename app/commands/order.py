@@ -1,0 +1,138 @@
+"""freshshelf order."""
+
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterable
+from datetime import date
+from itertools import chain
+from typing import TYPE_CHECKING, Any
+
+from app.commands.common import (
+    AddParser,
+    CommandError,
+    load_settings,
+    read_file,
+    refuse_overwriting,
+)
+from app.commands.forecast import add_calendar_flags
+from app.commands.output import add_output_flags, for_terminal, format_of, writing
+from app.commands.reading import add_default_flag, add_reading_flags, print_warnings
+from app.importing.order_requests import ORDER_HELP, order_fields, order_request_from
+from app.settings import Settings
+from solver import OrderSheet, ProblemError
+from solver.internal import shown
+
+if TYPE_CHECKING:
+    from app.importing.orders import OrderInputs
+
+_FORMATS = ("json", "csv", "xlsx", "table")
+
+
+def register(add_parser: AddParser) -> None:
+    parser = add_parser(
+        "order",
+        help="work out today's order, from the stock that is there",
+        epilog="Files of several stores give each store's order, unless --store picks one.",
+    )
+    parser.add_argument(
+        "file", metavar="ITEMS", help="an item table, or a JSON request; - for standard input"
+    )
+    parser.add_argument("--history", metavar="FILE", help="daily sales, to forecast demand from")
+    parser.add_argument("--counts", metavar="FILE", help="this morning's stock, by item")
+    parser.add_argument("--date", type=date.fromisoformat, help=ORDER_HELP["date"])
+    parser.add_argument("--explain", action="store_true", help="say why, for every line")
+    add_day_flags(parser)
+    add_output_flags(parser, _FORMATS)
+    add_reading_flags(parser, "history", "counts")
+    parser.set_defaults(run=run)
+
+
+def add_day_flags(parser: ArgumentParser) -> None:
+    """What an order and a backtest both take. `order_fields(options)` reads them."""
+    add_default_flag(parser)
+    add_calendar_flags(parser)
+    parser.add_argument("--weekday-pattern", metavar="LIST", help=ORDER_HELP["weekday_pattern"])
+    parser.add_argument("--seed", type=int, metavar="N", help=ORDER_HELP["seed"])
+
+
+def json_request(content: bytes, options: Namespace, *names: str) -> dict[str, Any]:
+    """A JSON request, with the command's flags in place of its own fields."""
+    from app.importing.defaults import defaults_from
+    from app.importing.json_input import parse_json
+
+    if options.history or getattr(options, "counts", None):
+        raise CommandError(
+            "A JSON request holds its own history and stock. Other files go with a table."
+        )
+    request = parse_json(content)
+    assert isinstance(request, dict)
+    if options.default and isinstance(own := request.get("defaults") or {}, dict):
+        request["defaults"] = own | defaults_from(options.default)
+    return request | order_fields(options, *names)
+
+
+def run(options: Namespace) -> None:
+    from app.importing.forecasts import is_json_object
+    from app.ordering import order_from_files, order_from_json
+
+    refuse_overwriting(options.output, options.file, options.history, options.counts)
+    settings, form, content = load_settings(), format_of(options, _FORMATS), read_file(options.file)
+    if is_json_object(content):
+        asked = order_request_from(json_request(content, options, "date"), settings.limits)
+        sheet = order_from_json(asked, settings.limits)
+    else:
+        from app.importing.orders import OrderFiles, import_orders_by_store
+
+        others = {name: getattr(options, name) for name in ("history", "counts")}
+        files = {"items": content} | {k: read_file(name) for k, name in others.items() if name}
+        stores = import_orders_by_store(OrderFiles.of(files, options, options.date), settings)
+        store, inputs = next(stores)
+        if store is not None or isinstance(inputs, ProblemError):
+            _order_each_store(chain([(store, inputs)], stores), form, options, settings)
+            return
+        sheet = order_from_files(inputs, order_fields(options), settings.limits)
+    with writing(options.output) as write:
+        write(_rendered(sheet, form, options))
+    if form != "json":
+        print_warnings(sheet.warnings, options.verbose)
+
+
+def _rendered(sheet: OrderSheet, form: Any, options: Namespace) -> bytes:
+    from app.exporting.order_rows import render_order
+    from app.exporting.order_table import order_as_text
+
+    if form == "table":
+        return for_terminal(order_as_text(sheet, options.explain), options.output)
+    return render_order(sheet, form) + (b"\n" if form == "json" else b"")
+
+
+def _order_each_store(
+    stores: Iterable[tuple[str | None, "OrderInputs | ProblemError"]],
+    form: str,
+    options: Namespace,
+    settings: Settings,
+) -> None:
+    """As `json`, the lines of a batch; else a table under each store's name."""
+    from app.batches.lines import error_json, error_line, result_line
+    from app.ordering import order_from_files
+
+    if form not in ("json", "table"):
+        raise CommandError(f"The files have several stores, and {form} is for one. Add --store.")
+    count = failed = 0
+    with writing(options.output) as write:
+        for count, (store, inputs) in enumerate(stores, 1):
+            title = "\n" * (count > 1) + f"Store {shown(store or '')}\n"
+            write(for_terminal(title, options.output) * (form == "table"))
+            try:
+                if isinstance(inputs, ProblemError):
+                    raise inputs
+                sheet = order_from_files(inputs, order_fields(options), settings.limits)
+            except ProblemError as error:
+                failed += 1
+                line = error_line(store or "", error_json(error.faults))
+                write(line if form == "json" else for_terminal(f"{error}\n", options.output))
+                continue
+            content = _rendered(sheet, form, options)
+            write(result_line(store or "", content.rstrip()) if form == "json" else content)
+            print_warnings(sheet.warnings if form == "table" else [], options.verbose)
+    if failed:
+        raise CommandError(f"{failed:,} of {count:,} stores have an error in place of an order.")

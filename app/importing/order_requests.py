@@ -1,0 +1,56 @@
+"""JSON or files as a request about ordering."""
+
+import datetime
+from collections.abc import Mapping
+from typing import Any, TypeVar
+
+from app.importing.calendar import calendar_from
+from app.importing.orders import OrderInputs
+from solver import Fault, Limits, OrderRequest, ProblemError
+from solver.internal import OrderOptions, check_order_size, validated
+
+Options = TypeVar("Options", bound=OrderOptions)
+
+ORDER_HELP = {
+    "date": "The morning of the order; by default the day after the history ends, or else today.",
+    "weekday_pattern": "Seven factors from Monday, with commas, for items without a history.",
+    "seed": "Seeds the days that are played.",
+}
+
+
+def order_request_from(data: object, limits: Limits) -> OrderRequest:
+    """Parsed JSON as a request within the limits."""
+    refuse_too_many_items(data, limits)
+    return validated(OrderRequest, data)
+
+
+def refuse_too_many_items(data: object, limits: Limits) -> None:
+    """Count before validating, which is far slower."""
+    if isinstance(data, Mapping) and isinstance(data.get("items"), list):
+        check_order_size(len(data["items"]), limits)
+
+
+def order_fields(options: Any, *names: str) -> dict[str, Any]:
+    """The request's fields that a query or the command's flags give: the calendar, and `names`."""
+    fields = {name: getattr(options, name) for name in ("seed", *names)}
+    fields["weekday_pattern"] = pattern_from(options.weekday_pattern)
+    given = {k: str(v) if isinstance(v, datetime.date) else v for k, v in fields.items()}
+    return {k: value for k, value in given.items() if value is not None} | calendar_from(options)
+
+
+def pattern_from(text: str | None) -> list[float] | None:
+    """Numbers with commas between them."""
+    try:
+        return None if text is None else [float(each) for each in text.split(",")]
+    except ValueError:
+        message = "weekday_pattern must be seven numbers with commas between them."
+        raise ProblemError([Fault("invalid", "weekday_pattern", message)]) from None
+
+
+def options_from(
+    model: type[Options], inputs: OrderInputs, fields: Mapping[str, Any], limits: Limits
+) -> Options:
+    """What the files say of one store, with the fields of a query or a command."""
+    check_order_size(len(inputs.items), limits)
+    read = {"items": inputs.items, "defaults": inputs.defaults, "date": inputs.date}
+    return validated(model, read | dict(fields))

@@ -1,0 +1,32 @@
+"""Today's order, as the route, the command and a batch all ask for it."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from app.importing.notes import pressing_first
+from app.importing.order_requests import options_from
+from app.importing.orders import OrderInputs
+from solver import Limits, OrderRequest, OrderSheet, order
+from solver.internal import OrderOptions, order_sheet
+
+
+def order_from_json(
+    asked: OrderRequest,
+    limits: Limits,
+    time_limit: float | None = None,
+    cancelled: Callable[[], bool] | None = None,
+) -> OrderSheet:
+    """The sheet, with the warnings that need a look first."""
+    sheet = order(asked, limits=limits, time_limit=time_limit, cancelled=cancelled)
+    sheet.warnings = pressing_first(sheet.warnings)
+    return sheet
+
+
+def order_from_files(
+    inputs: OrderInputs, fields: Mapping[str, Any], limits: Limits, time_limit: float | None = None
+) -> OrderSheet:
+    """The same, with the files' own warnings too."""
+    asked = options_from(OrderOptions, inputs, fields, limits)
+    sheet = order_sheet(asked, inputs.sales, limits, time_limit)
+    sheet.warnings = pressing_first([*inputs.warnings, *sheet.warnings])
+    return sheet

@@ -1,0 +1,91 @@
+"""POST /orders."""
+
+import datetime
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Request, Response
+from pydantic import BaseModel
+
+from app.examples import example_problem
+from app.exporting.formats import MEDIA_TYPES
+from app.exporting.order_rows import OrderFormat, render_order
+from app.http.admission import admission_of
+from app.http.errors import refusals
+from app.http.json_or_files import is_json, json_or_upload_body, refuse_file_options
+from app.http.plans import book_file, file_response
+from app.http.queries import OrderFilesQuery
+from app.http.uploads import files_of
+from app.importing.json_input import parse_json
+from app.importing.order_requests import ORDER_HELP, order_fields, order_request_from
+from app.importing.orders import OrderFiles, import_orders
+from app.ordering import order_from_files, order_from_json
+from app.routes.forecast import CalendarQuery
+from solver import OrderRequest, OrderSheet
+from solver.internal import about
+
+router = APIRouter(tags=["Orders"])
+
+_PARTS = {
+    "items": "The item table, as for `POST /import`. It needs no widths.",
+    "history": "Daily sales, from which demand is forecast.",
+    "counts": "This morning's stock: ids and counts, and perhaps days left and orders due.",
+}
+_EXAMPLE = {
+    "summary": "The example department this morning. The figures are invented.",
+    "value": {name: example_problem("produce-department")[name] for name in ("defaults", "items")},
+}
+
+
+class DaysQuery(CalendarQuery):
+    """What an order and a backtest both take beside files. `order_fields(query)` reads it."""
+
+    weekday_pattern: str | None = about(ORDER_HELP["weekday_pattern"], default=None)
+    seed: int | None = about(ORDER_HELP["seed"], "none", default=None)
+
+
+class _Morning(BaseModel):
+    format: OrderFormat = about(
+        "`csv` and `xlsx` are by supplier and delivery date. The other options go with files only.",
+        default="json",
+    )
+    date: datetime.date | None = about(ORDER_HELP["date"], default=None)
+
+
+class OrderQuery(OrderFilesQuery, DaysQuery, _Morning):
+    """For an item table, a history and counts."""
+
+
+@router.post(
+    "/orders",
+    summary="Work out today's order",
+    response_model=OrderSheet,
+    responses={
+        200: {"content": {MEDIA_TYPES["csv"]: {}, MEDIA_TYPES["xlsx"]: {}}},
+        **refusals(400, 413, 415, 422, 429),
+    },
+    openapi_extra=json_or_upload_body(OrderRequest, {"produce-department": _EXAMPLE}, _PARTS),
+)
+async def order_today(request: Request, query: Annotated[OrderQuery, Query()]) -> Response:
+    """For each item, the order with the highest expected profit, and what to mark down today.
+
+    Send JSON, or the item table as the raw body, or a form with `items`, `history` and `counts`.
+    An item with no count or no known demand gets a `reason` in place of an order.
+    """
+    admission = admission_of(request)
+    settings, content_type = admission.settings, request.headers.get("content-type", "")
+    limits, seconds = settings.limits, settings.max_solve_seconds
+
+    def work(body: bytes) -> Response:
+        if is_json(body, content_type):
+            refuse_file_options(request, "format")
+            asked = order_request_from(parse_json(body), limits)
+            book_file(len(asked.items), query.format)
+            sheet = order_from_json(asked, limits, seconds)
+        else:
+            files = files_of(body, content_type, list(_PARTS))
+            inputs = import_orders(OrderFiles.of(files, query, query.date), settings)
+            book_file(len(inputs.items), query.format)
+            sheet = order_from_files(inputs, order_fields(query), limits, seconds)
+        return file_response(render_order(sheet, query.format), f"order-{sheet.date}", query.format)
+
+    return await admission.handle(request, work)

@@ -1,0 +1,1 @@
+"""Chooses an order by playing each candidate through the same coming days."""

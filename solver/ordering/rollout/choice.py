@@ -1,0 +1,169 @@
+"""Finds today's order with the least expected cost, among those that meet the fill rate."""
+
+import math
+from typing import NamedTuple
+
+from solver.ordering.rollout.chance import Chance
+from solver.ordering.rollout.paths import BY_RULE, Rule, Trial, play
+from solver.ordering.rollout.timeline import Window
+from solver.ordering.rollout.tuning import mean_of
+from solver.ordering.rollout.workspace import Workspace
+from solver.runtime.arrays import Record
+from solver.runtime.compiled import formula, routine
+
+_NOISE = 0.03
+"""On the few paths, about twice the error of what a unit more costs, in prices."""
+_TIE = 1e-6
+"""Costs closer than this share of the turnover are equal, and the smaller order wins."""
+
+
+class Morning(NamedTuple):
+    """An item whose paths are drawn and whose rule is tuned, with this morning's stock laid out."""
+
+    item: Record
+    work: Workspace
+    chance: Chance
+    rules: tuple[Rule, Rule]
+    window: Window
+
+
+class Choice(NamedTuple):
+    """What a search found."""
+
+    steps: float
+    if_any: float
+    """The best order but for none."""
+    close: bool
+    """Another order costs so nearly the same that other paths might prefer it."""
+
+
+@routine
+def search(morning: Morning, near: float) -> Choice:
+    """`near` is NaN, or the best order on other paths."""
+    item, today = morning.item, morning.work.days[0]
+    morning.work.tried[0, 0] = -1
+    guess, stride = near, 1.0
+    if math.isnan(near):
+        trace(morning, BY_RULE, Window(0, today.arrival + 1, 1), 0)
+        ordered = mean_of(morning.work.trace.ordered, 0, morning.chance.blocks)
+        # If the rule would wait and is wrong, its batch is the order to try.
+        guess, stride = (
+            (ordered or max(morning.rules[0].extra, morning.rules[1].extra)) / item.step,
+            today.spread / (4 * item.step),
+        )
+    fewest = _fewest_to_fill(morning, guess) if item.min_fill_rate > 0 else 0.0
+    low = max(fewest, item.fewest)
+    if low > item.most:
+        return Choice(0.0, 0.0, False)
+    best = _downhill(morning, guess, stride, low)
+    if item.order_cost > 0 and math.isnan(near):
+        # One delivery's worth more or less may lie beyond a ridge.
+        for shift in (-today.cover / item.step, today.cover / item.step):
+            start = _within(item, best + shift, low)
+            if abs(start - best) > max(stride, 1) and _beats(morning, start, best):
+                best = _downhill(morning, start, stride, low)
+    steps = 0.0 if fewest == 0 and _beats(morning, 0.0, best) else best
+    return Choice(steps, best, _is_close(morning, steps, fewest))
+
+
+@formula
+def _is_close(morning: Morning, steps: float, fewest: float) -> bool:
+    """Among fine steps, a wrong one costs too little to matter."""
+    item, today, cost = morning.item, morning.work.days[0], cost_of(morning, steps)
+    for other, other_cost in morning.work.tried:
+        if other < 0:
+            break
+        apart = abs(other - steps) * item.step
+        coarse = item.step > today.spread / 8 or (item.order_cost > 0 and other * steps == 0)
+        noise = _NOISE * (abs(item.margin) + item.expiry_loss) * min(apart, 2 * today.spread)
+        if coarse and other >= fewest and other_cost - cost < noise:
+            return True
+    return False
+
+
+@routine
+def cost_of(morning: Morning, steps: float) -> float:
+    """The expected cost of an order. Only differences between orders mean anything."""
+    item, work, chance, rules, window = morning
+    at = 0
+    while work.tried[at, 0] not in (steps, -1.0) and at < len(work.tried) - 2:
+        at += 1
+    if work.tried[at, 0] != steps:
+        blocks, cost = chance.blocks, math.inf
+        for which in range(1 + (rules[0] != rules[1])):
+            trial = Trial(steps * item.step, rules[which], window, -1)
+            played = play(item, work, chance.luck, blocks, range(blocks), trial)
+            cost = min(cost, played / chance.paths)
+        work.tried[at, 0], work.tried[at, 1], work.tried[at + 1, 0] = steps, cost, -1
+    return float(work.tried[at, 1])
+
+
+@formula
+def trace(morning: Morning, order: float, window: Window, batch: int) -> None:
+    """Play an order, and leave what happened in `work.trace`."""
+    blocks, trial = (
+        morning.chance.blocks,
+        Trial(order, morning.rules[0], window, batch),
+    )
+    play(morning.item, morning.work, morning.chance.luck, blocks, range(blocks), trial)
+
+
+@routine
+def _beats(morning: Morning, steps: float, other: float) -> bool:
+    today = morning.work.days[0]
+    tie: float = _TIE * (today.cover + today.spread)
+    return cost_of(morning, steps) < cost_of(morning, other) + (tie if steps < other else -tie)
+
+
+@formula
+def _within(item: Record, steps: float, low: float) -> float:
+    return float(min(max(math.floor(min(steps, 1e18) + 0.5), low), item.most))
+
+
+@routine
+def _downhill(morning: Morning, start: float, stride: float, low: float) -> float:
+    """Strides grow while they gain, and shrink to one step when neither side does."""
+    item, side, gains = morning.item, 1.0, 0
+    best, stride = _within(item, start, low), max(stride, 1.0)
+    for _ in range(100):
+        moved = False
+        for _turn in range(2):
+            steps = _within(item, best + side * stride, low)
+            moved = steps != best and _beats(morning, steps, best)
+            if moved:
+                best = steps
+                break
+            side = -side
+        gains = gains + 1 if moved else 0
+        # Beyond four digits, the paths' own noise would decide.
+        if not moved and stride <= max(1.0, best * 1e-4):
+            break
+        stride = max(stride * (1 if gains == 1 else 2 if moved else 1 / 3), 1.0)
+    return best
+
+
+@routine
+def _fills(morning: Morning, steps: float) -> bool:
+    """Whether the order meets the fill rate, on the days that it can serve."""
+    item, work, today = morning.item, morning.work, morning.work.days[0]
+    stop = min(today.next_arrival, today.arrival + item.life)
+    trace(morning, steps * item.step, Window(0, stop, 1), 0)
+    blocks, sold, missed = morning.chance.blocks, 0.0, 0.0
+    for t in range(today.arrival, stop):
+        sold += mean_of(work.trace.sold, t, blocks)
+        missed += mean_of(work.trace.missed, t, blocks)
+    return bool(missed <= (1 - item.min_fill_rate + 1e-9) * (sold + missed))
+
+
+@formula
+def _fewest_to_fill(morning: Morning, guess: float) -> float:
+    """The largest order allowed, if none meets the fill rate."""
+    item, low, high = morning.item, -1.0, 0.0
+    while not _fills(morning, high):
+        if high >= item.most or high > 1e18:
+            return high
+        low, high = high, _within(item, max(2 * high, guess), 1.0)
+    while high - low > max(1.0, high * 1e-4):
+        middle = (low + high) // 2
+        low, high = (low, middle) if _fills(morning, middle) else (middle, high)
+    return high

@@ -1,0 +1,141 @@
+"""One item's morning, from its forecast and its stock to its order."""
+
+import math
+from typing import NamedTuple
+
+from solver.ordering.day.terms import DAYS
+from solver.ordering.rollout.ages import settle_ages
+from solver.ordering.rollout.chance import Chance
+from solver.ordering.rollout.choice import Morning, cost_of, search
+from solver.ordering.rollout.draws import draw_shoppers
+from solver.ordering.rollout.outcome import describe_order, describe_usual, find_markdowns
+from solver.ordering.rollout.timeline import (
+    Horizon,
+    days_of,
+    effort_of,
+    horizon_of,
+    lay_out_batches,
+    lay_out_days,
+    size_up_orders,
+)
+from solver.ordering.rollout.tuning import tuned_rules
+from solver.ordering.rollout.workspace import Workspace
+from solver.runtime.arrays import Flags, Floats, Record, Records
+from solver.runtime.compiled import formula, routine
+
+LATEST_ARRIVAL = 60
+"""An order for a later day is not placed yet."""
+_SHORT_PLAY = 160
+"""Beyond this effort, an order has days in which to even out, and a close call costs little."""
+
+
+class Ahead(NamedTuple):
+    """One item's coming days, from today."""
+
+    mean: Floats
+    level_cv: Floats
+    is_open: Flags
+    delivers: Flags
+
+
+class Holdings(NamedTuple):
+    """What one item has this morning."""
+
+    lots: Floats
+    """Units by their days left, less 1. The last entry is for all with more."""
+    undated: float
+    """Units of unknown age."""
+    delivered: bool
+    """Whether this morning's delivery is among those."""
+    due: Floats
+    """Units on order, by day."""
+
+
+@routine
+def prepare(item: Record, ahead: Ahead, chance: Chance, work: Workspace) -> Horizon:
+    """Lay out the days and draw the paths. The horizon has no days if no delivery is in sight."""
+    days = work.days
+    lay_out_days(item, ahead.mean, ahead.is_open, ahead.delivers, days)
+    horizon = horizon_of(item, days)
+    if not 0 <= days[0].arrival <= LATEST_ARRIVAL:
+        return Horizon(horizon.today, horizon.settled, 0)
+    level_cv = _level_cv(item, ahead, work)
+    size_up_orders(item, days, level_cv, horizon.days)
+    draw_shoppers(item, level_cv, chance, work, horizon.days)
+    for left in range(item.life * (item.decay > 0)):
+        work.shelf.appeal[left] = max(math.exp(-item.decay * (item.life - 1 - left)), 1e-9)
+    lay_out_batches(item, work, ahead.mean[:0], horizon.days)
+    return horizon
+
+
+@formula
+def _level_cv(item: Record, ahead: Ahead, work: Workspace) -> float:
+    """The doubt about the level on the last day that today's order serves."""
+    today = work.days[0]
+    return float(ahead.level_cv[min(today.next_arrival, today.arrival + item.life, DAYS) - 1])
+
+
+@routine
+def choose(morning: Morning, ahead: Ahead, many: Chance) -> tuple[float, bool]:
+    """Today's order in steps, and whether it was a close call, which the many paths decided."""
+    item, work, _, rules, window = morning
+    choice = search(morning, math.nan)
+    # With many units and days to sell them in, nearby orders earn all but the same.
+    exposed = item.life <= 3 or work.days[0].spread <= 8
+    if choice.close and exposed and effort_of(item, window) <= _SHORT_PLAY:
+        draw_shoppers(item, _level_cv(item, ahead, work), many, work, days_of(window))
+        return search(Morning(item, work, many, rules, window), choice.if_any).steps, True
+    return choice.steps, False
+
+
+@formula
+def lay_out_stock(morning: Morning, lots: Floats, due: Floats, horizon: Horizon) -> int:
+    """Put this morning's stock and deliveries on the paths. Returns the batch of today's order."""
+    for t in range(DAYS):
+        morning.work.days[t].due = due[t]
+    return lay_out_batches(morning.item, morning.work, lots, horizon.days)
+
+
+@formula
+def decide(
+    item: Record,
+    ahead: Ahead,
+    holdings: Holdings,
+    chances: Records,
+    work: Workspace,
+    outcome: Record,
+    markdowns: Floats,
+) -> None:
+    """Fill in `outcome`, for its `order` if that is not NaN, and otherwise for the best."""
+    chance = chances[0]
+    horizon = prepare(item, ahead, chance, work)
+    outcome.arrival = -1
+    if horizon.days == 0:
+        return
+    rules = tuned_rules(item, work, chance, horizon.settled)
+    morning = Morning(item, work, chance, rules, horizon.today)
+    describe_usual(morning, horizon.settled, outcome)
+    if holdings.undated > 0:
+        settle_ages(morning, horizon.settled, holdings.undated, holdings.delivered, holdings.lots)
+    batch = lay_out_stock(morning, holdings.lots, holdings.due, horizon)
+    best, close = choose(morning, ahead, chances[1])
+    morning = Morning(item, work, chances[1] if close else chance, rules, horizon.today)
+    outcome.best_order = best * item.step
+    steps = best if math.isnan(outcome.order) else outcome.order / item.step
+    outcome.order = outcome.best_order if math.isnan(outcome.order) else outcome.order
+    cost = cost_of(morning, steps)
+    outcome.best_cost = cost_of(morning, best) - cost
+    outcome.more_cost = _cost_if_allowed(morning, max(steps + item.case, item.fewest)) - cost
+    less = steps - item.case if steps - item.case >= item.fewest else 0.0
+    outcome.less_cost = _cost_if_allowed(morning, less) - cost if steps > 0 else math.nan
+    describe_order(morning, batch, outcome)
+    find_markdowns(morning, holdings.lots, markdowns)
+    outcome.arrival, outcome.next_arrival = work.days[0].arrival, work.days[0].next_arrival
+    outcome.order_by = outcome.arrival - item.lead_time
+    while outcome.order_by > 0 and not ahead.is_open[outcome.order_by]:
+        outcome.order_by -= 1
+
+
+@formula
+def _cost_if_allowed(morning: Morning, steps: float) -> float:
+    return cost_of(morning, steps) if steps <= morning.item.most else math.nan

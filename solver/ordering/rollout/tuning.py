@@ -1,0 +1,146 @@
+"""Tunes the rule of later orders to one item, on settled days that began with an empty shelf."""
+
+import math
+from typing import NamedTuple
+
+from solver.ordering.rollout.chance import Chance
+from solver.ordering.rollout.paths import BY_RULE, Rule, Trial, play
+from solver.ordering.rollout.timeline import Window, days_of, effort_of, weight_of
+from solver.ordering.rollout.workspace import Workspace
+from solver.runtime.arrays import Record
+from solver.runtime.compiled import formula, routine
+from solver.runtime.lanes import LANES, Amounts, get, total
+
+_MOST_STRIDES = 6
+_SHORTFALL_COST = 50
+"""Of each unit by which the rule misses `min_fill_rate`, in prices."""
+_TRUST, _ENDING = Rule(0.0, 0.2, 0.0, 0.0), Rule(0.0, 0.0, 0.0, 0.3)
+_EFFORT = 640
+_RIVAL = 0.06
+_TIE = 1e-6
+
+
+class _Tuning(NamedTuple):
+    item: Record
+    work: Workspace
+    chance: Chance
+    window: Window
+
+
+class _Tuned(NamedTuple):
+    rule: Rule
+    cost: float
+
+
+@routine
+def tuned_rules(item: Record, work: Workspace, chance: Chance, window: Window) -> tuple[Rule, Rule]:
+    """The rule with the least cost, and a rival of another kind if it is close, or else itself."""
+    tuning, cover, spread, count = _Tuning(item, work, chance, window), 0.0, 1e-30, 1e-30
+    for t in range(window.stop):
+        if work.days[t].arrival >= 0:
+            cover, spread = cover + work.days[t].cover, spread + work.days[t].spread
+            count += 1
+    cover, spread = cover / count, spread / count
+    best = _topping_up(tuning, spread)
+    if item.order_cost == 0:
+        return best.rule, best.rule
+    # Ordering for each delivery and for every second one are valleys with a ridge between them.
+    rival = _batching(tuning, best.rule, cover, spread, item.life * count / window.stop)
+    best = _along(tuning, _along(tuning, best, _ENDING), Rule(-0.5, 0.0, 0.5 * spread, 0.0))
+    if rival.cost < best.cost:
+        best, rival = rival, best
+    return best.rule, rival.rule if rival.cost - best.cost < _RIVAL * abs(best.cost) else best.rule
+
+
+@formula
+def _topping_up(tuning: _Tuning, spread: float) -> _Tuned:
+    item, best = tuning.item, _tried(tuning, Rule(0.8, 0.9, 0.0, 0.0))
+    if item.step > spread / 2:  # Whole cases make level terraces, on which a search would stall.
+        for safety in (0.4, 0.0, -0.4, -0.8, -1.2):
+            trusting = _tried(tuning, Rule(safety, 0.9, 0.0, 0.0))
+            wary = _tried(tuning, Rule(safety, 0.45, 0.0, 0.0))
+            best = _better(_better(best, trusting), wary)
+            if wary.cost > 1.3 * best.cost:
+                break
+    # A large case is ordered only once the shelf is nearly bare, or not even then.
+    reach = min(max(0.6, item.fewest * item.step / (4 * spread)), 2.0)
+    for direction in (Rule(reach, 0.0, 0.0, 0.0), _TRUST, Rule(0.25, 0.0, 0.0, 0.0)):
+        best = _along(tuning, best, direction)
+    return best
+
+
+@formula
+def _batching(tuning: _Tuning, plain: Rule, cover: float, spread: float, most: float) -> _Tuned:
+    """An order that lasts for several deliveries, of which a life holds `most`."""
+    best, safety = _Tuned(plain, math.inf), min(plain.safety, 0.3) - 0.5
+    for skipped in (0.5, 1.0, 2.0, 3.0, 4.5, 7.0, 10.0, 15.0, 22.0, 33.0, 50.0):
+        if skipped + 1 >= max(most + 0.5, 2):
+            break
+        tried = _tried(tuning, Rule(safety, 0.8, skipped * cover + 0.7 * spread, 0.0))
+        if tried.cost > 1.25 * best.cost:
+            break
+        best = _better(best, tried)
+    best = _better(best, _tried(tuning, Rule(safety - 0.4, 0.4, best.rule.extra, 0.0)))
+    size, trigger = Rule(0.0, 0.0, 0.5 * spread, 0.0), Rule(0.5, 0.0, -0.5 * spread, 0.0)
+    for direction in (trigger, size, _TRUST, trigger, _ENDING):
+        best = _along(tuning, best, direction)
+    return best
+
+
+@formula
+def mean_of(table: Amounts, day: int, blocks: int) -> float:
+    """One day's mean over the paths, in a table of `Draws` or `Trace`."""
+    amount = 0.0
+    for block in range(blocks):
+        amount += total(get(table, day * blocks + block))
+    return amount / (blocks * LANES)
+
+
+@routine
+def _tried(tuning: _Tuning, rule: Rule) -> _Tuned:
+    item, work, chance, window = tuning
+    blocks, bound = chance.blocks, item.min_fill_rate > 0
+    trial = Trial(BY_RULE, rule, window, 0 if bound else -1)
+    # Many days make up for few paths.
+    played = blocks if bound else min(max(_EFFORT // effort_of(item, window), 1), blocks)
+    cost = play(item, work, chance.luck, blocks, range(played), trial) / (played * LANES)
+    shortfall = 0.0
+    for t in range(window.start, days_of(window) * bound):
+        sold, missed = mean_of(work.trace.sold, t, blocks), mean_of(work.trace.missed, t, blocks)
+        shortfall += weight_of(window, t) * (item.min_fill_rate * (sold + missed) - sold)
+    return _Tuned(rule, cost + _SHORTFALL_COST * max(shortfall, 0.0))
+
+
+@formula
+def _moved(rule: Rule, direction: Rule, by: float) -> Rule:
+    return Rule(
+        rule.safety + by * direction.safety,
+        min(max(rule.trust + by * direction.trust, 0.0), 1.3),
+        max(rule.extra + by * direction.extra, 0.0),
+        rule.ending + by * direction.ending,
+    )
+
+
+@formula
+def _better(best: _Tuned, other: _Tuned) -> _Tuned:
+    return other if other.cost + _TIE * abs(other.cost) < best.cost else best
+
+
+@routine
+def _along(tuning: _Tuning, best: _Tuned, direction: Rule) -> _Tuned:
+    """Stride downhill, then try the lowest point of a parabola through the last three."""
+    behind, back, step = best.cost, 0.0, 1.0
+    for _ in range(_MOST_STRIDES):
+        moved = _moved(best.rule, direction, step)
+        ahead = best if moved == best.rule else _tried(tuning, moved)
+        if _better(best, ahead).cost < best.cost:
+            best, behind, back, step = ahead, best.cost, -step, step * 1.5
+        elif back == 0:
+            behind, back, step = ahead.cost, step, -step
+        else:
+            rise, fall = (ahead.cost - best.cost) / step, (behind - best.cost) / back
+            vertex = (rise * back - fall * step) / (2 * (rise - fall))
+            if 0.1 < abs(vertex) < abs(step) + abs(back):
+                return _better(best, _tried(tuning, _moved(best.rule, direction, vertex)))
+            break
+    return best

@@ -1,0 +1,156 @@
+"""The lines of the order sheet, from what the kernels found."""
+
+import math
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+import numpy as np
+
+from solver.ordering.day.terms import DAYS
+from solver.ordering.department.demand import Demand
+from solver.ordering.department.goods import Goods
+from solver.ordering.department.orders import Decided
+from solver.ordering.department.terms import is_loose, money_scale
+from solver.ordering.today.explanation import explanation_of
+from solver.ordering.today.stock import Stock
+from solver.runtime.arrays import Flags, Floats, Records
+from solver.schema.amounts import as_amount
+from solver.schema.order_sheet import Flag, Markdown, OrderLine, OrderTotals
+
+_NO_DELIVERY = "It has no delivery in the next 60 days."
+
+
+@dataclass(frozen=True)
+class Expected:
+    """Of the units of each item's order."""
+
+    profit: Floats
+    marked_down: Floats
+    wasted: Floats
+
+
+def expected_of(goods: Goods, price: Floats, outcomes: Records) -> Expected:
+    """0 for an item without an order."""
+    numbers, order, expired = goods.numbers, _ordered(outcomes), outcomes["expired"]
+    profit = (price - numbers["unit_cost"]) * (order - expired) - goods.expiry_loss * expired
+    profit -= numbers["holding_cost"] * outcomes["nights"] + numbers["order_cost"] * (order > 0)
+    return Expected(profit, expired * goods.marked_down, expired * (1 - goods.marked_down))
+
+
+def lines_of(
+    goods: Goods,
+    demand: Demand,
+    stock: Stock,
+    decided: Decided,
+    flags: dict[int, list[Flag]],
+    today: int,
+) -> list[OrderLine]:
+    """In the order of the request."""
+    outcomes = decided.outcomes
+    dates = [date.fromordinal(today + day) for day in range(DAYS)]
+    figures = _figures(goods, demand, stock, outcomes)
+    markdowns = _markdowns(decided.markdowns, demand.whole)
+    texts = zip(*map(goods.column, ("id", "name", "category", "supplier")), strict=True)
+    forecasts = _digits(demand.mean[:, :7], 4).tolist()
+    days = outcomes[["arrival", "next_arrival", "order_by", "missed_before"]].tolist()
+    lines = []
+    for at, (name_id, name, category, supplier) in enumerate(texts):
+        line = OrderLine(
+            id=name_id,
+            name=name,
+            category=category,
+            supplier=supplier,
+            explanation="",
+            flags=flags.get(at, []),
+            markdowns=markdowns.get(at, []),
+            forecast=[] if at in demand.unknown else forecasts[at],
+        )
+        arrival, next_arrival, order_by, short = days[at]
+        if arrival < 0:
+            reasons = (demand.unknown.get(at), stock.unknown.get(at))
+            line.reason = " ".join(filter(None, reasons)) or _NO_DELIVERY
+            line.explanation = f"No order. {line.reason}"
+        else:
+            for field, column in figures.items():
+                setattr(line, field, column[at])
+            line.delivery_date, line.order_by = dates[arrival], dates[order_by]
+            line.covers_until = dates[next_arrival - 1]
+            line.markdown_quantity = as_amount(math.fsum(m.quantity for m in line.markdowns))
+            line.explanation = explanation_of(line, dates[0], short, at not in stock.worked_out)
+        lines.append(line)
+    return lines
+
+
+def totals_of(goods: Goods, lines: list[OrderLine]) -> OrderTotals:
+    """The sums do not depend on the lines' order."""
+    costs = list(zip(lines, goods.numbers["unit_cost"].tolist(), strict=True))
+    return OrderTotals(
+        items_ordered=sum(bool(line.order_quantity) for line in lines),
+        items_unanswered=sum(line.reason is not None for line in lines),
+        items_flagged=sum(bool(line.flags) for line in lines),
+        items_to_mark_down=sum(bool(line.markdowns) for line in lines),
+        cases=as_amount(math.fsum(line.cases or 0 for line in lines)),
+        purchase_cost=math.fsum((line.order_quantity or 0) * cost for line, cost in costs),
+        expected_profit=math.fsum(line.expected_profit or 0 for line in lines),
+        expected_waste_cost=math.fsum((line.expected_waste or 0) * cost for line, cost in costs),
+    )
+
+
+def _ordered(outcomes: Records) -> Floats:
+    return np.where(outcomes["arrival"] >= 0, outcomes["order"], 0.0)
+
+
+def _figures(goods: Goods, demand: Demand, stock: Stock, outcomes: Records) -> dict[str, list[Any]]:
+    order, scale = _ordered(outcomes), money_scale(goods)
+    expected, wanted = (
+        expected_of(goods, demand.price, outcomes),
+        outcomes["sold"] + outcomes["missed"],
+    )
+    chosen = np.array([each is not None for each in goods.column("chosen_order")])
+    cases = np.where(
+        is_loose(goods), np.nan, order / np.nan_to_num(goods.numbers["case_size"], nan=1)
+    )
+    amounts = {
+        "order_quantity": order,
+        "cases": cases,
+        "best_quantity": outcomes["best_order"],
+        "stock": stock.lots.sum(axis=1),
+    }
+    estimates = {
+        "stock_at_delivery": outcomes["stock_at_arrival"],
+        "demand": wanted,
+        "sell_out_chance": outcomes["sell_out_chance"],
+        "fill_rate": 1 - outcomes["missed"] / np.maximum(wanted, 1e-300),
+        "expected_profit": expected.profit,
+        "expected_markdown": expected.marked_down,
+        "expected_waste": expected.wasted,
+        # Among orders that are as good as each other, the last digits are noise.
+        "one_more_costs": outcomes["more_cost"].round(4) * scale,
+        "one_less_costs": outcomes["less_cost"].round(4) * scale,
+        "choice_costs": np.where(chosen, -outcomes["best_cost"].round(4) * scale, np.nan),
+    }
+    return {
+        **{
+            name: [as_amount(x) if x == x else None for x in column.tolist()]
+            for name, column in amounts.items()
+        },
+        **{
+            name: [x if x == x else None for x in _digits(column, 6).tolist()]
+            for name, column in estimates.items()
+        },
+    }
+
+
+def _digits(values: Floats, count: int) -> Floats:
+    size = np.floor(np.log10(np.maximum(np.abs(np.nan_to_num(values)), 1e-12)))
+    scale = 10.0 ** np.clip(count - 1 - size, 0, 18)
+    return np.asarray(np.rint(values * scale) / scale + 0.0)
+
+
+def _markdowns(table: Floats, whole: Flags) -> dict[int, list[Markdown]]:
+    rounded = np.where(whole[:, None], np.rint(table), _digits(table, 3).round(3))
+    found: dict[int, list[Markdown]] = {}
+    for at, left in np.argwhere(rounded > 0).tolist():
+        found.setdefault(at, []).append(Markdown(as_amount(float(rounded[at, left])), left + 1))
+    return found

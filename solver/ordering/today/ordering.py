@@ -1,0 +1,149 @@
+"""The way in: from this morning's request to its order sheet."""
+
+import math
+from collections.abc import Callable, Mapping
+from datetime import date
+from typing import Any
+
+import numpy as np
+
+from solver.demand.history import Sales, history_refusal, sales_of
+from solver.demand.notes import about_items, about_marked
+from solver.ordering.department.deliveries import delivery_days_of, intervals_of
+from solver.ordering.department.demand import demand_of
+from solver.ordering.department.effects import effects_of
+from solver.ordering.department.goods import Goods, assumptions_of, goods_of
+from solver.ordering.department.orders import Department, OrderBudget, decide_all
+from solver.ordering.department.terms import terms_of
+from solver.ordering.today.flags import flags_of
+from solver.ordering.today.ledger import ledger_of
+from solver.ordering.today.lines import lines_of, totals_of
+from solver.ordering.today.stock import Stock
+from solver.runtime.arrays import Flags
+from solver.runtime.errors import Fault, LimitError
+from solver.runtime.oversight import claim_memory
+from solver.runtime.phrases import shown
+from solver.schema.limits import Limits
+from solver.schema.order_sheet import Flag, OrderSheet
+from solver.schema.orders import OrderOptions, OrderRequest
+from solver.schema.plan import Assumption, PlanWarning
+from solver.schema.validation import validated
+
+_ITEM_BYTES = 22_000
+
+
+def order(
+    request: OrderRequest | Mapping[str, Any],
+    *,
+    limits: Limits | None = None,
+    time_limit: float | None = None,
+    cancelled: Callable[[], bool] | None = None,
+) -> OrderSheet:
+    """Today's order for each item, with the highest expected profit. Raises `ProblemError`."""
+    asked = validated(OrderRequest, request)
+    sales = sales_of(asked.history) if asked.history else None
+    return order_sheet(asked, sales, limits or Limits(), time_limit, cancelled)
+
+
+def order_sheet(
+    asked: OrderOptions,
+    sales: Sales | None,
+    limits: Limits,
+    time_limit: float | None = None,
+    cancelled: Callable[[], bool] | None = None,
+) -> OrderSheet:
+    """`order`, for a history that has been read."""
+    check_order_size(len(asked.items), limits)
+    claim_memory("orders", _ITEM_BYTES * len(asked.items))
+    budget = OrderBudget(time_limit or math.inf, cancelled)
+    goods = goods_of(asked.items, asked.defaults)
+    after = date.fromordinal(int(sales.history.day.max()) + 1) if sales else date.today()
+    today = (asked.date or after).toordinal()
+    demand, ledger = demand_of(goods, asked, sales, today), ledger_of(goods, sales, today)
+    if sales and len(demand.unknown) + len(demand.borrowed) == len(goods.ids):
+        refuse_other_ids(goods, sales)
+    stock = Stock(goods, demand, ledger, today)
+    anchors, guessed = stock.anchors()
+    delivers = delivery_days_of(goods, today, demand.is_open, anchors)
+    stock.count(delivers[:, 0])
+    effects = effects_of(goods, demand, sales, today)
+    department = Department(
+        terms_of(goods, demand, effects),
+        demand.mean * effects.fresh_demand[:, None],
+        demand.level_cv,
+        demand.is_open,
+        delivers,
+        stock.lots,
+        stock.undated,
+        stock.delivered,
+        stock.due,
+    )
+    rows = np.setdiff1d(np.arange(len(goods.ids)), [*demand.unknown, *stock.unknown])
+    chosen = np.array(goods.column("chosen_order"), dtype=np.float64)
+    decided = decide_all(department, rows, chosen, asked.seed, limits.threads, budget)
+    flags = stock.flags
+    for at, reason in demand.borrowed.items():
+        flags[at].append(Flag("borrowed_demand", reason))
+    for at, flag in flags_of(goods, department, decided.outcomes, ledger):
+        flags[at].append(flag)
+    lines = lines_of(goods, demand, stock, decided, flags, today)
+    return OrderSheet(
+        date=date.fromordinal(today),
+        seed=asked.seed,
+        totals=totals_of(goods, lines),
+        warnings=[*_warnings(goods, stock, guessed), *demand.warnings],
+        assumptions=[*assumptions_of(goods, demand.usual_cv, effects.display > 0), *_ages(stock)],
+        items=lines,
+    )
+
+
+def check_order_size(items: int, limits: Limits) -> None:
+    """Raises `LimitError`."""
+    if items > (most := min(limits.order_items, limits.items)):
+        message = f"The request has {items:,} items; the limit for an order is {most:,}."
+        raise LimitError([Fault("limit", "items", message)])
+
+
+def refuse_other_ids(goods: Goods, sales: Sales) -> None:
+    """A history of other items is the wrong file, or has its ids in another column."""
+    if len(goods.ids) > 1 and set(goods.ids).isdisjoint(sales.ids):
+        cause = (
+            f"none of its ids, such as {shown(sales.ids[0])}, is among the items, which have ids "
+            f"such as {shown(goods.ids[0])}."
+        )
+        raise history_refusal("no_match", "id", cause)
+
+
+def _warnings(goods: Goods, stock: Stock, guessed: Flags) -> list[PlanWarning]:
+    negative = [
+        goods.ids[at]
+        for at, flags in sorted(stock.flags.items())
+        if any(flag.code == "negative_stock" for flag in flags)
+    ]
+    return [
+        *about_items("negative_stock", negative, "The negative stock of {} is taken as 0."),
+        *about_marked(
+            "not_counted",
+            goods.ids,
+            stock.may_lack_delivery,
+            "The stock of {} is worked out up to last night. If a delivery comes this morning, "
+            "give it as on_order, or the order will be too large.",
+        ),
+        *about_marked(
+            "delivery_day_assumed",
+            goods.ids,
+            guessed & (intervals_of(goods) > 0),
+            "The next delivery of {} is taken to come as soon as lead_time allows, since "
+            "delivery_interval does not say when. Give delivery_days.",
+        ),
+    ]
+
+
+def _ages(stock: Stock) -> list[Assumption]:
+    if not (count := int((stock.undated > 0).sum())):
+        return []
+    message = (
+        f"The stock's age is taken as on a usual morning for {count:,} of the items. Give lots "
+        "with days_left, or a history with deliveries, for surer markdowns."
+    )
+    return [Assumption(field="stock", source="built_in", value=None, count=count, message=message)]

@@ -1,0 +1,119 @@
+"""Today's order, as it is answered."""
+
+import datetime
+from dataclasses import dataclass
+from typing import Annotated
+
+from solver.schema.fields import about
+from solver.schema.plan import Assumption, PlanWarning
+
+
+@dataclass(slots=True)
+class Flag:
+    """Why a line needs a look."""
+
+    code: Annotated[str, about("The cause, for programs.")]
+    message: Annotated[str, about("The cause and what to do, for people.")]
+
+
+@dataclass(slots=True)
+class Markdown:
+    """Stock that is unlikely to sell in its time."""
+
+    quantity: Annotated[float, about("How much to mark down.", "units")]
+    days_left: Annotated[int, about("Its selling days; 1 means that today is the last.", "days")]
+
+
+@dataclass(slots=True, kw_only=True)
+class OrderLine:
+    """One item's order. Its figures are null if it has no `order_quantity`."""
+
+    id: Annotated[str, about("The item's id.")]
+    name: Annotated[str | None, about("The item's name.")]
+    category: Annotated[str | None, about("The item's category.")]
+    supplier: Annotated[str | None, about("The item's supplier.")]
+    order_quantity: Annotated[
+        float | None, about("What to order; null if its stock or demand is not known.", "units")
+    ] = None
+    cases: Annotated[
+        float | None, about("The same; null for loose goods sold by weight.", "cases")
+    ] = None
+    delivery_date: Annotated[datetime.date | None, about("When the order arrives.")] = None
+    order_by: Annotated[
+        datetime.date | None, about("The last open day on which it can be placed.")
+    ] = None
+    covers_until: Annotated[
+        datetime.date | None, about("The last day before the delivery after it.")
+    ] = None
+    reason: Annotated[str | None, about("Why there is no order; null if there is one.")] = None
+    explanation: Annotated[str, about("The line, in a manager's words.")]
+    flags: Annotated[list[Flag], about("Reasons to look at this line. Most lines have none.")]
+    stock: Annotated[float | None, about("This morning's, as counted or worked out.", "units")] = (
+        None
+    )
+    stock_at_delivery: Annotated[
+        float | None, about("Expected when the order comes, with earlier orders.", "units")
+    ] = None
+    demand: Annotated[
+        float | None, about("Expected from `delivery_date` to `covers_until`.", "units")
+    ] = None
+    sell_out_chance: Annotated[
+        float | None, about("That a shopper finds none on one of those days.", "share")
+    ] = None
+    fill_rate: Annotated[float | None, about("Part of that demand that is served.", "share")] = None
+    expected_profit: Annotated[
+        float | None,
+        about("What the units of this order bring in, less all that they cost.", "money"),
+    ] = None
+    expected_markdown: Annotated[
+        float | None, about("Those of them that will sell at `discount_price`.", "units")
+    ] = None
+    expected_waste: Annotated[
+        float | None, about("Those of them that will be thrown away.", "units")
+    ] = None
+    one_more_costs: Annotated[
+        float | None,
+        about("Expected profit lost with one case more; null if that is not allowed.", "money"),
+    ] = None
+    one_less_costs: Annotated[
+        float | None, about("The same for one case less; null for an order of 0.", "money")
+    ] = None
+    best_quantity: Annotated[
+        float | None, about("Differs from `order_quantity` only by `chosen_order`.", "units")
+    ] = None
+    choice_costs: Annotated[
+        float | None, about("Expected profit lost by `chosen_order`; null without one.", "money")
+    ] = None
+    markdown_quantity: Annotated[
+        float | None, about("Today's stock that more likely than not will expire.", "units")
+    ] = None
+    markdowns: Annotated[list[Markdown], about("The same by age, the oldest first.")]
+    forecast: Annotated[
+        list[float], about("Mean demand on each of seven days from today; empty if not known.")
+    ]
+
+
+@dataclass(slots=True, kw_only=True)
+class OrderTotals:
+    """Sums over the lines."""
+
+    items_ordered: Annotated[int, about("Lines with an order above 0.", "items")]
+    items_unanswered: Annotated[int, about("Lines with a `reason` and no order.", "items")]
+    items_flagged: Annotated[int, about("Lines with `flags`.", "items")]
+    items_to_mark_down: Annotated[int, about("Lines with `markdowns`.", "items")]
+    cases: Annotated[float, about("All cases ordered.", "cases")]
+    purchase_cost: Annotated[float, about("What the goods cost.", "money")]
+    expected_profit: Annotated[float, about("Of the goods ordered.", "money")]
+    expected_waste_cost: Annotated[float, about("What their waste will have cost.", "money")]
+
+
+@dataclass(slots=True, kw_only=True)
+class OrderSheet:
+    """What to order this morning, and what to mark down."""
+
+    date: Annotated[datetime.date, about("The morning of the order.")]
+    seed: Annotated[int, about("The seed that was used.", "none")]
+    totals: Annotated[OrderTotals, about("Sums over the lines.")]
+    warnings: Annotated[list[PlanWarning], about("What concerns the request or the history.")]
+    assumptions: Annotated[list[Assumption], about("Values that the items did not give.")]
+    items: Annotated[list[OrderLine], about("In the order of the request.")]
