@@ -6,7 +6,7 @@ GIL for seconds and take many times its size in memory.
 
 import json
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -23,51 +23,61 @@ from app.importing.json_input import (
 )
 from app.importing.json_shape import shape_of
 from app.schemas.batches import BatchRequest
+from app.schemas.jobs import JobKind
 from app.settings import Settings
 from solver import Fault, LimitError, ProblemError
 from solver.internal import IMMEDIATE_ALGORITHMS, Id, duplicate_ids, validated
 from solver.runtime.oversight import claim_memory
 
 _SPACE = rb"[ \t\r\n]*"
-_OPENING = re.compile(_SPACE.join([b"", rb"\{", b'"problems"', b":", rb"\[", b""]))
+_OPENING = re.compile(_SPACE.join([b"", rb"\{", b'"(problems|orders)"', b":", rb"\[", b""]))
 _COMMA = re.compile(_SPACE.join([b"", b",", b""]))
 _CLOSING = re.compile(_SPACE.join([b"", rb"\]", rb"\}", rb"\Z"]))
 _ID: TypeAdapter[str] = TypeAdapter(Id)
 
 _CHUNK_WORK = 20_000
-"""In items: about half a second."""
+"""In items of a plan: about half a second."""
 _FEWEST_CHUNKS = 16
 
 
 @dataclass(frozen=True)
-class StoreProblem:
+class Store:
     id: str
     line: bytes
     work: int
 
 
-def stores_of(
-    body: bytes, settings: Settings, digest: RequestDigest | None = None
-) -> list[StoreProblem]:
+@dataclass(frozen=True)
+class Batch:
+    kind: JobKind
+    stores: list[Store]
+    digest: RequestDigest
+    """Of the stores, if that was asked for."""
+
+
+def batch_of(body: bytes, settings: Settings, *, digested: bool) -> Batch:
     """Refuses only what leaves a result without an id of its own, or cannot be read."""
-    stores, faults, limit = [], [], settings.max_batch_problems
     content = as_utf8(body)
     claim_memory("lines and chunks", 2 * len(content))
-    for position, (data, text) in enumerate(_problems(content, settings.max_items)):
+    opening = _OPENING.match(content)
+    field = opening[1].decode() if opening else "problems"
+    kind, work_of = _FIELDS[field]
+    batch, faults, limit = Batch(kind, [], RequestDigest(kind)), [], settings.max_batch_problems
+    for position, (data, text) in enumerate(_entries(content, opening, settings.max_items)):
         if position == limit:
-            message = f"The batch has at least {limit + 1:,} problems; the limit is {limit:,}."
-            raise LimitError([Fault("limit", "problems", message)])
+            message = f"The batch has at least {limit + 1:,} {field}; the limit is {limit:,}."
+            raise LimitError([Fault("limit", field, message)])
         if (store := id_of(data)) is None:
-            path = f"problems[{position}].id"
+            path = f"{field}[{position}].id"
             message = f"{path} must be text of 1 to 200 characters, or a whole number."
             faults.append(Fault("invalid", path, message))
         else:
-            stores.append(StoreProblem(store, text.replace(b"\n", b" "), _work(data)))
-        if digest is not None:
-            digest.add(data)
-    if faults := faults or duplicate_ids([store.id for store in stores], "problems"):
+            batch.stores.append(Store(store, text.replace(b"\n", b" "), work_of(data, len(text))))
+        if digested:
+            batch.digest.add(data)
+    if faults := faults or duplicate_ids([store.id for store in batch.stores], field):
         raise ProblemError(faults)
-    return stores
+    return batch
 
 
 def id_of(data: object) -> str | None:
@@ -78,10 +88,10 @@ def id_of(data: object) -> str | None:
         return None
 
 
-def chunks_of(stores: Sequence[StoreProblem]) -> Iterator[list[StoreProblem]]:
+def chunks_of(stores: Sequence[Store]) -> Iterator[list[Store]]:
     """Large enough that the queue's overhead is small, and many enough for all workers."""
     most = min(_CHUNK_WORK, sum(store.work for store in stores) / _FEWEST_CHUNKS)
-    chunk: list[StoreProblem] = []
+    chunk: list[Store] = []
     work = 0
     for store in stores:
         if chunk and work + store.work > most:
@@ -92,8 +102,9 @@ def chunks_of(stores: Sequence[StoreProblem]) -> Iterator[list[StoreProblem]]:
     yield chunk
 
 
-def _problems(content: bytes, most_items: int) -> Iterator[tuple[Any, bytes]]:
-    mark = _OPENING.match(content)
+def _entries(
+    content: bytes, mark: re.Match[bytes] | None, most_items: int
+) -> Iterator[tuple[Any, bytes]]:
     while mark:
         shape = shape_of(content, mark.end())
         text = content[mark.end() : shape.end]
@@ -107,12 +118,17 @@ def _problems(content: bytes, most_items: int) -> Iterator[tuple[Any, bytes]]:
         if _CLOSING.match(content, shape.end):
             return
         mark = _COMMA.match(content, shape.end)
-    # This is not {"problems": [...]}. The usual readers say why.
+    # This is not one list of stores. The usual readers say why.
     data = parse_json(content)
-    if isinstance(data, dict) and isinstance(data.get("problems"), list):
-        data["problems"] = data["problems"][:1]
-    validated(BatchRequest, data)
-    raise ProblemError([Fault("invalid", "problems", "The body must have problems, once.")])
+    if isinstance(data, dict):
+        data |= {name: data[name][:1] for name in _FIELDS if isinstance(data.get(name), list)}
+    asked = validated(BatchRequest, data)
+    if asked.problems is None and asked.orders is None:
+        raise ProblemError(
+            [Fault("missing", "problems", "problems is missing. Give it, or orders.")]
+        )
+    message = "The body must have problems or orders, once, and nothing else."
+    raise ProblemError([Fault("invalid", "problems", message)])
 
 
 def _parsed(text: bytes) -> object:
@@ -126,8 +142,22 @@ def _parsed(text: bytes) -> object:
         return json.loads(decode(text))
 
 
-def _work(data: dict[str, Any]) -> int:
-    items = data.get("items")
+def _items_in(data: dict[str, Any]) -> int:
+    return len(items) if isinstance(items := data.get("items"), list) else 0
+
+
+def _plan_work(data: dict[str, Any], _size: int) -> int:
     slow = data.get("algorithm", "exact") not in IMMEDIATE_ALGORITHMS
     slow = slow or bool(data.get("shelves")) or data.get("max_changes") is not None
-    return (len(items) if isinstance(items, list) else 0) + (_CHUNK_WORK // 20 if slow else 40)
+    return _items_in(data) + (_CHUNK_WORK // 20 if slow else 40)
+
+
+def _order_work(data: dict[str, Any], size: int) -> int:
+    """An item's order takes as long as twenty items' plans. The size stands for the history."""
+    return 20 * _items_in(data) + size // 500 + 200
+
+
+_FIELDS: dict[str, tuple[JobKind, Callable[[dict[str, Any], int], int]]] = {
+    "problems": ("batch", _plan_work),
+    "orders": ("order_batch", _order_work),
+}

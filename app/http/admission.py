@@ -125,7 +125,8 @@ class Admission:
                 try:
                     result = await self._in_turn(allowance, partial(work, allowance), large)
                     break
-                except MemoryTaken:
+                except MemoryTaken as taken:
+                    taken.__traceback__ = None  # Its cycle would keep this frame and the answer.
                     await self.book(allowance.holding, allowance.needed, allowance.wants_stop)
         if isinstance(result, Response) and hasattr(result, "body"):
             allowance.holding.take(min(len(result.body), allowance.holding.size))

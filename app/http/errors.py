@@ -71,6 +71,8 @@ def error_response(
 
 
 async def _answer(request: Request, error: Exception) -> Response:
+    # Through a cycle, its frames would keep the request's body until the next collection.
+    error.__traceback__ = error.__context__ = None
     match error:
         case RefusalError():
             return error_response(error.status, [error.fault], error.headers)

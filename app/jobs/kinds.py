@@ -1,16 +1,20 @@
 """The kinds of job: how each one's request is read, run, stored and drawn."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from datetime import date
 from typing import Any, Generic, TypeVar
 
 from app.exporting.formats import PLAN_JSON, PlanFormat, render
+from app.exporting.order_rows import ORDER_JSON
 from app.importing.json_input import problem_from
+from app.importing.order_requests import order_request_from
 from app.jobs.progress import ProgressLog
+from app.ordering import order_from_json
 from app.schemas.jobs import JobKind
 from app.settings import Settings
 from app.time_limits import within_time_limit
-from solver import Plan, Problem, solve
+from solver import OrderRequest, OrderSheet, Plan, Problem, solve
 
 Asked = TypeVar("Asked")
 Answer = TypeVar("Answer")
@@ -23,6 +27,7 @@ class Controls:
     settings: Settings
     cancelled: Callable[[], bool]
     progress: ProgressLog
+    accepted_on: date
 
 
 @dataclass(frozen=True)
@@ -52,9 +57,23 @@ def _plan_file(stored: bytes, form: PlanFormat, picture_width: int | None) -> by
     return render(PLAN_JSON.validate_json(stored), form, picture_width)
 
 
+def _order_request(data: object, settings: Settings) -> OrderRequest:
+    return order_request_from(data, settings.limits)
+
+
+def _order(asked: OrderRequest, controls: Controls) -> OrderSheet:
+    settings = controls.settings
+    if asked.date is None and asked.history is None:  # The night may pass midnight.
+        asked = asked.model_copy(update={"date": controls.accepted_on})
+    # The slots are what keeps the cores busy.
+    limits = replace(settings.limits, threads=1) if settings.job_slots > 1 else settings.limits
+    return order_from_json(asked, limits, settings.max_job_seconds, controls.cancelled)
+
+
 KINDS: dict[JobKind, Kind[Any, Any]] = {
     "solve": Kind(_problem, _plan, PLAN_JSON.dump_json, _plan_file, "plan"),
     "batch": Kind(_problem, _plan, PLAN_JSON.dump_json, is_batch=True),
+    "order_batch": Kind(_order_request, _order, ORDER_JSON.dump_json, is_batch=True),
 }
 """The names are stored."""
 

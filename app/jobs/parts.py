@@ -3,6 +3,7 @@
 import json
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import date
 
 import sqlalchemy as sa
 
@@ -21,6 +22,7 @@ class Work:
 
     kind: JobKind
     owner: str
+    accepted_on: date
     store_ids: list[str]
     request_bytes: int
     lease: Lease | None
@@ -50,14 +52,17 @@ def _the_part(job_id: str, number: int) -> sa.ColumnElement[bool]:
 
 def look_up(database: Database, job_id: str, number: int) -> Work | None:
     """None if the part is done already, or its job was deleted."""
-    query = sa.select(jobs.c.kind, jobs.c.owner, parts.c.store_ids).join_from(parts, jobs)
+    query = sa.select(jobs.c.kind, jobs.c.owner, jobs.c.created_at, parts.c.store_ids)
     with database.transaction() as connection:
-        row = connection.execute(query.where(_the_part(job_id, number))).first()
+        row = connection.execute(
+            query.join_from(parts, jobs).where(_the_part(job_id, number))
+        ).first()
         if row is None:
             return None
         size = StoredText(parts.c.request, job_id, number).size(connection) or 0
         lease = lease_of(connection, job_id, number)
-    return Work(row.kind, row.owner, json.loads(row.store_ids), size, lease)
+    accepted_on = date.fromtimestamp(row.created_at)
+    return Work(row.kind, row.owner, accepted_on, json.loads(row.store_ids), size, lease)
 
 
 def begin(database: Database, job_id: str, number: int, worker: str) -> bool | None:

@@ -128,7 +128,8 @@ class _PartRun:
     def _result(self, request: bytes, progress: ProgressLog) -> bytes:
         kind, settings = self._kind, self._place.settings
         asked = kind.parse(request_in(request), settings)
-        return kind.dump(kind.run(asked, Controls(settings, self._should_stop, progress)))
+        controls = Controls(settings, self._should_stop, progress, self._work.accepted_on)
+        return kind.dump(kind.run(asked, controls))
 
     def _take_turn(self) -> None:
         lock = self._place.slots.quick_chunk

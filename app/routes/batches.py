@@ -3,8 +3,7 @@
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import StreamingResponse
 
-from app.batches.digests import RequestDigest
-from app.batches.splitting import chunks_of, stores_of
+from app.batches.splitting import batch_of, chunks_of
 from app.examples import example_problem
 from app.http.admission import admission_of
 from app.http.errors import refusals
@@ -28,27 +27,31 @@ _EXAMPLE = {
         ]
     },
 }
+_MORNING = {name: example_problem("produce-department")[name] for name in ("defaults", "items")}
+_ORDERS = {
+    "summary": "Today's order in two stores. The figures are invented.",
+    "value": {"orders": [{"id": store, **_MORNING} for store in ("north", "south")]},
+}
 
 
 @router.post(
     "/batches",
-    summary="Plan many stores",
+    summary="Plan or order for many stores",
     status_code=202,
     responses={**ACCEPTED, **refusals(400, 409, 413, 415, 429)},
-    openapi_extra=json_body(BatchRequest, {"two-stores": _EXAMPLE}),
+    openapi_extra=json_body(BatchRequest, {"two-stores": _EXAMPLE, "orders": _ORDERS}),
 )
 async def submit_batch(request: Request, key: IdempotencyKey = None) -> Response:
     """One job, shared among all workers. Only the stores' ids are checked at once."""
     admission = admission_of(request)
 
     def work(body: bytes) -> Submission:
-        digest = RequestDigest("batch")
-        stores = stores_of(body, admission.settings, digest if key else None)
+        batch = batch_of(body, admission.settings, digested=key is not None)
         chunks = [
             ([store.id for store in chunk], b"\n".join(store.line for store in chunk))
-            for chunk in chunks_of(stores)
+            for chunk in chunks_of(batch.stores)
         ]
-        return Submission("batch", None, chunks, idempotency_of(key, digest))
+        return Submission(batch.kind, None, chunks, idempotency_of(key, batch.digest))
 
     return await accepted(request, await admission.handle(request, work))
 

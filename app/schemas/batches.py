@@ -1,9 +1,11 @@
 """The body of POST /batches, and a line of its results."""
 
-from pydantic import BaseModel
+from typing import Annotated
+
+from pydantic import BaseModel, Field
 
 from app.schemas.errors import ErrorReport
-from solver import Plan, Problem
+from solver import OrderRequest, OrderSheet, Plan, Problem
 from solver.internal import Id, Input, about
 
 
@@ -13,15 +15,26 @@ class StoreRequest(Problem):
     id: Id = about("Names its result. Unique in the batch; a whole number is taken as text.")
 
 
-class BatchRequest(Input):
-    """Many stores' problems. One that is wrong gets its own error, and the rest are solved."""
+class StoreOrder(OrderRequest):
+    """One store's morning. Without a date or a history, it is the day that the batch is sent."""
 
-    problems: list[StoreRequest] = about("Up to 10,000 problems.", min_length=1)
+    id: Id = about("Names its result. Unique in the batch; a whole number is taken as text.")
+
+
+class BatchRequest(Input):
+    """Many stores. One that is wrong gets its own error, and the rest are solved."""
+
+    problems: Annotated[list[StoreRequest], Field(min_length=1)] | None = about(
+        "Up to 10,000 problems, as for `POST /solve`. Give this or `orders`.", default=None
+    )
+    orders: Annotated[list[StoreOrder], Field(min_length=1)] | None = about(
+        "Up to 10,000 requests, as for `POST /orders`. Give this or `problems`.", default=None
+    )
 
 
 class StoreResult(BaseModel):
-    """One line of a job's results: a plan or an error."""
+    """One line of a job's results: a result or an error."""
 
     id: str = about("The store's id; for a single problem, the job's.")
-    result: Plan | None = about("Its plan.", default=None)
+    result: Plan | OrderSheet | None = about("Its plan, or its order.", default=None)
     error: ErrorReport | None = about("Why it has none.", default=None)

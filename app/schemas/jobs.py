@@ -9,7 +9,7 @@ from app.schemas.errors import ErrorReport
 from solver import Plan
 from solver.internal import MONEY_A_DAY, about
 
-JobKind = Literal["solve", "batch"]
+JobKind = Literal["solve", "batch", "order_batch"]
 JobStatus = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 
 
@@ -39,8 +39,8 @@ class JobSummary(BaseModel):
     """A job without its plan."""
 
     id: str = about("Its name in `/jobs/{id}`.")
-    kind: JobKind = about("One problem, or a batch.")
-    algorithm: str | None = about("The problem's algorithm; null for a batch.")
+    kind: JobKind = about("One problem, a batch of problems, or a batch of orders.")
+    algorithm: str | None = about("The problem's algorithm; null for any other kind.")
     status: JobStatus = about("The last three are final. A batch succeeds even if stores fail.")
     progress: JobProgress = about("How far it has come.")
     error: ErrorReport | None = about("Why it failed.")

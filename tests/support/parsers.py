@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from app.batches.digests import RequestDigest
-from app.batches.splitting import chunks_of, stores_of
+from app.batches.splitting import batch_of, chunks_of
 from app.importing.history import read_history
 from app.importing.json_input import as_utf8, parse_json, problem_from
 from app.importing.json_shape import shape_of
@@ -63,11 +63,11 @@ def json_body(content: bytes) -> None:
 
 def batch_body(content: bytes) -> None:
     """Its chunks hold exactly its problems, one a line."""
-    stores = _refusable(lambda: stores_of(content, _SETTINGS, RequestDigest("batch")))
-    if stores is not None:
-        lines = b"\n".join(store.line for chunk in chunks_of(stores) for store in chunk)
+    if batch := _refusable(lambda: batch_of(content, _SETTINGS, digested=True)):
+        lines = b"\n".join(store.line for chunk in chunks_of(batch.stores) for store in chunk)
         problems = [json.loads(line.decode()) for line in lines.split(b"\n")]
-        assert json.dumps({"problems": problems}) == json.dumps(json.loads(content))
+        field = "problems" if batch.kind == "batch" else "orders"
+        assert json.dumps({field: problems}) == json.dumps(json.loads(content))
 
 
 def item_table(content: bytes) -> None:

@@ -186,9 +186,11 @@ def test_a_single_job_passes_a_waiting_batch(server):
         ('{"problems": [{"id": 1}], "seed": 1}', 422, "seed is not a known field"),
         ('{"problems": [{"id": 1},', 400, "not valid JSON"),
         ('{"problems": [{"id": 1, "items": %s}]}' % ("[" * 990 + "]" * 990), 400, "recursion"),
+        ('{"orders": [{"id": 1}, {"id": 1}]}', 422, "orders[0] and orders[1]"),
+        ("{}", 422, "Give it, or orders"),
         (json.dumps(batch([{}] * 10_001)), 422, "10,001 problems; the limit is 10,000"),
     ],
-    ids=range(8),
+    ids=range(10),
 )
 def test_a_batch_that_is_refused_whole(client, body, status, words):
     response = client.post("/batches", content=body, headers={"Idempotency-Key": "refused"})

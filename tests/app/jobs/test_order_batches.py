@@ -1,0 +1,47 @@
+"""A batch of orders keeps all that a batch promises."""
+
+from datetime import date
+
+from tests.support.processes import eventually
+
+
+def morning(name, count=3, **fields):
+    items = [{"id": n, "daily_sales": 8 + n % 9, "stock": n % 7} for n in range(count)]
+    defaults = {"price": 3, "unit_cost": 1, "shelf_life": 4}
+    return {"id": name, "items": items, "defaults": defaults, **fields}
+
+
+def test_each_store_gets_the_order_that_it_gets_alone(server):
+    stores = [morning(f"store-{n}", date="2026-03-02", seed=n) for n in range(20)]
+    stores[4]["defaults"]["price"] = -1
+    key = {"Idempotency-Key": "orders of a night"}
+    job_id = server.submit({"orders": stores}, "/batches", headers=key)
+    lines = server.results(job_id)
+    assert [line["id"] for line in lines] == [store["id"] for store in stores]
+    assert lines[4]["error"]["errors"][0]["path"] == "defaults.price"
+    for number in (0, 19):
+        alone = {name: value for name, value in stores[number].items() if name != "id"}
+        sheet = server.http.post("/orders", json=alone).json()
+        assert lines[number]["result"]["items"] == sheet["items"]
+    job = server.job(job_id, wait=60)
+    assert (job["kind"], job["status"]) == ("order_batch", "succeeded")
+    assert (job["progress"]["stores_done"], job["progress"]["stores_failed"]) == (20, 1)
+    assert server.submit({"orders": stores}, "/batches", headers=key) == job_id
+    assert server.http.post("/batches", json={"problems": stores}, headers=key).status_code == 409
+
+
+def test_it_outlives_a_kill_keeps_its_day_and_can_be_cancelled(fleet):
+    server = fleet.serve("--no-worker")
+    job_id = server.submit({"orders": [morning("north")]}, "/batches")
+    server.kill()
+    fleet.stored("UPDATE freshshelf_jobs SET created_at = 1e9")
+    server = fleet.serve()
+    assert server.results(job_id)[0]["result"]["date"] == str(date.fromtimestamp(1e9))
+
+    job_id = server.submit({"orders": [morning(n, 1000) for n in range(200)]}, "/batches")
+    eventually(lambda: server.job(job_id)["progress"]["stores_done"])
+    server.http.post(f"/jobs/{job_id}/cancel")
+    lines = server.results(job_id)
+    assert (len(lines), lines[-1]["error"]["code"]) == (200, "cancelled")
+    assert {line["error"]["code"] for line in lines if "error" in line} == {"cancelled"}
+    assert any("result" in line for line in lines)
