@@ -6,7 +6,19 @@ import sys
 from collections.abc import Sequence
 from importlib.metadata import version
 
-from app.commands import calibrate, compile, example, forecast, order, preview, serve, solve, worker
+from app.commands import (
+    backtest,
+    calibrate,
+    compile,
+    example,
+    forecast,
+    order,
+    preview,
+    serve,
+    simulate,
+    solve,
+    worker,
+)
 from app.commands.common import CommandError, announce_compiling
 from app.jobs.errors import StoreAwayError
 from solver import ProblemError
@@ -19,7 +31,19 @@ def main(arguments: Sequence[str] | None = None) -> int:
     )
     parser.add_argument("--version", action="version", version=version("freshshelf"))
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for command in (serve, worker, order, solve, forecast, calibrate, preview, example, compile):
+    for command in (
+        serve,
+        worker,
+        order,
+        solve,
+        simulate,
+        backtest,
+        forecast,
+        calibrate,
+        preview,
+        example,
+        compile,
+    ):
         command.register(commands.add_parser)
     options = parser.parse_args(arguments)
     try:

@@ -1,13 +1,14 @@
 """Today's order, as the route, the command and a batch all ask for it."""
 
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from app.importing.notes import pressing_first
-from app.importing.order_requests import options_from
-from app.importing.orders import OrderInputs
 from solver import Limits, OrderRequest, OrderSheet, order
-from solver.internal import OrderOptions, order_sheet
+from solver.internal import OrderOptions, check_order_size, order_sheet, validated
+
+if TYPE_CHECKING:
+    from app.importing.orders import OrderInputs
 
 
 def order_from_json(
@@ -23,10 +24,15 @@ def order_from_json(
 
 
 def order_from_files(
-    inputs: OrderInputs, fields: Mapping[str, Any], limits: Limits, time_limit: float | None = None
+    inputs: "OrderInputs",
+    fields: Mapping[str, Any],
+    limits: Limits,
+    time_limit: float | None = None,
 ) -> OrderSheet:
     """The same, with the files' own warnings too."""
-    asked = options_from(OrderOptions, inputs, fields, limits)
+    check_order_size(len(inputs.items), limits)
+    read = {"items": inputs.items, "defaults": inputs.defaults, "date": inputs.date}
+    asked = validated(OrderOptions, read | dict(fields))
     sheet = order_sheet(asked, inputs.sales, limits, time_limit)
     sheet.warnings = pressing_first([*inputs.warnings, *sheet.warnings])
     return sheet

@@ -7,6 +7,8 @@ from solver.demand.forecasting.report import forecast
 from solver.evaluation.evaluate import evaluate
 from solver.evaluation.proposal import Evaluation, ItemDecision
 from solver.inventory.policy import Policy, proc_qr
+from solver.ordering.replay.replaying import backtest
+from solver.ordering.simulation.simulating import SimulationRequest, simulate
 from solver.ordering.today.ordering import order
 from solver.runtime.budget import Progress
 from solver.runtime.errors import Fault, InfeasibleError, LimitError, NoPlanError, ProblemError
@@ -20,9 +22,12 @@ from solver.schema.orders import OrderItem, OrderRequest
 from solver.schema.parameters import Parameters
 from solver.schema.plan import ItemPlan, Plan, PlanWarning
 from solver.schema.problem import Problem, Shelf
+from solver.schema.simulation import Backtest, BacktestRequest, Simulation
 from solver.solving import check, solve
 
 __all__ = [
+    "Backtest",
+    "BacktestRequest",
     "Calibrated",
     "Curves",
     "Evaluation",
@@ -50,6 +55,9 @@ __all__ = [
     "ProblemError",
     "Progress",
     "Shelf",
+    "Simulation",
+    "SimulationRequest",
+    "backtest",
     "calibrate",
     "check",
     "curves",
@@ -57,5 +65,6 @@ __all__ = [
     "forecast",
     "order",
     "proc_qr",
+    "simulate",
     "solve",
 ]

@@ -4,6 +4,7 @@ from solver.demand.calibration.report import calibrated
 from solver.demand.forecasting.report import forecast_of
 from solver.demand.history import Sales, SalesRows, history_refusal
 from solver.demand.notes import about_items
+from solver.ordering.replay.replaying import check_backtest
 from solver.ordering.today.ordering import check_order_size, order_sheet
 from solver.ordering.today.words import chance, day_name, money, roughly, units
 from solver.runtime.arrays import Flags, Floats, Ints
@@ -27,6 +28,7 @@ from solver.schema.problem import (
     catalogue_for,
     time_limit_of,
 )
+from solver.schema.simulation import Figures, ParBasis, Played, Replayed, ReplayedDay
 from solver.schema.supply import MOST_LOTS, WEEKDAYS
 from solver.schema.validation import faults_of, validated
 from solver.warmup import warm_up
@@ -47,6 +49,7 @@ __all__ = [
     "Estimate",
     "Estimates",
     "Evidence",
+    "Figures",
     "Flags",
     "Floats",
     "ForecastOptions",
@@ -56,6 +59,10 @@ __all__ = [
     "ItemForecast",
     "NotCachedError",
     "OrderOptions",
+    "ParBasis",
+    "Played",
+    "Replayed",
+    "ReplayedDay",
     "Sales",
     "SalesRows",
     "ShelfMove",
@@ -66,6 +73,7 @@ __all__ = [
     "calibrated",
     "catalogue_for",
     "chance",
+    "check_backtest",
     "check_count",
     "check_order_size",
     "claim_memory",

@@ -6,6 +6,8 @@ from typing import get_args
 from solver.charts.tracing import curves
 from solver.demand.forecasting.report import forecast
 from solver.evaluation.evaluate import evaluate
+from solver.ordering.replay.replaying import backtest
+from solver.ordering.simulation.simulating import simulate
 from solver.ordering.today.ordering import order
 from solver.schema.item import Item, ItemDefaults
 from solver.schema.problem import Algorithm, Problem, Shelf
@@ -49,6 +51,7 @@ def _warm_real_days() -> None:
         "sold_out": [0, 1, 0, 0] * 14,
     }
     forecast({"history": history})
-    order(
-        {"items": [{"id": "item-2", "price": 2}], "defaults": dict(_DEFAULTS), "history": history}
-    )
+    item = Item(id="item-2", price=2)
+    order({"items": [item], "defaults": _DEFAULTS, "history": history})
+    backtest({"items": [item], "defaults": _DEFAULTS, "history": history})
+    simulate({"problem": Problem(items=(item,), defaults=_DEFAULTS, shelf_width=2), "days": 14})

@@ -20,6 +20,7 @@ def add_output_flags(parser: ArgumentParser, formats: Sequence[str]) -> None:
 def format_of(options: Namespace, formats: Sequence[str]) -> str:
     """Refuses a form that would make a broken file or garble a terminal."""
     ending = options.output.suffix.lower().lstrip(".") if options.output else ""
+    ending = "json" if ending in ("jsonl", "ndjson") else ending
     if ending in ("xlsx", "csv", "svg") and ending not in formats and not options.format:
         raise CommandError(f"This command writes {', '.join(formats)}, and no {ending}.")
     form: str = options.format or (ending if ending in formats else "table")

@@ -4,12 +4,12 @@ import json
 import re
 import sys
 from argparse import Namespace
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Iterable
+from contextlib import suppress
 from functools import partial
-from pathlib import Path
 
 from app.commands.common import CommandError
+from app.commands.output import writing
 from app.commands.reading import print_warnings
 from app.importing.json_input import MalformedJsonError, decode, parse_json, problem_from
 from app.schemas.imports import Imported
@@ -44,7 +44,7 @@ def solve_stores(
         )
     lines = [(n, text) for n, text in enumerate(decode(content).split("\n"), 1) if text.strip()]
     run, failed = partial(solve, limits=settings.limits), 0
-    with _writing(options.output) as write:
+    with writing(options.output) as write:
         for number, text in lines:
             store = None
             with suppress(MalformedJsonError):
@@ -67,7 +67,7 @@ def solve_each_store(
     from app.exporting.plan_table import plan_as_text
 
     encoding, count, failed = "utf-8" if options.output else sys.stdout.encoding, 0, 0
-    with _writing(options.output) as write:
+    with writing(options.output) as write:
         for store, imported in stores:
             name, count = store or "", count + 1
             title = "\n" * (count > 1) + f"Store {shown(name)}\n"
@@ -90,25 +90,6 @@ def solve_each_store(
                 text = plan_as_text(plan).encode(encoding, "replace") if form == "table" else None
                 write(text or result_line(name, render(plan, "json")))
     _end(failed, count, "stores")
-
-
-@contextmanager
-def _writing(path: Path | None) -> Iterator[Callable[[bytes], None]]:
-    """Each store's answer is out as soon as it is known."""
-    try:
-        output = path.open("wb") if path else sys.stdout.buffer
-    except OSError as error:
-        raise CommandError(f"Cannot write {path}: {error.strerror}.") from None
-
-    def write(content: bytes) -> None:
-        output.write(content)
-        output.flush()
-
-    try:
-        yield write
-    finally:
-        if path:
-            output.close()
 
 
 def _end(failed: int, count: int, what: str) -> None:

@@ -1,7 +1,7 @@
 """A forecast as rows: for a spreadsheet, or for a terminal."""
 
 from dataclasses import fields
-from typing import Literal
+from typing import Any, Literal
 
 from app.exporting.columns import aligned
 from app.exporting.csv_output import as_csv
@@ -9,6 +9,7 @@ from solver.schema.forecast import DayForecast, Forecast, ItemForecast
 
 ForecastFormat = Literal["json", "csv"]
 
+_NO_DAY: list[Any] = [None]
 _DAY = [each.name for each in fields(DayForecast)]
 _ITEM = ("id", "name", "category")
 _SHOWN_DAYS = 7
@@ -27,7 +28,7 @@ def render_forecast(result: Forecast, form: ForecastFormat) -> bytes:
             item.note,
         ]
         for item in result.items
-        for day in item.days or [None]
+        for day in item.days or _NO_DAY
     )
     return as_csv([[*_ITEM, *_DAY, "basis", "note"], *rows])
 

@@ -66,7 +66,7 @@ def _row(line: OrderLine) -> list[str]:
 def _markdowns(line: OrderLine) -> str:
     return ", ".join(
         f"{units(each.quantity)} "
-        + ("on their last day" if each.days_left == 1 else f"with {each.days_left} days left")
+        + ("on the last day" if each.days_left == 1 else f"with {each.days_left} days left")
         for each in line.markdowns
     )
 

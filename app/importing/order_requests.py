@@ -2,19 +2,22 @@
 
 import datetime
 from collections.abc import Mapping
-from typing import Any, TypeVar
+from typing import Any
 
 from app.importing.calendar import calendar_from
-from app.importing.orders import OrderInputs
 from solver import Fault, Limits, OrderRequest, ProblemError
-from solver.internal import OrderOptions, check_order_size, validated
-
-Options = TypeVar("Options", bound=OrderOptions)
+from solver.internal import check_order_size, validated
 
 ORDER_HELP = {
     "date": "The morning of the order; by default the day after the history ends, or else today.",
     "weekday_pattern": "Seven factors from Monday, with commas, for items without a history.",
     "seed": "Seeds the days that are played.",
+}
+BACKTEST_HELP = {
+    "start": "The first day to replay. By default the first 42 days are history only.",
+    "date": "The day after the last to replay. By default the whole history counts.",
+    "par_factor": "The par level over recent sales. By default the best in hindsight.",
+    "par_basis": "Which recent sales: of 28 days, or of the same weekdays. By default the better.",
 }
 
 
@@ -45,12 +48,3 @@ def pattern_from(text: str | None) -> list[float] | None:
     except ValueError:
         message = "weekday_pattern must be seven numbers with commas between them."
         raise ProblemError([Fault("invalid", "weekday_pattern", message)]) from None
-
-
-def options_from(
-    model: type[Options], inputs: OrderInputs, fields: Mapping[str, Any], limits: Limits
-) -> Options:
-    """What the files say of one store, with the fields of a query or a command."""
-    check_order_size(len(inputs.items), limits)
-    read = {"items": inputs.items, "defaults": inputs.defaults, "date": inputs.date}
-    return validated(model, read | dict(fields))

@@ -1,6 +1,7 @@
 """One thin router for each resource."""
 
 from app.routes import (
+    backtest,
     batches,
     calibrate,
     curves,
@@ -12,9 +13,23 @@ from app.routes import (
     jobs,
     metrics,
     orders,
+    simulate,
     solve,
 )
 
-GUARDED = (solve, evaluate, curves, orders, forecast, imports, calibrate, jobs, batches, metrics)
+GUARDED = (
+    solve,
+    evaluate,
+    curves,
+    simulate,
+    orders,
+    forecast,
+    backtest,
+    imports,
+    calibrate,
+    jobs,
+    batches,
+    metrics,
+)
 """The modules whose routes need a key, where keys are set, in the spec's order."""
 PUBLIC = (examples, health)

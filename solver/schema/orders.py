@@ -33,6 +33,12 @@ class OrderItem(Item):
         default=None,
     )
 
+    @model_validator(mode="before")
+    @classmethod
+    def _from_item(cls, data: object) -> object:
+        """The items of a `Problem` serve as they are."""
+        return dict(data) if type(data) is Item else data
+
 
 class OrderOptions(Calendar):
     """A department and its calendar. The fields of a problem are accepted, and ignored."""

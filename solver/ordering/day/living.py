@@ -1,10 +1,22 @@
 """One real day on one shelf, in floats: for a simulation, a replay, or the stock on the books."""
 
-import numpy as np
+from typing import NamedTuple
 
-from solver.ordering.day.shelf import Shelf, expire
-from solver.runtime.arrays import Floats
+import numpy as np
+from numpy.random import Generator
+
+from solver.ordering.day.shelf import Shelf, Shoppers, buyers_among, expire, take, thinned
+from solver.runtime.arrays import Floats, Record
 from solver.runtime.compiled import formula
+
+_MOST_GROUPS = 32
+
+
+class Served(NamedTuple):
+    """Units sold, and shoppers who found nothing."""
+
+    sold: float
+    missed: float
 
 
 @formula
@@ -36,3 +48,21 @@ def close_shelf(shelf: Shelf, end: int, lots: Floats) -> float:
     for batch in range(first, end):
         lots[shelf.last_day[batch] - 1] = shelf.stock[batch] - shelf.stock[batch - 1]
     return float(expired)
+
+
+@formula
+def serve(item: Record, shelf: Shelf, end: int, count: float, random: Generator) -> Served:
+    """Shoppers come in small groups, so that each meets the shelf as the last ones left it."""
+    sold = missed = served = 0.0
+    groups = min(int(count), _MOST_GROUPS) if item.whole else _MOST_GROUPS
+    for group in range(groups):
+        size = count * (group + 1) / groups - served
+        newest = size * item.freshest_share
+        if item.whole:
+            size = np.floor(size + 1e-9)
+            newest = thinned(size, item.freshest_share, random.random())
+        shoppers = Shoppers(size, newest, random.random())
+        buyers, newest = buyers_among(item, shelf, 1, end, 0, shoppers)
+        taken = take(shelf.stock, 1, end, buyers, newest)
+        sold, missed, served = sold + taken, missed + buyers - taken, served + size
+    return Served(sold, missed)

@@ -41,10 +41,15 @@ class Demand:
     warnings: list[PlanWarning]
 
 
-def demand_of(goods: Goods, asked: OrderOptions, sales: Sales | None, today: int) -> Demand:
-    """`today` is an ordinal. Only the history's earlier days count."""
+def demand_of(
+    goods: Goods, asked: OrderOptions, sales: Sales | None, today: int, at_last_price: bool = False
+) -> Demand:
+    """`today` is an ordinal, and only the history's earlier days count.
+
+    With `at_last_price`, demand is stated at the history's latest price and not the item's.
+    """
     numbers, count = goods.numbers, len(goods.ids)
-    outlook = _outlook(goods, asked, sales, today) if sales else None
+    outlook = _outlook(goods, asked, sales, today, at_last_price) if sales else None
     is_open = ~(outlook.closed if outlook else closed_on(asked, today, DAYS))
     rate = np.where(np.isnan(numbers["daily_sales"]), _scaled_rate(goods), numbers["daily_sales"])
     basis = np.array(outlook.basis if outlook else ["unknown"] * count)
@@ -88,14 +93,36 @@ def demand_of(goods: Goods, asked: OrderOptions, sales: Sales | None, today: int
     )
 
 
+def steady_demand(goods: Goods, weeks: Floats) -> Demand:
+    """Demand that is known, and repeats the items' one week from Monday."""
+    count, cv = len(goods.ids), goods.numbers["demand_cv"]
+    return Demand(
+        mean=weeks,
+        level_cv=np.zeros_like(weeks),
+        noise=np.ones(count),
+        day_cv=np.nan_to_num(cv, nan=USUAL_CV),
+        whole=np.array([each != "weight" for each in goods.column("sold_by")]),
+        is_open=np.ones(WEEK, np.bool_),
+        price=goods.numbers["price"],
+        from_history=np.zeros(count, np.bool_),
+        usual_cv=np.isnan(cv),
+        unknown={},
+        borrowed={},
+        warnings=[],
+    )
+
+
 def weekday_factors(pattern: tuple[float, ...]) -> Floats:
     """With a mean of 1 over the days that have shoppers."""
     factors = np.array(pattern) / max(pattern)
     return np.asarray(factors / factors[factors > 0].mean())
 
 
-def _outlook(goods: Goods, asked: OrderOptions, sales: Sales, today: int) -> Outlook:
-    prices, offers = goods.numbers["price"].tolist(), [o or () for o in goods.column("offers")]
+def _outlook(
+    goods: Goods, asked: OrderOptions, sales: Sales, today: int, at_last_price: bool
+) -> Outlook:
+    prices = [None] * len(goods.ids) if at_last_price else goods.numbers["price"].tolist()
+    offers = [each or () for each in goods.column("offers")]
     items = list(map(Coming, goods.ids, goods.column("category"), prices, offers))
     return outlook_of(sales, today, DAYS, items=items, calendar=asked)
 

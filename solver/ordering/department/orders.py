@@ -40,6 +40,8 @@ class Decided(NamedTuple):
 
     outcomes: Records
     markdowns: Floats
+    explained: bool
+    """If not, only the order is filled in, and rules that were tuned before are used again."""
 
 
 class OrderBudget(Budget):
@@ -54,12 +56,18 @@ class OrderBudget(Budget):
         return NoPlanError([Fault("no_plan_in_time", "items", message)])
 
 
-def own_workspace() -> Records:
-    """This thread's."""
+def undecided(chosen: Floats, explained: bool = True) -> Decided:
+    """`chosen` has the user's own orders, and NaN for the others."""
+    outcomes = np.zeros(len(chosen), OUTCOME)
+    outcomes["order"], outcomes["arrival"] = chosen, -1
+    return Decided(outcomes, np.zeros((len(chosen), MARKDOWN_DAYS)), explained)
+
+
+def decide_rows(department: Department, rows: Ints, chances: Records, into: Decided) -> None:
+    """In this thread, with a workspace that it keeps."""
     if not hasattr(_own, "workspace"):
         _own.workspace = new_workspace()
-    work: Records = _own.workspace
-    return work
+    _decide_rows(department, rows, chances, _own.workspace, into)
 
 
 def decide_all(
@@ -70,14 +78,12 @@ def decide_all(
     threads: int | None,
     budget: Budget,
 ) -> Decided:
-    """For the items at `rows`. `chosen` has the user's own orders, and NaN for the others."""
-    count, chances = len(department.terms), chances_of(seed)
-    decided = Decided(np.zeros(count, OUTCOME), np.zeros((count, MARKDOWN_DAYS)))
-    decided.outcomes["order"], decided.outcomes["arrival"] = chosen, -1
+    """For the items at `rows`, on several threads."""
+    chances, decided = chances_of(seed), undecided(chosen)
 
     def fill(begin: int, end: int) -> int:
         stop = min(begin + _SLICE, end)
-        _decide_rows(department, rows[begin:stop], chances, own_workspace(), decided)
+        decide_rows(department, rows[begin:stop], chances, decided)
         return stop
 
     fill_shared(fill, rows, threads or CORES, budget, smallest_block=4)
@@ -92,6 +98,5 @@ def _decide_rows(
     for at in rows:
         ahead = Ahead(all_.mean[at], all_.level_cv[at], all_.is_open, all_.delivers[at])
         holdings = Holdings(all_.lots[at], all_.undated[at], all_.delivered[at], all_.due[at])
-        decide(
-            all_.terms[at], ahead, holdings, chances, work, into.outcomes[at], into.markdowns[at]
-        )
+        outcome, markdowns = into.outcomes[at], into.markdowns[at]
+        decide(all_.terms[at], ahead, holdings, chances, work, outcome, markdowns, into.explained)

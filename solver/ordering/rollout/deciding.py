@@ -9,6 +9,7 @@ from solver.ordering.rollout.chance import Chance
 from solver.ordering.rollout.choice import Morning, cost_of, search
 from solver.ordering.rollout.draws import draw_shoppers
 from solver.ordering.rollout.outcome import describe_order, describe_usual, find_markdowns
+from solver.ordering.rollout.paths import Rule
 from solver.ordering.rollout.timeline import (
     Horizon,
     days_of,
@@ -105,16 +106,21 @@ def decide(
     work: Workspace,
     outcome: Record,
     markdowns: Floats,
+    explained: bool,
 ) -> None:
     """Fill in `outcome`, for its `order` if that is not NaN, and otherwise for the best."""
     chance = chances[0]
     horizon = prepare(item, ahead, chance, work)
-    outcome.arrival = -1
     if horizon.days == 0:
+        outcome.order = 0.0
         return
-    rules = tuned_rules(item, work, chance, horizon.settled)
+    if not outcome.tuned:
+        for which, rule in enumerate(tuned_rules(item, work, chance, horizon.settled)):
+            outcome.rules[which, :] = rule
+    rules, outcome.tuned = (_rule_in(outcome.rules[0]), _rule_in(outcome.rules[1])), True
     morning = Morning(item, work, chance, rules, horizon.today)
-    describe_usual(morning, horizon.settled, outcome)
+    if explained:
+        describe_usual(morning, horizon.settled, outcome)
     if holdings.undated > 0:
         settle_ages(morning, horizon.settled, holdings.undated, holdings.delivered, holdings.lots)
     batch = lay_out_stock(morning, holdings.lots, holdings.due, horizon)
@@ -123,6 +129,8 @@ def decide(
     outcome.best_order = best * item.step
     steps = best if math.isnan(outcome.order) else outcome.order / item.step
     outcome.order = outcome.best_order if math.isnan(outcome.order) else outcome.order
+    if not explained:
+        return
     cost = cost_of(morning, steps)
     outcome.best_cost = cost_of(morning, best) - cost
     outcome.more_cost = _cost_if_allowed(morning, max(steps + item.case, item.fewest)) - cost
@@ -134,6 +142,11 @@ def decide(
     outcome.order_by = outcome.arrival - item.lead_time
     while outcome.order_by > 0 and not ahead.is_open[outcome.order_by]:
         outcome.order_by -= 1
+
+
+@formula
+def _rule_in(row: Floats) -> Rule:
+    return Rule(row[0], row[1], row[2], row[3])
 
 
 @formula

@@ -34,11 +34,10 @@ def flags_of(
     capped = (order == terms["most"] * terms["step"]) & (outcomes["sell_out_chance"] > 0.5)
     usual = _usual_order(department, outcomes, ledger, served)
     high = order > _FAR * usual + smallest
-    low = (
-        (order < np.fmin(usual, outcomes["usual_order"]) / _FAR - smallest)
-        & (outcomes["usual_share"] > 0.9)
-        & ~capped
-    )
+    # A small order is nothing unusual, unless a glut or a collapse of demand is behind it.
+    glut = outcomes["stock_at_arrival"] > _FAR * demand + 2 * smallest
+    low = (order < usual / _FAR - smallest) & (outcomes["usual_share"] > 0.9)
+    low &= glut | (_FAR * demand < ledger.daily_sales * np.minimum(gap, terms["life"]))
     checks: list[tuple[str, Flags, str]] = [
         ("price_below_cost", no_margin, "It sells for no more than it costs. Check its price."),
         ("no_order_fits", no_fit, "No whole number of cases lies from min_order to max_order."),

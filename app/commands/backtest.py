@@ -1,0 +1,65 @@
+"""freshshelf backtest."""
+
+from argparse import Namespace
+from datetime import date
+from typing import Any, get_args
+
+from app.commands.common import AddParser, load_settings, read_file, refuse_overwriting
+from app.commands.order import add_day_flags, json_request
+from app.commands.output import add_output_flags, for_terminal, format_of, writing
+from app.commands.progress import progress_bar
+from app.commands.reading import add_reading_flags, print_warnings
+from app.importing.order_requests import BACKTEST_HELP, order_fields
+from solver import backtest
+from solver.internal import ParBasis
+
+_FORMATS = ("json", "csv", "xlsx", "svg", "table")
+
+
+def register(add_parser: AddParser) -> None:
+    parser = add_parser("backtest", help="replay a sales history, beside a par level")
+    parser.add_argument(
+        "file", metavar="ITEMS", help="an item table, or a JSON request; - for standard input"
+    )
+    parser.add_argument("--history", metavar="FILE", help="the daily sales to replay")
+    for name in ("start", "date"):
+        parser.add_argument(f"--{name}", type=date.fromisoformat, help=BACKTEST_HELP[name])
+    parser.add_argument("--par-factor", type=float, metavar="N", help=BACKTEST_HELP["par_factor"])
+    parser.add_argument("--par-basis", choices=get_args(ParBasis), help=BACKTEST_HELP["par_basis"])
+    add_day_flags(parser)
+    add_output_flags(parser, _FORMATS)
+    add_reading_flags(parser, "history")
+    parser.set_defaults(run=run)
+
+
+def run(options: Namespace) -> None:
+    from app.exporting.backtest_formats import render_backtest
+    from app.exporting.real_days_table import backtest_as_text
+    from app.importing.backtests import backtest_json_of, backtest_request_from
+    from app.importing.forecasts import is_json_object
+    from app.importing.orders import OrderFiles, import_orders
+
+    refuse_overwriting(options.output, options.file, options.history)
+    form: Any = format_of(options, _FORMATS)
+    settings, content = load_settings(), read_file(options.file)
+    if is_json_object(content):
+        data = json_request(content, options, *BACKTEST_HELP)
+    else:
+        files = {"items": content} | (
+            {"history": read_file(options.history)} if options.history else {}
+        )
+        inputs = import_orders(OrderFiles.of(files, options, None), settings)
+        data = backtest_json_of(inputs, order_fields(options, *BACKTEST_HELP))
+        print_warnings(inputs.warnings, options.verbose)
+    asked = backtest_request_from(data, settings.limits)
+    with progress_bar() as bar:
+        result = backtest(
+            asked, limits=settings.limits, cancelled=bar.interrupted, on_progress=bar.show
+        )
+    with writing(options.output) as write:
+        if form == "table":
+            write(for_terminal(backtest_as_text(result), options.output))
+        else:
+            write(render_backtest(result, form) + (b"\n" if form == "json" else b""))
+    if form != "json":
+        print_warnings(result.warnings, options.verbose)

@@ -1,0 +1,23 @@
+"""The ways of ordering in a simulation or a backtest, under the names that people read."""
+
+from solver import Backtest, Simulation
+from solver.internal import Played, Replayed
+
+
+def rules_of(result: Backtest) -> dict[str, Replayed]:
+    """freshshelf comes first."""
+    rules = {
+        "freshshelf": result.freshshelf,
+        "Par level": result.par_level,
+        "Standing plan": result.standing,
+    }
+    return rules | ({"The store's orders": result.store} if result.store else {})
+
+
+def ways_of(result: Simulation) -> dict[str, Played]:
+    """The plan's facings come first."""
+    ways = {"Plan, standing order": result.standing, "Plan, ordered daily": result.daily}
+    if today := result.current:
+        ways["Today's facings, standing order"] = today.standing
+        ways["Today's facings, ordered daily"] = today.daily
+    return ways

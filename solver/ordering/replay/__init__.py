@@ -1,0 +1,1 @@
+"""Replays a sales history, with each way of ordering in a shop of its own."""

@@ -1,0 +1,91 @@
+"""A shop in which one rule orders, and the recorded sales come to be served."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.ordering.day.living import close_shelf, empty_shelf, open_shelf
+from solver.ordering.day.shelf import Shelf, take, thinned
+from solver.ordering.day.terms import DAYS
+from solver.ordering.department.tally import Tally, empty_tally
+from solver.runtime.arrays import Flags, Floats, Ints, Record, Records
+from solver.runtime.compiled import formula, kernel
+
+_GOLDEN = (math.sqrt(5) - 1) / 2
+
+
+class World(NamedTuple):
+    """What is the same for every rule. Tables are item by day."""
+
+    terms: Records
+    demand: Floats
+    in_play: Flags
+    opening: Floats
+    arrival: Ints
+    """Of that morning's order; −1 if it is no morning for one."""
+    next_arrival: Ints
+
+
+class Shop(NamedTuple):
+    """Tables are item by day, but `lots`, which is item by days left."""
+
+    lots: Floats
+    due: Floats
+    ordered: Floats
+    tally: Tally
+
+
+def empty_shop(world: World) -> Shop:
+    """With no stock and nothing on order."""
+    items, days = world.demand.shape
+    lots, due = np.zeros((items, world.terms["life"].max())), np.zeros((items, days + 2 * DAYS))
+    return Shop(lots, due, np.zeros((items, days)), empty_tally(items, days))
+
+
+def place(world: World, shop: Shop, day: int, rows: Ints, amounts: Floats) -> None:
+    """This morning's orders, for the items at `rows`."""
+    shop.ordered[rows, day] = amounts
+    shop.due[rows, world.arrival[rows, day]] += amounts
+
+
+@formula
+def in_steps(item: Record, amount: float) -> float:
+    """The nearest order that the item's rules allow."""
+    steps = np.floor(amount / item.step + 0.5)
+    if steps < item.fewest / 2 or item.fewest > item.most:
+        return 0.0
+    return float(min(max(steps, item.fewest), item.most) * item.step)
+
+
+@formula
+def trade(world: World, shop: Shop, shelf: Shelf, at: int, day: int, cleared: bool) -> None:
+    """One item's day, after its order. With `cleared`, nothing is kept overnight."""
+    item, lots, tally, count = world.terms[at], shop.lots[at], shop.tally, world.demand[at, day]
+    if not world.in_play[at, day]:
+        lots[:], tally.sold[at, day] = 0, count
+        return
+    lots[item.life - 1] += shop.due[at, day]
+    end, newest = open_shelf(shelf, lots), count * item.freshest_share
+    if item.whole:
+        newest = thinned(count, item.freshest_share, (day + count) * _GOLDEN % 1)
+    sold = take(shelf.stock, 1, end, count, newest)
+    tally.sold[at, day], tally.missed[at, day] = sold, count - sold
+    tally.sold_out[at, day], tally.deliveries[at, day] = sold < count, shop.due[at, day] > 0
+    tally.expired[at, day] = close_shelf(shelf, end, lots)
+    tally.kept[at, day] = shelf.stock[end - 1]
+    if cleared:
+        tally.expired[at, day] += tally.kept[at, day]
+        lots[:], tally.kept[at, day] = 0, 0
+
+
+def open_up(world: World, shop: Shop, day: int) -> None:
+    """Give the items that come into play their opening stock."""
+    shop.lots[np.arange(len(shop.lots)), world.terms["life"] - 1] += world.opening[:, day]
+
+
+@kernel
+def trade_all(world: World, shop: Shop, day: int, cleared: Flags) -> None:
+    """Every item's day."""
+    for at in range(len(world.terms)):
+        trade(world, shop, empty_shelf(world.terms[at].life, 0.0), at, day, cleared[at])
