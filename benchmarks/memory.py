@@ -81,6 +81,12 @@ def _item_file() -> bytes:
     return f"id,{','.join(_DEFAULTS)}\n".encode() + b"".join(lines)
 
 
+def _morning() -> bytes:
+    items = [{"id": number, "stock": number % 9} for number in range(20_000)]
+    defaults = {"price": 3, "unit_cost": 1, "shelf_life": 3}
+    return _compact({"items": items, "defaults": defaults, "history": _history(20_000, 140)})
+
+
 def _evaluation() -> bytes:
     plan = [{"id": f"item-{number + 1}", "facings": 1} for number in range(100_000)]
     return b'{"problem":%s,"plan":%s}' % (_large(), _compact(plan))
@@ -125,6 +131,7 @@ _CASES: dict[str, tuple[str, Callable[[], bytes]]] = {
     "batch: 64 MiB, and its results": ("/batches", _batch),
     "import: 100,000 items": ("/import?shelf_width=300000", _item_file),
     "calibrate: 3,500,000 rows": ("/calibrate", _sales_file),
+    "orders: 20,000 items, 2,800,000 rows": ("/orders", _morning),
     "forecast: 3,000,000 rows": ("/forecast", lambda: _compact({"history": _history(9_000, 333)})),
 }
 
@@ -158,7 +165,10 @@ def measure(name: str, count: int) -> bool:
     zipped, over = gzip.compress(body, 1), threading.Event()
     with TemporaryDirectory() as folder, Fleet(Path(folder)) as fleet:
         server = fleet.serve(
-            memory_budget_bytes=_BUDGET, max_wait_seconds=900, XDG_STATE_HOME=folder
+            memory_budget_bytes=_BUDGET,
+            max_wait_seconds=900,
+            max_solve_seconds=900,
+            XDG_STATE_HOME=folder,
         )
         idle, started = server.reset_peak(), time.monotonic()
         with ThreadPoolExecutor(count + 1) as pool:
