@@ -11,6 +11,7 @@ class ProgressLog:
 
     def __init__(self) -> None:
         self._latest: Progress | None = None
+        self._done: float | None = None
         self._improvements: list[tuple[float, float]] = []
 
     def add(self, report: Progress) -> None:
@@ -22,6 +23,10 @@ class ProgressLog:
         if len(kept) > _MOST_IMPROVEMENTS:
             # The step that a chart would miss least goes.
             del kept[min(range(1, len(kept) - 1), key=lambda i: kept[i][1] - kept[i - 1][1])]
+
+    def advance(self, done: float) -> None:
+        """For work that has no profit to show on the way."""
+        self._done = done
 
     def close(self, plan: Plan) -> None:
         """Add the finished plan as the last report."""
@@ -38,7 +43,7 @@ class ProgressLog:
 
     def as_json(self) -> str | None:
         if (latest := self._latest) is None:
-            return None
+            return None if self._done is None else JobProgress(done=self._done).model_dump_json()
         improvements = self._improvements.copy()  # Another thread may be adding to them.
         return JobProgress(
             done=latest.done,

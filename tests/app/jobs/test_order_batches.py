@@ -3,12 +3,7 @@
 from datetime import date
 
 from tests.support.processes import eventually
-
-
-def morning(name, count=3, **fields):
-    items = [{"id": n, "daily_sales": 8 + n % 9, "stock": n % 7} for n in range(count)]
-    defaults = {"price": 3, "unit_cost": 1, "shelf_life": 4}
-    return {"id": name, "items": items, "defaults": defaults, **fields}
+from tests.support.stores import morning
 
 
 def test_each_store_gets_the_order_that_it_gets_alone(server):

@@ -43,6 +43,8 @@ def test_a_stored_database_opens_and_finishes(store, fleet, tmp_path):
         assert_holds(server.job(job["id"]), job)
         if job["result"]:
             assert server.http.get(f"/jobs/{job['id']}?format=csv").status_code == 200
+    for job_id, lines in known.get("results", {}).items():
+        assert_holds(server.results(job_id), lines)
     for job_id, stores in known["unfinished"].items():
         assert server.job(job_id, wait=60)["status"] == "succeeded"
         assert ["result" in line for line in server.results(job_id)] == [True] * stores
