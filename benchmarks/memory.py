@@ -132,6 +132,16 @@ _CASES: dict[str, tuple[str, Callable[[], bytes]]] = {
     "import: 100,000 items": ("/import?shelf_width=300000", _item_file),
     "calibrate: 3,500,000 rows": ("/calibrate", _sales_file),
     "orders: 20,000 items, 2,800,000 rows": ("/orders", _morning),
+    "simulate: 100,000 days": (
+        "/simulate",
+        lambda: _compact({"items": _bare(1_000)["items"], "defaults": _DEFAULTS, "days": 100}),
+    ),
+    "backtest: 100,000 days, and its result": (
+        "/backtest",
+        lambda: _compact(
+            {"items": _bare(2_000)["items"], "defaults": _DEFAULTS, "history": _history(2_000, 50)}
+        ),
+    ),
     "forecast: 3,000,000 rows": ("/forecast", lambda: _compact({"history": _history(9_000, 333)})),
 }
 

@@ -64,7 +64,7 @@ async def job_file(
     kind, part = KINDS[job.kind], await _Reader(request).only_part(job)
     if part is None or (render := kind.render) is None:
         state = "a batch" if kind.is_batch else job.status
-        raise JobError("no_plan", f"The job is {state}, and has no plan to give as {form}.")
+        raise JobError("no_plan", f"The job is {state}, and has no result to give as {form}.")
     records = job_service_of(request).records(request)
 
     def work() -> Response:

@@ -15,6 +15,7 @@ from app.jobs.engines import impatient_engine, keep_private, store_url
 from app.jobs.errors import StoreAwayError
 from app.jobs.migrations import create_or_migrate
 from app.jobs.tables import APPLICATION, formats, jobs, parts
+from app.jobs.texts import is_swollen
 from app.settings import Settings
 
 
@@ -56,8 +57,13 @@ class Database:
 
     @contextmanager
     def transaction(self) -> Iterator[sa.Connection]:
-        with self.reachable(), self.engine.begin() as connection:
-            yield connection
+        with self.reachable(), self.engine.connect() as connection:
+            try:
+                with connection.begin():
+                    yield connection
+            finally:
+                if is_swollen(connection):
+                    connection.invalidate()
 
     def ping(self) -> None:
         """Raises `StoreAwayError` unless the store can be read."""

@@ -120,7 +120,8 @@ class Intake:
     def _insert_parts(
         self, connection: sa.Connection, job_id: str, owner: str, job: Submission
     ) -> None:
-        insert = parts.insert().values(request=as_text(connection, sa.bindparam("content")))
+        largest = max(len(request) for _, request in job.chunks)
+        insert = parts.insert().values(request=as_text(connection, largest))
         for number, (store_ids, request) in enumerate(job.chunks):
             row = {"store_ids": json.dumps(store_ids), "content": request}
             connection.execute(insert, {"job_id": job_id, "number": number, **row})

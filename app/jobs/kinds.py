@@ -5,8 +5,10 @@ from dataclasses import dataclass, replace
 from datetime import date
 from typing import Any, Generic, TypeVar
 
+from app.exporting.backtest_formats import BACKTEST_JSON, render_backtest
 from app.exporting.formats import PLAN_JSON, PlanFormat, render
 from app.exporting.order_rows import ORDER_JSON
+from app.importing.backtests import backtest_request_from
 from app.importing.json_input import problem_from
 from app.importing.order_requests import order_request_from
 from app.jobs.progress import ProgressLog
@@ -14,7 +16,16 @@ from app.ordering import order_from_json
 from app.schemas.jobs import JobKind
 from app.settings import Settings
 from app.time_limits import within_time_limit
-from solver import OrderRequest, OrderSheet, Plan, Problem, solve
+from solver import (
+    Backtest,
+    BacktestRequest,
+    OrderRequest,
+    OrderSheet,
+    Plan,
+    Problem,
+    backtest,
+    solve,
+)
 
 Asked = TypeVar("Asked")
 Answer = TypeVar("Answer")
@@ -70,10 +81,34 @@ def _order(asked: OrderRequest, controls: Controls) -> OrderSheet:
     return order_from_json(asked, limits, settings.max_job_seconds, controls.cancelled)
 
 
+def _backtest_request(data: object, settings: Settings) -> BacktestRequest:
+    return backtest_request_from(data, settings.limits)
+
+
+def _replay(asked: BacktestRequest, controls: Controls) -> Backtest:
+    result = backtest(
+        asked,
+        limits=controls.settings.limits,
+        time_limit=controls.settings.max_job_seconds,
+        cancelled=controls.cancelled,
+        on_progress=controls.progress.advance,
+    )
+    if result.complete:
+        controls.progress.advance(1.0)
+    return result
+
+
+def _backtest_file(stored: bytes, form: PlanFormat, picture_width: int | None) -> bytes:
+    return render_backtest(BACKTEST_JSON.validate_json(stored), form, picture_width)
+
+
 KINDS: dict[JobKind, Kind[Any, Any]] = {
     "solve": Kind(_problem, _plan, PLAN_JSON.dump_json, _plan_file, "plan"),
     "batch": Kind(_problem, _plan, PLAN_JSON.dump_json, is_batch=True),
     "order_batch": Kind(_order_request, _order, ORDER_JSON.dump_json, is_batch=True),
+    "backtest": Kind(
+        _backtest_request, _replay, BACKTEST_JSON.dump_json, _backtest_file, "backtest"
+    ),
 }
 """The names are stored."""
 

@@ -116,12 +116,13 @@ def close_parts(
     outcome: Outcome,
 ) -> list[int]:
     """The numbers of the parts closed; the job ends with its last. The caller locks its row."""
-    result = None if outcome.result is None else as_text(connection, outcome.result)
+    result = None if outcome.result is None else as_text(connection, len(outcome.result))
     closed = connection.execute(
         parts.update()
         .where(which)
         .values(done=True, request=None, result=result, error=outcome.error)
-        .returning(parts.c.number, parts.c.store_ids)
+        .returning(parts.c.number, parts.c.store_ids),
+        {} if result is None else {"content": outcome.result},
     ).all()
     if not closed:
         return []

@@ -9,10 +9,24 @@ import sqlalchemy as sa
 
 from app.jobs.tables import parts, the_part
 
+_LARGE_BYTES = 4 * 1024**2
+_SWOLLEN = "freshshelf.swollen"
 
-def as_text(connection: sa.Connection, content: Any) -> sa.ColumnElement[str]:
-    """UTF-8 bytes, or a parameter for them, as a value. A `str` could be four times the size."""
-    value = sa.type_coerce(content, sa.LargeBinary)
+
+def is_swollen(connection: sa.Connection) -> bool:
+    """Whether it has carried a large text. Both drivers keep the buffers until it closes."""
+    return not connection.invalidated and _SWOLLEN in connection.info
+
+
+def _note_size(connection: sa.Connection, size: int) -> None:
+    if size > _LARGE_BYTES:
+        connection.info[_SWOLLEN] = True
+
+
+def as_text(connection: sa.Connection, size: int) -> sa.ColumnElement[str]:
+    """The parameter `content`, of up to `size` UTF-8 bytes. A `str` could take four times that."""
+    _note_size(connection, size)
+    value = sa.bindparam("content", type_=sa.LargeBinary)
     if connection.dialect.name == "sqlite":
         return sa.cast(value, sa.Text)
     return sa.func.convert_from(value, "UTF8")
@@ -37,6 +51,7 @@ class StoredText:
         if connection.dialect.name != "sqlite":
             content = sa.func.substr(sa.func.convert_to(self._column, "UTF8"), start + 1, most)
             piece: bytes | None = connection.scalar(sa.select(content).where(self._row))
+            _note_size(connection, len(piece or b""))
             return piece
         with self._blob(connection) as blob:
             if blob is None:

@@ -9,9 +9,10 @@ from pydantic import BaseModel
 
 from app.http.admission import admission_of
 from app.http.errors import refusals
-from app.http.jobs import ACCEPTED, IdempotencyKey, job_service_of, single_job
+from app.http.jobs import ACCEPTED, IdempotencyKey, single_job
 from app.http.json_or_files import is_json, json_or_upload_body, refuse_file_options
 from app.http.queries import ItemsAndHistoryQuery
+from app.http.results import accepted
 from app.http.uploads import files_of
 from app.importing.backtests import backtest_json_of, backtest_request_from
 from app.importing.json_input import parse_json
@@ -83,4 +84,4 @@ async def submit_backtest(
         check_backtest(backtest_request_from(data, settings.limits), settings.limits)
         return single_job("backtest", None, body, data, key)
 
-    return await job_service_of(request).submit(request, await admission.handle(request, work))
+    return await accepted(request, await admission.handle(request, work))

@@ -87,7 +87,7 @@ async def get_job(
     form: FormatQuery = "json",
     picture_width: PictureWidth = None,
 ) -> Response:
-    """Its status, progress and plan. In any format but JSON, the answer is the plan alone."""
+    """Its status, progress and result. In any format but JSON, the answer is the result alone."""
     service = job_service_of(request)
     job = await service.outcome(request, job_id, wait)
     if form == "json":

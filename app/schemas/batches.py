@@ -5,7 +5,7 @@ from typing import Annotated
 from pydantic import BaseModel, Field
 
 from app.schemas.errors import ErrorReport
-from solver import OrderRequest, OrderSheet, Plan, Problem
+from solver import Backtest, OrderRequest, OrderSheet, Plan, Problem
 from solver.internal import Id, Input, about
 
 
@@ -36,5 +36,7 @@ class StoreResult(BaseModel):
     """One line of a job's results: a result or an error."""
 
     id: str = about("The store's id; for a single problem, the job's.")
-    result: Plan | OrderSheet | None = about("Its plan, or its order.", default=None)
+    result: Plan | OrderSheet | Backtest | None = about(
+        "Its plan, order or backtest.", default=None
+    )
     error: ErrorReport | None = about("Why it has none.", default=None)

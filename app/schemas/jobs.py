@@ -6,10 +6,10 @@ from typing import Literal
 from pydantic import BaseModel
 
 from app.schemas.errors import ErrorReport
-from solver import Plan
+from solver import Backtest, Plan
 from solver.internal import MONEY_A_DAY, about
 
-JobKind = Literal["solve", "batch", "order_batch"]
+JobKind = Literal["solve", "batch", "order_batch", "backtest"]
 JobStatus = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 
 
@@ -39,7 +39,7 @@ class JobSummary(BaseModel):
     """A job without its plan."""
 
     id: str = about("Its name in `/jobs/{id}`.")
-    kind: JobKind = about("One problem, a batch of problems, or a batch of orders.")
+    kind: JobKind = about("One problem, a batch of problems, a batch of orders, or a backtest.")
     algorithm: str | None = about("The problem's algorithm; null for any other kind.")
     status: JobStatus = about("The last three are final. A batch succeeds even if stores fail.")
     progress: JobProgress = about("How far it has come.")
@@ -51,10 +51,11 @@ class JobSummary(BaseModel):
 
 
 class Job(JobSummary):
-    """A problem or a batch that is solved in the background."""
+    """Work that is done in the background."""
 
-    result: Plan | None = about(
-        "The plan; after a cancel, the best so far. A batch's are at `/jobs/{id}/results`."
+    result: Plan | Backtest | None = about(
+        "The plan or the backtest; after a cancel, as far as it came. A batch's results are at "
+        "`/jobs/{id}/results`."
     )
 
 

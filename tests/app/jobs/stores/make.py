@@ -11,13 +11,14 @@ from tempfile import TemporaryDirectory
 from app.jobs.tables import FORMAT_VERSION
 from tests.support.problems import batch, slow, small
 from tests.support.processes import Fleet, bearer
-from tests.support.stores import morning
+from tests.support.stores import morning, past_sales
 
 KEY = "a key of this fixture"
 KINDS = [
     ("/jobs", small(), 1),
     ("/batches", batch([small()] * 3), 3),
     ("/batches", {"orders": [morning("north"), morning("south")]}, 2),
+    ("/backtest", past_sales(2, 35), 1),
 ]
 
 
