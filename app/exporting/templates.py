@@ -8,12 +8,16 @@ from typing import Literal
 
 from app.exporting.csv_output import as_csv
 from app.importing.meanings import meanings_of
-from app.importing.vocabulary import HISTORY, ITEMS
+from app.importing.vocabulary import VOCABULARIES
 
-TemplateName = Literal["items", "history"]
+TemplateName = Literal["items", "history", "counts"]
 TemplateFormat = Literal["csv", "xlsx"]
 
-_SAMPLES = {"items": "produce-items.csv", "history": "produce-sales.csv"}
+_SAMPLES = {
+    "items": "produce-items.csv",
+    "history": "produce-sales.csv",
+    "counts": "produce-counts.csv",
+}
 _FIRST_ROWS = 3
 
 
@@ -28,7 +32,7 @@ def template(table: TemplateName, form: TemplateFormat, whole: bool) -> bytes:
 def _workbook(table: TemplateName, header: list[str], rows: list[list[str]]) -> bytes:
     from app.exporting.xlsx_output import DATE, GENERAL, TEXT, Heading, Page, as_xlsx
 
-    terms = (ITEMS if table == "items" else HISTORY).terms
+    terms = VOCABULARIES[table].terms
     styles = {"id": TEXT, "text": TEXT, "date": DATE}
     headings = [Heading(name, styles.get(terms[name].kind, GENERAL)) for name in header]
     types: dict[str, Callable[[str], object]] = {

@@ -1,5 +1,6 @@
 """What an item table tells the files that go with it: its ids, and the units that it counts in."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -8,6 +9,7 @@ from typing import Any, Self
 from app.importing.identities import loosely
 from app.importing.measures import Basis
 from app.importing.tables.table import Table
+from app.schemas.imports import CatalogueEntry, SavedCatalogue
 from solver.internal import counted, shown
 
 
@@ -27,6 +29,34 @@ class Catalogue:
             [each for each in items if isinstance(each, dict)] if isinstance(items, list) else []
         )
         return cls({str(item.get("id")): [str(item.get("name") or "")] for item in items})
+
+    @classmethod
+    def of_saved(cls, saved: SavedCatalogue) -> Self:
+        """The reverse of `saved`."""
+        bases = {
+            each.id: Basis(
+                each.measure or "",
+                each.case_size or math.nan,
+                math.nan if each.tax_rate is None else each.tax_rate,
+            )
+            for each in saved.items
+        }
+        names = {each.id: each.names for each in saved.items}
+        return cls(names, bases, frozenset(saved.currencies))
+
+    def saved(self) -> SavedCatalogue:
+        """As JSON, for a client that reads its files one at a time."""
+        entries = [
+            CatalogueEntry(
+                id=own,
+                names=[name for name in self.names[own] if name],
+                measure=basis.measure or None,
+                case_size=float(basis.case_size) if 1e-9 <= basis.case_size <= 1e12 else None,
+                tax_rate=float(basis.tax_rate) if 0 <= basis.tax_rate <= 1 else None,
+            )
+            for own, basis in zip(self.names, self.bases_of(self.names), strict=True)
+        ]
+        return SavedCatalogue(version=1, items=entries, currencies=sorted(self.currencies))
 
     def bases_of(self, ids: Iterable[str]) -> list[Basis]:
         return [self.bases.get(each, Basis()) for each in ids]

@@ -3,9 +3,10 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from app.importing.catalogue import Catalogue
 from app.importing.json_input import MalformedJsonError, parse_json
 from app.importing.tables.reading import Reading, TableName
-from app.schemas.imports import SavedMapping, SavedReading
+from app.schemas.imports import SavedCatalogue, SavedMapping, SavedReading
 from solver import Fault, ProblemError
 from solver.internal import validated
 
@@ -21,6 +22,17 @@ def opened(text: str | bytes) -> SavedMapping:
         raise ProblemError(
             Fault(each.code, "mapping", f"mapping: {each.message}") for each in error.faults
         ) from None
+
+
+def opened_catalogue(text: bytes | None) -> Catalogue:
+    """Empty without a text. Raises `ProblemError` with the path `catalogue`."""
+    try:
+        saved = validated(SavedCatalogue, parse_json(text)) if text else None
+    except ProblemError as error:
+        raise ProblemError(
+            Fault(each.code, "catalogue", f"catalogue: {each.message}") for each in error.faults
+        ) from None
+    return Catalogue.of_saved(saved) if saved else Catalogue()
 
 
 def with_table(

@@ -2,14 +2,14 @@
 
 import datetime
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from app.importing.catalogue import Catalogue
 from app.importing.counts import MOST_ROWS_AN_ITEM, counts_in, settled_counts, supply_of
 from app.importing.history import MOST_ROWS, sales_in, settled_history
 from app.importing.item_checks import check_ids
-from app.importing.items import ItemRows, settled_items
+from app.importing.items import Fields, ItemRows, settled_items
 from app.importing.mappings import with_table
 from app.importing.meanings import meanings_of
 from app.importing.notes import ROUTINE, pressing_first
@@ -22,6 +22,7 @@ from app.importing.tables.reader import report_headings, table_in
 from app.importing.tables.reading import Findings, Reading, TableName
 from app.importing.tables.sources import Source, Start, likeliest_start, sources_of, starts_in
 from app.importing.tables.table import Table
+from app.importing.tables.units import KILOS
 from app.importing.vocabulary import INDIRECT, VOCABULARIES
 from app.schemas.imports import (
     FieldOffer,
@@ -30,6 +31,7 @@ from app.schemas.imports import (
     ReadFile,
     SavedMapping,
     TableColumn,
+    TableRow,
 )
 from app.settings import Settings
 from solver import PlanWarning, ProblemError
@@ -51,6 +53,8 @@ class OneFile:
     default: tuple[str, ...] = ()
     date: datetime.date | None = None
     """Of the counts. By default today."""
+    catalogue: Catalogue = field(default_factory=Catalogue)
+    """Of the item table that a history or counts go with."""
 
 
 class _Attempt:
@@ -68,6 +72,9 @@ class _Attempt:
         self.findings = Findings(asked.table, INDIRECT, most_rows=most_rows[asked.table])
         self.sources: list[Source] = []
         self.table: Table | None = None
+        self.of_items: dict[str, Any] = {}
+        """What both answers say of an item table."""
+        self.item_rows: list[TableRow] | None = None
 
     def matcher(self, findings: Findings) -> Matcher:
         return Matcher(VOCABULARIES[self.asked.table], self.reading, findings)
@@ -91,21 +98,36 @@ class _Attempt:
     def _result(self, table: Table) -> dict[str, Any]:
         today = self.asked.date or datetime.date.today()
         if self.asked.table == "history":
-            sales = sales_in(table, self.settings, Catalogue())
+            sales = sales_in(table, self.settings, self.asked.catalogue)
             return {"history": daily_columns(sales), "period_days": sales.history.period_days}
         if self.asked.table == "shelves":
             return {"shelves": shelves_in(table, {})}
         if self.asked.table == "counts":
-            counts = counts_in(table, today, Catalogue())
+            counts = counts_in(table, today, self.asked.catalogue)
             return {"counts": [{"id": name} | fields for name, fields in counts.items()]}
+        return {"items": self._items(table, today)}
+
+    def _items(self, table: Table, today: datetime.date) -> list[Fields]:
         rows = ItemRows(
             table, {}, [name for name in REQUIRED if name not in ("price", "unit_cost")]
         )
         check_ids(table, rows.identities)
         supply = supply_of(table, rows.ids, rows.values, today)
         unsold = [own for own, mark in zip(rows.ids, rows.unsold, strict=True) if mark and own]
-        items = [item | supply.get(item.get("id", ""), {}) for item in rows.items]
-        return {"items": items, "unsold": unsold}
+        self.of_items = {"unsold": unsold, "catalogue": rows.catalogue().saved()}
+        faulty = bool(table.findings.faults)
+        items = [
+            ({"sold_by": "weight"} if basis.measure in KILOS else {})
+            | item
+            | supply.get(own or "", {})
+            for item, basis, own in zip(
+                rows.as_written() if faulty else rows.items, rows.bases, rows.ids, strict=True
+            )
+        ]
+        if faulty:
+            numbered = zip(table.rows.tolist(), items, strict=True)
+            self.item_rows = [TableRow(row=number, cells=cells) for number, cells in numbered]
+        return items
 
     def notes(self) -> dict[str, Any]:
         """The fields that both answers have."""
@@ -117,6 +139,7 @@ class _Attempt:
             "mapping": with_table(
                 asked.mapping, asked.table, asked.reading, decided, asked.default
             ),
+            **self.of_items,
         }
 
 
@@ -164,6 +187,7 @@ def preview_file(asked: OneFile, settings: Settings) -> FilePreview:
         ],
         stores=stores_in(attempt.table) if attempt.table else [],
         errors=errors,
+        item_rows=attempt.item_rows,
         **attempt.notes(),
     )
 

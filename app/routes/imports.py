@@ -12,7 +12,7 @@ from app.http.errors import refusals
 from app.http.plans import file_response
 from app.http.queries import ImportQuery, OneFileQuery
 from app.http.uploads import files_of, upload_body
-from app.importing.mappings import opened
+from app.importing.mappings import opened, opened_catalogue
 from app.importing.options import names_in, reading_from
 from app.importing.problems import ImportRequest, import_problem, import_problems_by_store
 from app.importing.single import OneFile, preview_file, read_file
@@ -29,7 +29,10 @@ _PARTS = {
 }
 _PROBLEM_FIELDS = {"shelf_width", "shelf_cost", "change_cost", "max_changes"}
 _PROBLEM_FIELDS |= {"keep_together", "min_fill"}
-_ONE_FILE = {"file": "The table, as CSV, a workbook or Parquet."}
+_ONE_FILE = {
+    "file": "The table, as CSV, a workbook or Parquet.",
+    "catalogue": "For a history or counts: the JSON that came with their item table.",
+}
 
 
 @router.post(
@@ -102,7 +105,7 @@ async def preview_table(request: Request, query: Annotated[OneFileQuery, Query()
 async def read_one_table(request: Request, query: Annotated[OneFileQuery, Query()]) -> Response:
     """An item table, a history, stock counts or shelves, as the JSON that the other routes take.
 
-    Nothing is estimated or joined, and an item needs no field but its id.
+    Nothing is estimated, and an item needs no field but its id.
     """
     return await _of_one_file(
         request, query, lambda *given: read_file(*given).model_dump_json(exclude_unset=True)
@@ -115,13 +118,15 @@ async def _of_one_file(
     admission = admission_of(request)
 
     def work(body: bytes) -> Response:
-        files = files_of(body, request.headers.get("content-type", ""), [query.table])
+        content_type = request.headers.get("content-type", "")
+        files = files_of(body, content_type, [query.table, "catalogue"])
         asked = OneFile(
             content=files[query.table],
             table=query.table,
             reading=reading_from(query),
             mapping=opened(query.mapping) if query.mapping else None,
             date=query.date,
+            catalogue=opened_catalogue(files.get("catalogue")),
         )
         return Response(answer(asked, admission.settings), media_type=MEDIA_TYPES["json"])
 
@@ -139,7 +144,7 @@ async def _of_one_file(
 )
 def get_template(
     table: Annotated[
-        TemplateName, Query(description="The item table or the sales history.")
+        TemplateName, Query(description="The item table, the sales history or stock counts.")
     ] = "items",
     form: Annotated[
         TemplateFormat, Query(alias="format", description="`xlsx` also explains each column.")

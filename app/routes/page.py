@@ -1,9 +1,10 @@
-"""The planner's page, and its files."""
+"""The page, and its files."""
 
 import mimetypes
 from pathlib import Path
+from typing import Any
 
-from fastapi import FastAPI
+from fastapi import FastAPI, Response
 from fastapi.responses import FileResponse
 from fastapi.staticfiles import StaticFiles
 
@@ -14,10 +15,19 @@ _POLICY = (
 )
 
 
+class _Revalidated(StaticFiles):
+    """After an upgrade, a browser must not run old modules beside new ones."""
+
+    def file_response(self, *arguments: Any, **options: Any) -> Response:
+        response = super().file_response(*arguments, **options)
+        response.headers["Cache-Control"] = "no-cache"
+        return response
+
+
 def install(app: FastAPI) -> None:
     # Windows may map .js to text/plain, which browsers refuse to run as a module.
     mimetypes.add_type("text/javascript", ".js")
-    app.mount("/web", StaticFiles(directory=_FILES))
+    app.mount("/web", _Revalidated(directory=_FILES))
 
     @app.get("/", include_in_schema=False)
     async def page() -> FileResponse:

@@ -73,6 +73,34 @@ class SavedMapping(BaseModel):
     default: list[str] = about("As the option `default`.", default=[])
 
 
+class CatalogueEntry(BaseModel):
+    """What a history or counts need to know of one item."""
+
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
+
+    id: str = about("The item's id.")
+    names: list[str] = about("What else it is called: its name, and its other codes.", default=[])
+    measure: Annotated[str, Field(max_length=20)] | None = about(
+        "What it is counted in, such as kg, if the table said.", default=None
+    )
+    case_size: Annotated[float, Field(ge=1e-9, le=1e12)] | None = about(
+        "For amounts in cases.", "units", default=None
+    )
+    tax_rate: Annotated[float, Field(ge=0, le=1)] | None = about(
+        "If its price was given with tax.", "share", default=None
+    )
+
+
+class SavedCatalogue(BaseModel):
+    """An item table's ids and units, to give with the files that are read after it."""
+
+    model_config = ConfigDict(extra="forbid")
+
+    version: Literal[1] = about("Of this document's format.", "none")
+    items: list[CatalogueEntry] = about("One for each item.")
+    currencies: list[str] = about("Those that the table names.", default=[])
+
+
 class TableColumn(BaseModel):
     """One column of a table."""
 
@@ -137,6 +165,12 @@ class _AboutFile(BaseModel):
         "The `mapping` that was given, with this table's options and what its file settled, such "
         "as the order of its dates. Keep it, and give it with tomorrow's file."
     )
+    catalogue: SavedCatalogue | None = about(
+        "Of an item table. Give it as the part `catalogue` with a history or counts, which then "
+        "come in the item table's ids and units.",
+        default=None,
+    )
+    unsold: list[str] | None = about("The ids of the items whose sales it gave as 0.", default=None)
 
 
 class RawRow(BaseModel):
@@ -165,13 +199,17 @@ class FilePreview(_AboutFile):
     fields: list[FieldOffer] = about("The fields on offer.")
     stores: list[str] = about("The names that `store` can pick from.")
     errors: list[Fault] = about("What `POST /import/read` would refuse the file for.")
+    item_rows: list[TableRow] | None = about(
+        "Every row of an item table that has `errors`, to correct. Null if it has none, or could "
+        "not be split into items.",
+        default=None,
+    )
 
 
 class ReadFile(_AboutFile):
     """What one file holds. Only the fields of its kind of table are there."""
 
     items: list[dict[str, Any]] | None = about("Items, with the fields that it gave.", default=None)
-    unsold: list[str] | None = about("The ids of the items whose sales it gave as 0.", default=None)
     history: dict[str, list[Any]] | None = about(
         "The columns of a `History`, summed by item and day, in the order of the days.",
         default=None,

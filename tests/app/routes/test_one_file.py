@@ -174,3 +174,32 @@ def test_a_mapping_remembers_that_rows_are_weeks(client):
     week = "date,id,quantity\n2025-04-14,onions,280\n"
     read = post(client, "read", week, table="history", mapping=json.dumps(mapping)).json()
     assert read["history"]["quantity"] == [40] * 7
+
+
+def test_a_catalogue_brings_a_later_file_to_the_item_tables_ids_and_units(client):
+    items = post(client, "read", "id,name,Price per kg,case size\n0417,Pears,2,6\n").json()
+    assert items["items"][0]["sold_by"] == "weight"
+
+    def read(table, content, catalogue):
+        files = {"file": content.encode(), "catalogue": json.dumps(catalogue).encode()}
+        return client.post("/import/read", files=files, params={"table": table})
+
+    sales = read("history", "date,id,Quantity (g)\n2025-03-13,417,500\n", items["catalogue"])
+    assert sales.json()["history"] == {"date": ["2025-03-13"], "id": ["0417"], "quantity": [0.5]}
+    counts = read("counts", "name,Stock (cases)\nPears,2\n", items["catalogue"])
+    assert counts.json()["counts"] == [{"id": "0417", "stock": 12}]
+    refused = read("counts", "id,stock\n0417,2\n", {"version": 1, "items": 3})
+    assert [fault["path"] for fault in refused.json()["errors"]] == ["catalogue"]
+
+
+def test_a_preview_has_the_rows_of_an_item_table_with_a_bad_cell(client):
+    preview = post(client, "preview", "id,price\npears,2\nplums,cheap\n").json()
+    assert preview["item_rows"][1] == {"row": 3, "cells": {"id": "plums", "price": "cheap"}}
+    assert post(client, "preview", ITEMS).json()["item_rows"] is None
+
+
+@pytest.mark.parametrize("form", ["csv", "xlsx"])
+@pytest.mark.parametrize("table", ["items", "history", "counts"])
+def test_each_template_can_be_read_back(client, table, form):
+    content = client.get("/import/template", params={"table": table, "format": form}).content
+    assert post(client, "preview", content, table=table).json()["errors"] == []
