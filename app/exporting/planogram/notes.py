@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from xml.etree.ElementTree import Element
 
-from app.exporting.plan_words import REAL_DAYS, rules_cost
+from app.exporting.plan_words import rules_cost
 from app.exporting.planogram.block import label_of
 from app.exporting.planogram.canvas import FAINT_INK, INK, MARGIN, box, write
 from app.exporting.planogram.lettering import length_of, printable, shortened
@@ -11,6 +11,7 @@ from solver import Plan
 from solver.internal import counted
 
 _MOST_LISTED = 60
+_REAL_DAYS = "What it earns on real days takes a simulation."
 
 
 def draw_heading(root: Element, plan: Plan, colours: dict[str | None, str], room: float) -> float:
@@ -23,7 +24,7 @@ def draw_heading(root: Element, plan: Plan, colours: dict[str | None, str], room
     key = "The number at an item's foot is its facings; white lines divide them."
     if plan.totals.changes:
         key += " A dark badge is the change from today."
-    for note in filter(None, (REAL_DAYS, rules_cost(plan), key)):
+    for note in filter(None, (_REAL_DAYS, rules_cost(plan), key)):
         y = _paragraph(root, note.split(), y, 12, room, fill=FAINT_INK)
     x, y = MARGIN, y + 8
     if list(colours) in ([], [None]):

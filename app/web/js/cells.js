@@ -39,6 +39,8 @@ export function cell(owner, kind, label, fallback = kind.fallback) {
   return [input, note];
 }
 
+export const labelled = (owner, kind, hint = kind.hint) => make("label", {}, kind.label, cell(owner, kind, kind.label), make("small", {}, hint));
+
 export function button(label, text, action) {
   const click = () => {
     action();

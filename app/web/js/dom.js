@@ -12,8 +12,27 @@ export function make(tag, attributes = {}, ...children) {
   return element;
 }
 
-export function listIn(list, texts) {
-  list.replaceChildren(...texts.map((text) => make("li", {}, text)));
+/** `replaceChildren`, which like `make` takes lists and skips what is false. */
+export const fill = (element, ...children) => element.replaceChildren(...children.flat().filter(Boolean));
+
+/** Leaves unchanged text alone, so that neither the layout nor a screen reader is disturbed. */
+export function write(element, text) {
+  if (element.textContent !== text) element.textContent = text;
+}
+
+export const action = (text, click, attributes = {}) => make("button", { type: "button", click, ...attributes }, text);
+export const figure = (title, value, note) => make("div", {}, make("dt", {}, title), make("dd", {}, value), make("dd", {}, note));
+
+/** The first cell of a row names it. `kinds` are the columns' classes. */
+export function tableOf(headings, rows, kinds = ["text"]) {
+  const cell = (content, at) => make(at ? "td" : "th", { scope: !at && "row", class: kinds[at] }, content);
+  const head = headings.map((text, at) => make(text ? "th" : "td", { scope: Boolean(text) && "col", class: kinds[at] }, text));
+  return make("table", {}, make("thead", {}, make("tr", {}, head)), make("tbody", {}, rows.map((row) => make("tr", {}, row.map(cell)))));
+}
+
+export function moveTo(heading) {
+  heading.focus({ preventScroll: true });
+  heading.scrollIntoView();
 }
 
 export function save(blob, name) {

@@ -14,6 +14,12 @@ export const share = format({ style: "percent", maximumSignificantDigits: 2 });
 
 export const counted = (count, noun) => `${plain(count)} ${noun}${count === 1 ? "" : "s"}`;
 export const nameOf = (item) => item.name || String(item.id);
+export const amount = (value) => (Math.abs(value) < 9.95 ? plain(Math.round(value * 10) / 10) : plain(Math.round(value)));
+
+export function listed(texts, most = 5) {
+  const rest = texts.length - most;
+  return new Intl.ListFormat("en-GB").format(rest > 1 ? [...texts.slice(0, most), `${plain(rest)} more`] : texts);
+}
 
 export function matches(query, ...texts) {
   const wanted = query.trim().toLowerCase();

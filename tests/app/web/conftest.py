@@ -1,3 +1,4 @@
+import re
 import shutil
 
 import pytest
@@ -18,31 +19,39 @@ def browser():
 
 
 @pytest.fixture
-def visit(browser):
-    """Opens a page. It may log no error but the refusals named, and ask no other origin."""
-    context = browser.new_context(locale="en-GB", viewport={"width": 820, "height": 1100})
-    complaints = []
+def width():
+    """A tablet's. `at_both_widths` gives a phone's and a desk's."""
+    return 820
 
-    def open_page(server, path="/", refusals=()):
+
+@pytest.fixture
+def visit(browser, width):
+    """Opens a page. It may log no error but those named, and ask no other origin."""
+    devices, complaints = {}, []
+
+    def open_page(server, path="/", refusals=(), device="first", day=None):
         def on_console(message):
-            expected = any(f"status of {status}" in message.text for status in refusals)
+            expected = any(str(cause) in message.text for cause in refusals)
             if message.type == "error" and not expected:
                 complaints.append(message.text)
 
-        def on_request(route):
-            if route.request.url.startswith(f"{server.url}/"):
-                route.continue_()
-            else:
-                complaints.append(route.request.url)
-                route.abort()
+        def on_elsewhere(route):
+            complaints.append(route.request.url)
+            route.abort()
 
-        page = context.new_page()
+        if device not in devices:
+            viewport = {"width": width, "height": 844}
+            devices[device] = browser.new_context(locale="en-GB", viewport=viewport)
+        page = devices[device].new_page()
         page.on("console", on_console)
         page.on("pageerror", complaints.append)
-        page.route("**/*", on_request)
+        page.route(re.compile(f"^(?!{re.escape(server.url)}/)"), on_elsewhere)
+        if day:
+            page.clock.set_fixed_time(f"{day}T07:00:00")
         page.goto(server.url + path)
         return page
 
     yield open_page
-    context.close()
+    for context in devices.values():
+        context.close()
     assert complaints == []

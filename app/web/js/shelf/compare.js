@@ -1,9 +1,9 @@
 // Runs the paper's algorithms as jobs, and plots them against the proven optimum.
 
-import { follow, forget, post, Refusal } from "./api.js";
-import { draw, level, line } from "./charts.js";
-import { byId, make } from "./dom.js";
-import { money, share } from "./words.js";
+import { follow, forget, post, Refusal } from "../api.js";
+import { draw, level, line } from "../charts.js";
+import { byId, make } from "../dom.js";
+import { money, share } from "../words.js";
 
 const METHODS = [
   ["gh1", "Greedy 1"],

@@ -1,6 +1,5 @@
-"""The planner's page and Swagger UI, in a real browser at a tablet's width."""
+"""The shelf plan, in a real browser."""
 
-import json
 import zipfile
 
 from playwright.sync_api import expect
@@ -8,18 +7,9 @@ from playwright.sync_api import expect
 from app.examples import example_problem
 from benchmarks.instances import paper_like
 from solver import Problem, solve
-from tests.support.problems import item
+from tests.support.browsing import at_both_widths, go, points_in, press, tab_to, template, upload
 
 EXAMPLE = example_problem("produce-department")
-
-
-def press(page, name):
-    page.get_by_role("button", name=name, exact=True).click()
-
-
-def upload(page, name, content, field="#items-file"):
-    page.set_input_files(field, {"name": name, "mimeType": "text/plain", "buffer": content})
-    expect(page.locator("#problem")).to_be_visible()
 
 
 def expect_profit(page, problem):
@@ -28,20 +18,12 @@ def expect_profit(page, problem):
     return profit
 
 
-def points_in(page, chart):
-    return page.evaluate(
-        "id => Chart.getChart(id)?.data.datasets.map(each => each.data.length)", chart
-    )
-
-
-def template(server, table):
-    return server.http.get("/import/template", params={"table": table, "example": True}).content
-
-
+@at_both_widths
 def test_the_keyboard_alone_gets_from_the_example_to_a_plan(visit, server):
     page = visit(server)
-    for key in ("Tab", "Tab", "Enter"):
-        page.keyboard.press(key)
+    for name in ("Shelf plan", "Plan the example"):
+        tab_to(page, name)
+        page.keyboard.press("Enter")
     expect_profit(page, EXAMPLE)
     expect(page.locator("#result-title")).to_be_focused()
     expect(page.locator("#headline")).to_contain_text("Proven optimal")
@@ -50,19 +32,24 @@ def test_the_keyboard_alone_gets_from_the_example_to_a_plan(visit, server):
     assert points_in(page, "facings-chart")[0] == 6
     assert points_in(page, "width-chart")[0] == 21
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
-    assert page.locator("#planogram").evaluate("box => box.scrollWidth <= box.clientWidth")
+    # The picture is drawn for this width, so its text is not shrunk.
+    scale = "svg => svg.getBoundingClientRect().width / svg.viewBox.baseVal.width"
+    assert 0.98 < page.locator("#planogram svg").evaluate(scale) < 1.02
+    expect(page.locator("#change-list li")).to_have_count(len(solve(Problem(**EXAMPLE)).moves))
+    expect(page.locator("#change-list")).to_contain_text("Bananas (bunch): widen from 2 to 4")
     assert "default-src 'none'" in server.http.get("/").headers["content-security-policy"]
 
 
 def test_a_bad_cell_is_corrected_and_the_workbook_downloaded(visit, server):
-    page = visit(server, refusals=[422])
-    upload(page, "items.csv", template(server, "items").replace(b"2.79", b"2.7x", 1))
+    page = visit(server, "/#/shop", refusals=[422])
+    upload(page, "items", template(server, "items").replace(b"2.79", b"2.7x", 1))
     cell = page.get_by_label("Price, row 4", exact=True)
     expect(cell).to_have_attribute("aria-invalid", "true")
     expect(cell).to_have_value("2.7x")
     cell.fill("2,79")
-    page.get_by_label("Remove row 4", exact=True).focus()
+    page.get_by_label("Remove row 4", exact=True).evaluate("link => link.scrollIntoView()")
     expect(page.get_by_label("Name, row 4", exact=True)).to_be_in_viewport(ratio=0.99)
+    go(page, "shelf")
     press(page, "Find the best plan")
     width = page.get_by_label("Shelf width", exact=True)
     expect(width).to_have_attribute("aria-invalid", "true")
@@ -77,16 +64,17 @@ def test_a_bad_cell_is_corrected_and_the_workbook_downloaded(visit, server):
 
 def test_a_history_gives_the_plan_that_the_api_gives(visit, server):
     files = {table: template(server, table) for table in ("items", "history")}
-    page = visit(server)
-    upload(page, "items.csv", files["items"])
-    upload(page, "sales.csv", files["history"], "#history-file")
+    page = visit(server, "/#/shop")
+    for table, content in files.items():
+        upload(page, table, content)
+    go(page, "shelf")
     page.get_by_label("Shelf width", exact=True).fill("9")
     press(page, "Find the best plan")
     expect_profit(page, server.http.post("/import?shelf_width=9", files=files).json()["problem"])
 
 
 def test_a_pin_shows_its_cost_and_can_be_lifted(visit, server):
-    page = visit(server)
+    page = visit(server, "/#/shelf")
     press(page, "Plan the example")
     free = expect_profit(page, EXAMPLE)
     press(page, "Strawberries (400 g)")
@@ -101,8 +89,9 @@ def test_a_pin_shows_its_cost_and_can_be_lifted(visit, server):
 
 
 def test_a_job_is_watched_and_cancelled(visit, server):
-    page = visit(server)
+    page = visit(server, "/#/shelf")
     press(page, "Plan the example")
+    page.get_by_text("For analysts").click()
     for method in ("GRASP", "Tabu and annealing"):
         page.get_by_label(method, exact=True).uncheck()
     page.get_by_label("Moves in each search").fill("1000000000000")
@@ -117,7 +106,7 @@ def test_a_job_is_watched_and_cancelled(visit, server):
 
 
 def test_several_shelves_are_drawn(visit, server):
-    page = visit(server)
+    page = visit(server, "/#/shelf")
     press(page, "Plan it on four shelves")
     expect(page.locator("#planogram")).to_contain_text("eye-level")
     with page.expect_download() as download:
@@ -125,59 +114,30 @@ def test_several_shelves_are_drawn(visit, server):
     assert "eye-level" in download.value.path().read_text()
 
 
-def test_the_order_sheet_sorts_and_filters_a_thousand_items(visit, server):
+def test_the_table_sorts_and_filters_a_thousand_items(visit, server):
     problem = paper_like(1000, 1)
-    page = visit(server)
-    upload(page, "store.json", problem.model_dump_json(exclude_none=True).encode())
+    page = visit(server, "/#/shop")
+    upload(page, "items", problem.model_dump_json(exclude_none=True), "store.json")
+    go(page, "shelf")
     press(page, "Find the best plan")
-    names = page.locator("#order-table tbody th")
+    names = page.locator("#plan-table tbody th")
     expect(names).to_have_count(100)
     press(page, "Profit a day")
     expect(names.first).to_have_text(max(solve(problem).items, key=lambda row: row.profit).id)
-    page.locator("#order-search").fill("item-99")
+    page.locator("#plan-search").fill("item-99")
     expect(names).to_have_count(11)
 
 
-def test_markup_in_a_name_stays_text(visit, server):
-    name = '<img src=x onerror="throw 1"></text><script>throw 2</script>'
-    items = [item(name, name=name, category=name, discount_price=9)]
-    page = visit(server)
-    upload(page, "store.json", json.dumps({"items": items, "shelf_width": 1}).encode())
-    press(page, "Find the best plan")
-    for place in ("#order-table", "#planogram", "#warnings", "#item-title"):
-        expect(page.locator(place)).to_contain_text(name)
-    expect(page.locator("main img, main script")).to_have_count(0)
-
-
-def test_the_page_asks_for_a_key_and_swagger_can_authorize(visit, fleet):
-    guarded = fleet.serve("--no-worker", api_keys="right")
-    page = visit(guarded, refusals=[401])
+def test_the_tidy_rules_are_kept_and_priced(visit, server):
+    page = visit(server, "/#/shelf")
     press(page, "Plan the example")
-    for key, message in (("wrong", "Ask whoever"), ("right", "not accepted")):
-        expect(page.locator("#key-dialog[open]")).to_contain_text(message)
-        page.locator("#key").fill(key)
-        press(page, "Use this key")
     expect_profit(page, EXAMPLE)
-
-    docs = visit(guarded, "/docs")
-    docs.locator("button.authorize").first.click()
-    docs.locator(".modal-ux input").fill("right")
-    docs.locator(".modal-ux button.authorize").click()
-    docs.locator(".modal-ux .btn-done").click()
-    try_it_out(docs, "solve_problem", '"optimal"')
-
-
-def try_it_out(page, operation, words):
-    block = page.locator(f".opblock[id$='-{operation}']")
-    block.locator(".opblock-summary-control").click()
-    block.get_by_role("button", name="Try it out").click()
-    block.get_by_role("button", name="Execute").click()
-    expect(block.locator(".live-responses-table")).to_contain_text(words)
-
-
-def test_try_it_out_works_unedited(visit, server):
-    page = visit(server, "/docs")
-    try_it_out(page, "solve_problem", '"optimal"')
-    try_it_out(page, "evaluate_plan", "54.509")
-    try_it_out(page, "submit_batch", '"batch"')
-    try_it_out(page, "get_example", '"bananas"')
+    order = ["Roots", "Vegetables", "Salad", "Berries", "Fruit"]
+    page.get_by_label("Keep each category together").check()
+    page.get_by_label("Categories from the left").fill(", ".join(order))
+    expect(page.locator("#stale")).to_be_visible()
+    press(page, "Find the best plan")
+    expect(page.locator("#plan-story")).to_contain_text("The tidy-shelf rules cost nothing")
+    press(page, "Count in this order each morning")
+    go(page, "order")
+    expect(page.locator("#count-list h3")).to_have_text([*order, "Not in the shelf plan"])

@@ -1,15 +1,23 @@
 // The shelf's own fields, and the table of several shelves.
 
-import { button, cell } from "./cells.js";
-import { byId, make } from "./dom.js";
-import { PROBLEM_FIELDS, SHELF_FIELDS } from "./fields.js";
-import { precise } from "./words.js";
+import { button, cell, labelled } from "../cells.js";
+import { byId, make } from "../dom.js";
+import { PROBLEM_FIELDS, SHELF_FIELDS } from "../fields.js";
+import { precise } from "../words.js";
+
+const TIDY = ["min_fill", "category_order"];
 
 export function showShelves(problem) {
   const kinds = PROBLEM_FIELDS.filter((kind) => kind.name !== "shelf_width" || !problem.shelves);
-  const labelled = (kind) =>
-    make("label", {}, kind.label, cell(problem, kind, kind.label), make("small", {}, hint(problem, kind)));
-  byId("shelf-fields").replaceChildren(...kinds.map(labelled));
+  const fields = (tidy) => kinds.filter(({ name }) => TIDY.includes(name) === tidy).map((kind) => labelled(problem, kind, hint(problem, kind)));
+  byId("shelf-fields").replaceChildren(...fields(false));
+  byId("tidy-fields").replaceChildren(...fields(true));
+  byId("keep-together").checked = problem.keep_together === true;
+  byId("keep-together").onchange = ({ target }) => {
+    if (target.checked) problem.keep_together = true;
+    else delete problem.keep_together;
+    document.dispatchEvent(new Event("edited"));
+  };
   byId("shelf-table").hidden = !problem.shelves;
   byId("shelf-table").replaceChildren(problem.shelves ? table(problem) : "");
   byId("add-shelf").textContent = problem.shelves ? "Add a shelf" : "I have several shelves";

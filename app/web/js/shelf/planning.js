@@ -1,19 +1,22 @@
 // Gets a plan, and later the same plan as files.
 
-import { file, follow, forget, post, Refusal } from "./api.js";
-import { byId } from "./dom.js";
-import { money, share } from "./words.js";
+import { file, follow, forget, post, Refusal } from "../api.js";
+import { byId } from "../dom.js";
+import { money, share } from "../words.js";
 
-/** Returns the plan, a function that fetches it in a format, and perhaps one that forgets it. */
+// A small, tight fixture would use all the time that it is given, to gain a few cents.
+const COUPLED_SECONDS = 10;
+
+/** Returns the plan, a function that fetches it as a file, and perhaps one that forgets it. */
 export async function planFor(problem) {
-  const coupled = problem.shelves?.length > 1 || Number.isFinite(problem.max_changes);
+  const coupled = problem.shelves?.length > 1 || Number.isFinite(problem.max_changes) || problem.min_fill > 0;
   if (!coupled && problem.items.length <= 5000 && !(problem.time_limit > 30)) {
     const plan = await post("solve", problem);
     // A proven plan takes milliseconds and never varies, so each file is simply solved again.
-    if (plan.stop_reason !== "time_limit") return { plan, as: (format) => file(`solve?format=${format}`, problem) };
+    if (plan.stop_reason !== "time_limit") return { plan, as: (query) => file(`solve?${new URLSearchParams(query)}`, problem) };
   }
-  const job = await asJob(problem);
-  return { plan: job.result, as: (format) => file(`jobs/${job.id}?format=${format}`), release: () => forget(job) };
+  const job = await asJob(coupled ? { time_limit: COUPLED_SECONDS, ...problem } : problem);
+  return { plan: job.result, as: (query) => file(`jobs/${job.id}?${new URLSearchParams(query)}`), release: () => forget(job) };
 }
 
 async function asJob(problem) {

@@ -1,10 +1,10 @@
-// The top of the result: the four figures, the pins, the warnings and the picture.
+// The top of the result: its figures, the pins and the warnings.
 
-import { byId, listIn, make } from "./dom.js";
-import { inPageWords } from "./fields.js";
-import { counted, money, nameOf, share, signedMoney, tenths } from "./words.js";
+import { byId, figure, fill, make } from "../dom.js";
+import { notesOf } from "../notes.js";
+import { counted, money, nameOf, share, signedMoney } from "../words.js";
 
-const figure = (title, value, note) => make("div", {}, make("dt", {}, title), make("dd", {}, value), make("dd", {}, note));
+const CENT = 0.005;
 
 function gain({ current, totals }) {
   if (!current) return ["Not known", "Give every item its facings today to see it."];
@@ -19,20 +19,33 @@ function proof(plan) {
   return [`Within ${share(plan.gap)}`, `No plan can earn more than ${money(plan.upper_bound)} a day.`];
 }
 
-export function showSummary(plan) {
+function rulesCost({ display_rules: rules }) {
+  if (!rules) return "";
+  if (rules.cost_at_most < CENT) return "The tidy-shelf rules cost nothing.";
+  const doubt = rules.cost_at_most - rules.cost >= CENT ? `, and ${money(rules.cost_at_most)} at most` : "";
+  return `The tidy-shelf rules cost ${money(rules.cost)} a day${doubt}.`;
+}
+
+function filling({ current }) {
+  const gained = current?.gain_from_filling;
+  return gained >= CENT ? `Of the gain, ${money(gained)} comes just from filling the width that is empty today.` : "";
+}
+
+/** `warnings` are those of joining the history. */
+export function showSummary(plan, warnings) {
   const { totals } = plan;
-  const worded = ({ message }) => inPageWords(message, plan.items);
   const charged = totals.change_cost_per_day ? `, after ${money(totals.change_cost_per_day)} for the changes` : "";
-  const loss = `of what you order is marked down: ${tenths(totals.surplus_per_day)} units a day, at a loss of ${money(totals.surplus_loss_per_day)}.`;
+  const surplus = `${share(totals.surplus_share)} of what is ordered is marked down.`;
+  const realDays = figure("Profit on real days", "…", "Playing the plan through random days.");
+  realDays.id = "real-days";
   byId("headline").replaceChildren(
-    figure("Profit a day", money(plan.profit), `From ${counted(totals.items_stocked, "item")}${charged}.`),
+    figure("Profit on an average day", money(plan.profit), `From ${counted(totals.items_stocked, "item")}${charged}. ${surplus}`),
+    realDays,
     figure("Gain over today's facings", ...gain(plan)),
-    figure("Surplus", share(totals.surplus_share), loss),
     figure("Could it be better?", ...proof(plan)),
   );
-  listIn(byId("warnings"), plan.warnings.map(worded));
-  listIn(byId("assumed").querySelector("ul"), plan.assumptions.map(worded));
-  byId("assumed").hidden = !plan.assumptions.length;
+  byId("plan-story").textContent = `${rulesCost(plan)} ${filling(plan)}`.trim();
+  fill(byId("plan-notes"), notesOf([...plan.warnings, ...warnings], plan.assumptions, plan.items));
 }
 
 /** `free` is the plan without any pin. */
@@ -50,9 +63,4 @@ export function showPins(plan, free, pins, unpin) {
     ` Without ${pins.size > 1 ? "them" : "it"} the profit is ${money(free.profit)}.`,
     make("ul", { class: "notes" }, pinned),
   );
-}
-
-export async function showPlanogram(picture) {
-  const drawing = new DOMParser().parseFromString(await picture.text(), "image/svg+xml");
-  byId("planogram").replaceChildren(drawing.documentElement);
 }

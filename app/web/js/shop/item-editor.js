@@ -1,9 +1,10 @@
 // The table of items. Rows with a fault come first.
 
-import { button, cell, faultsOf } from "./cells.js";
-import { byId, make, Pager } from "./dom.js";
-import { ITEM_FIELDS } from "./fields.js";
-import { counted, matches } from "./words.js";
+import { button, cell, faultsOf } from "../cells.js";
+import { byId, make, Pager } from "../dom.js";
+import { ITEM_FIELDS } from "../fields.js";
+import { counted, matches, nameOf } from "../words.js";
+import { shop } from "./shop.js";
 
 /** Each imported item's row in its spreadsheet. */
 export const sheetRows = new WeakMap();
@@ -11,15 +12,22 @@ export const sheetRows = new WeakMap();
 const pager = new Pager(byId("item-pages"), 25, draw);
 let problem;
 
-export function showItems(shown) {
-  problem = shown;
+export function showItems() {
+  problem = shop.goods.problem;
   pager.page = 0;
   byId("item-search").value = "";
   draw();
 }
 
 const isFaulty = (item) => Object.keys(faultsOf(item)).length > 0;
-const field = (kind, content) => make("td", { "data-field": kind.name }, content);
+const field = (kind, content) => make("td", { "data-field": kind.name, "data-label": content && kind.label }, content);
+
+/** On a phone a row is folded away behind its name. */
+function rowHead(number, name, isOpen) {
+  const click = () => toggle.setAttribute("aria-expanded", toggle.getAttribute("aria-expanded") !== "true");
+  const toggle = make("button", { type: "button", class: "fold", "aria-expanded": String(isOpen), click }, name);
+  return make("th", { scope: "row" }, make("span", { class: "wide" }, number), toggle);
+}
 
 function columns() {
   const owners = [...problem.items, problem.defaults];
@@ -37,11 +45,10 @@ function draw() {
   const heading = (kind) => make("th", { scope: "col", "data-field": kind.name }, kind.label);
   const head = [{ label: "Row" }, ...kinds].map(heading);
   byId("item-table").dataset.knownBy = problem.items.some((item) => item.name) ? "name" : "id";
-  byId("items-summary").textContent = `Check or change the ${counted(problem.items.length, "item")}`;
+  byId("items-title").textContent = counted(problem.items.length, "item");
   byId("item-table").replaceChildren(
     make("thead", {}, make("tr", {}, head)),
-    make("tbody", {}, pager.slice(found).map((entry) => row(entry, kinds))),
-    make("tfoot", {}, defaultsRow(kinds)),
+    make("tbody", {}, defaultsRow(kinds), pager.slice(found).map((entry) => row(entry, kinds))),
   );
 }
 
@@ -56,7 +63,7 @@ function row({ item, index }, kinds) {
   return make(
     "tr",
     {},
-    make("th", { scope: "row" }, number),
+    rowHead(number, item.id || item.name ? nameOf(item) : "New item", !item.id || isFaulty(item)),
     kinds.map((kind) => field(kind, cell(item, kind, `${kind.label}, row ${number}`, fallback(kind)))),
     make("td", {}, button(`Remove row ${number}`, "Remove", remove)),
   );
@@ -65,12 +72,12 @@ function row({ item, index }, kinds) {
 function defaultsRow(kinds) {
   const change = ({ target }) => {
     const kind = kinds.find(({ name }) => name === target.name);
-    for (const input of byId("item-table").querySelectorAll(`tbody [name="${kind.name}"]`)) {
+    for (const input of byId("item-table").querySelectorAll(`tbody tr + tr [name="${kind.name}"]`)) {
       input.placeholder = target.value || (kind.fallback ?? "");
     }
   };
-  const cells = kinds.map((kind) => field(kind, !kind.own && cell(problem.defaults, kind, `${kind.label}, default`)));
-  return make("tr", { input: change }, make("th", { scope: "row" }, "Default"), cells);
+  const cells = kinds.map((kind) => field(kind, !kind.own && cell(problem.defaults, kind, `${kind.label}, for all items`)));
+  return make("tr", { class: "defaults", input: change }, rowHead("All", "All items", isFaulty(problem.defaults)), cells);
 }
 
 byId("all-columns").addEventListener("change", draw);

@@ -1,9 +1,9 @@
 // The reasons: one item's curves, and what more shelf is worth.
 
-import { post } from "./api.js";
-import { draw, level, line, marker } from "./charts.js";
-import { byId } from "./dom.js";
-import { counted, money, nameOf, plain, precise, rough, signedMoney, tenths } from "./words.js";
+import { post } from "../api.js";
+import { draw, level, line, marker } from "../charts.js";
+import { byId } from "../dom.js";
+import { counted, money, nameOf, plain, precise, rough, signedMoney, tenths } from "../words.js";
 
 const MOST_CURVES = 2000;
 const PROFIT = { title: "Profit a day" };

@@ -1,0 +1,28 @@
+// The shop as POST /orders and POST /backtest take it.
+
+import { daysBetween } from "../days.js";
+import { historyJson, lastDay, pricesById, rowsById } from "./sales.js";
+import { shop } from "./shop.js";
+
+const USUAL_VARIATION = 0.3;
+
+/** Whether the recent sales are weekly or monthly totals, spread over their days. */
+export const hasTotals = () => Boolean(shop.sales?.totals_until) && daysBetween(shop.sales.totals_until, lastDay(shop.sales)) < 56;
+
+export const valueFor = (item, name) => item[name] ?? shop.goods.problem.defaults[name];
+
+/** With what the history can add, as the routes do for files. */
+export function completed(item) {
+  const { sales, goods } = shop;
+  const hasDemand = item.daily_sales || item.demand_scale || (sales && rowsById(sales).has(item.id));
+  const unsold = !hasDemand && goods.unsold.includes(item.id) && { forecast: [0] };
+  return { ...(sales && pricesById(sales).get(item.id)), ...unsold, ...item };
+}
+
+/** The history is by far the largest part, and is not written anew for each request. */
+export function bodyWith(fields) {
+  // Totals hide how much the days differ, and would be taken for a perfectly steady demand.
+  const defaults = { ...(hasTotals() && { demand_cv: USUAL_VARIATION }), ...shop.goods.problem.defaults };
+  const head = JSON.stringify({ ...shop.goods.calendar, defaults, ...fields });
+  return new Blob(shop.sales ? [head.slice(0, -1), ',"history":', historyJson(shop.sales), "}"] : [head]);
+}
