@@ -6,11 +6,12 @@ from contextlib import suppress
 
 from solver.planning.algorithms import allocate, allocate_coupled, refuse_unsupported
 from solver.planning.baseline import baseline_of
+from solver.reporting.items import RowType
 from solver.reporting.report import plan_of
 from solver.runtime.budget import Budget, Progress
 from solver.runtime.errors import NoPlanError
 from solver.schema.limits import Limits
-from solver.schema.plan import Plan
+from solver.schema.plan import ItemPlan, Plan
 from solver.schema.problem import Problem, time_limit_of
 from solver.table.display import restricts
 from solver.table.feasibility import refuse_infeasible
@@ -33,6 +34,17 @@ def solve(
     Both callbacks are called in this thread, many times a second. Once `cancelled` returns True,
     the best plan so far is returned.
     """
+    return solve_into(ItemPlan, problem, limits, cancelled, on_progress)
+
+
+def solve_into(
+    row: RowType,
+    problem: Problem,
+    limits: Limits | None = None,
+    cancelled: Callable[[], bool] | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+) -> Plan:
+    """`solve`, with the plan's items of this type."""
     reserve = _REPORT_SECONDS_AN_ITEM * len(problem.items)
     budget = Budget(time_limit_of(problem), cancelled, on_progress, reserve)
     refuse_unsupported(problem)
@@ -41,7 +53,7 @@ def solve(
     refuse_infeasible(instance, table)
     baseline = baseline_of(instance, budget)
     allocation = allocate(instance, table, budget, baseline.decisions if baseline else None)
-    return plan_of(instance, table, allocation, baseline, budget)
+    return plan_of(instance, table, allocation, baseline, budget, row)
 
 
 def check(problem: Problem, *, limits: Limits | None = None) -> None:

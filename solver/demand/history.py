@@ -66,19 +66,23 @@ class Sales:
 
 def sales_of(history: History) -> Sales:
     """The columns as arrays."""
-    places: dict[str, int] = {}
-    item = np.array([places.setdefault(each, len(places)) for each in history.id], dtype=np.int64)
-    day = np.array([each.toordinal() for each in history.date], dtype=np.int64)
+    count = len(history.id)
+    places = {name: place for place, name in enumerate(dict.fromkeys(history.id))}
+    item = np.fromiter(map(places.__getitem__, history.id), np.int64, count)
+    day = np.fromiter(map(date.toordinal, history.date), np.int64, count)
     numbers = {
-        each.name: np.array(column, dtype=np.float64)
+        each.name: np.fromiter(column, np.float64, count)
         for each in fields(SalesRows)
         if (column := getattr(history, each.name, None)) is not None
     }
-    order = np.argsort(day, kind="stable").tolist()
 
     def latest(texts: tuple[str | None, ...] | None) -> list[str | None]:
-        found = {history.id[row]: texts[row] for row in order if texts[row]} if texts else {}
-        return [found.get(each) for each in places]
+        if not texts:
+            return [None] * len(places)
+        given = np.fromiter(texts, np.bool_, count).nonzero()[0]
+        last = np.full(len(places), -1)
+        np.maximum.at(last, item[given], day[given] * count + given)
+        return [texts[key % count] if key >= 0 else None for key in last.tolist()]
 
     rows = SalesRows(item=item, day=day, period_days=1, **numbers)
     return Sales(rows, list(places), latest(history.name), latest(history.category))

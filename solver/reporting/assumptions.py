@@ -19,12 +19,12 @@ def assumed_by_item(catalogue: Catalogue) -> list[tuple[str, ...]]:
 
 def assumptions_of(catalogue: Catalogue) -> list[Assumption]:
     """Each value that stood in for a field, with how many items took it."""
-    counts = dict.fromkeys(FIELDS, 0)
+    counts: dict[str, int] = {}
     for bits, items in _patterns(catalogue):
         for field in _fields_in(bits):
-            counts[field] += items
+            counts[field] = counts.get(field, 0) + items
     return [
-        _assumption(catalogue.defaults, field, count) for field, count in counts.items() if count
+        _assumption(catalogue.defaults, name, counts[name]) for name in FIELDS if name in counts
     ]
 
 

@@ -1,7 +1,8 @@
 """What each item's decisions lead to, as columns, and their totals."""
 
+from collections.abc import Iterable
 from dataclasses import fields
-from typing import get_args
+from typing import Any, get_args
 
 import numpy as np
 
@@ -21,54 +22,87 @@ FIGURES = np.dtype(
 )
 """Every number of an `ItemPlan` that is never null, and a few that only the totals need."""
 
+_WIDTH, _FIRST_FRACTIONAL = FIGURES.itemsize // 8, len(_WHOLE)
 _SUMMED = [field.name for field in fields(Totals) if field.name.endswith("_per_day")]
 
 
 def figures_of(instance: Instance, decisions: Decisions) -> Records:
     """A record of `FIGURES` for each item."""
-    fixture, facings = instance.fixture, decisions.facings
-    widths = facings * fixture.facing_ticks / fixture.scale
-    figures = np.zeros(len(facings), FIGURES)
-    placed = facings, widths, fixture.factors[decisions.shelves], instance.problem.shelf_cost
-    _explain(instance.catalogue.records, *placed, decisions.policies, figures)
+    fixture, figures = instance.fixture, np.zeros(len(decisions.facings), FIGURES)
+    _explain(
+        instance.catalogue.records,
+        decisions.facings,
+        decisions.shelves,
+        decisions.policies,
+        fixture.facing_ticks,
+        fixture.scale,
+        fixture.factors,
+        instance.problem.shelf_cost,
+        figures,
+    )
     return figures
 
 
+def columns_of(figures: Records) -> dict[str, Iterable[Any]]:
+    """A memoryview makes each number just as its row needs it: twice as fast as `tolist()`."""
+    content = figures.view(np.uint8).data
+    whole, fractional = content.cast("q"), content.cast("d")
+    return {
+        name: (whole if place < _FIRST_FRACTIONAL else fractional)[place::_WIDTH]
+        for place, name in enumerate(FIGURES.names or ())
+    }
+
+
 def totals_of(instance: Instance, figures: Records, changes: int) -> Totals:
-    facings = figures["facings"]
-    fractional = figures.view(np.float64).reshape(len(figures), -1)[:, len(_WHOLE) :]
-    sums = dict(zip((*_FRACTIONAL, *_OTHERS), fractional.sum(axis=0).tolist(), strict=True))
-    stocked = int(np.count_nonzero(facings))
+    fractional, stocked, facings, back_room = _sums(figures)
+    sums = dict(zip((*_FRACTIONAL, *_OTHERS), fractional.tolist(), strict=True))
     sums["change_cost_per_day"] = changes * instance.problem.change_cost
     sales, surplus = sums["sales_per_day"], sums["surplus_per_day"]
     return Totals(
         **{name: sums[name] for name in _SUMMED},
         items_stocked=stocked,
-        items_dropped=len(facings) - stocked,
+        items_dropped=len(figures) - stocked,
         changes=changes,
-        facings=int(facings.sum()),
+        facings=facings,
         surplus_share=surplus / (sales + surplus) if surplus else 0.0,
         days_of_supply=sums["display"] / sales if sales else 0.0,
-        peak_back_room=int(figures["peak_back_room"].sum(dtype=np.float64)),
+        peak_back_room=int(back_room),
         empty_shelf_share=sums["empty_shelf_share"] / (stocked or 1),
     )
+
+
+@kernel
+def _sums(figures: Records) -> tuple[Floats, int, int, float]:
+    """Of the fractional fields; the items with facings; the facings; the back-room stock."""
+    numbers, sums = figures.view(np.float64), np.zeros(_WIDTH - _FIRST_FRACTIONAL)
+    stocked, facings, back_room = 0, 0, 0.0
+    for index in range(len(figures)):
+        row = figures[index]
+        stocked += row.facings != 0
+        facings += row.facings
+        back_room += row.peak_back_room
+        for place in range(len(sums)):
+            sums[place] += numbers[index * _WIDTH + _FIRST_FRACTIONAL + place]
+    return sums, stocked, facings, back_room
 
 
 @kernel
 def _explain(
     items: Records,
     facings: Ints,
-    widths: Floats,
+    shelves: Ints,
+    policies: Records,
+    ticks: Ints,
+    scale: float,
     factors: Floats,
     shelf_cost: float,
-    policies: Records,
     figures: Records,
 ) -> None:
     for index in range(len(items)):
-        row, policy = figures[index], policies[index]
-        row.facings, row.width = facings[index], widths[index]
+        row, policy, factor = figures[index], policies[index], factors[shelves[index]]
+        row.facings, row.width = facings[index], facings[index] * ticks[index] / scale
         if policy.length > 0:
-            display = display_of(items[index], float(facings[index]), factors[index], shelf_cost)
+            display = display_of(items[index], float(facings[index]), factor, shelf_cost)
             row.profit = policy.profit
             _describe(row, display, cycle_of(display, policy.order, policy.surplus, policy.length))
 

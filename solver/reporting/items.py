@@ -1,16 +1,16 @@
 """The plan's rows: figures, a place on the shelf, and the reasons."""
 
 import gc
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import fields
-from itertools import starmap
 from typing import Any
 
 import numpy as np
 
 from solver.planning.baseline import Baseline
 from solver.reporting.assumptions import assumed_by_item
+from solver.reporting.figures import columns_of
 from solver.runtime.arrays import Flags, Floats, Ints, Records
 from solver.schema.amounts import as_amount
 from solver.schema.plan import ItemPlan
@@ -19,6 +19,9 @@ from solver.table.instance import Decisions, Instance
 from solver.table.profits import Table
 
 _ROW = [field.name for field in fields(ItemPlan)]
+
+RowType = Callable[..., ItemPlan]
+"""`ItemPlan`, or something lighter with the same fields in the same order."""
 
 
 def item_plans(
@@ -29,33 +32,35 @@ def item_plans(
     baseline: Baseline | None,
     drop_reasons: list[str | None],
     next_profits: Floats | None = None,
+    row: RowType = ItemPlan,
 ) -> list[ItemPlan]:
     """The plan's rows. `next_profits` has what is known of one facing more, else NaN."""
     catalogue, fixture = instance.catalogue, instance.fixture
     facings, profit = decisions.facings, figures["profit"]
-    stocked, known = facings > 0, instance.current_facings >= 0
-    shelves: list[str | None] = [None] * len(facings)
+    blank: list[Any] = [None] * len(facings)
+    shelves = changes = gains = blank
+    if baseline:
+        known = instance.current_facings >= 0
+        changes = _or_none(facings - instance.current_facings, known)
+        gains = _or_none(profit - baseline.profits, known)
     if fixture.named:
         ids = [*(shelf.id for shelf in fixture.shelves), None]
         shelves = [ids[shelf] for shelf in decisions.shelves.tolist()]
     gain = _next_facing_profit(instance, decisions, next_profits) - profit
-    columns: dict[str, Iterable[Any]] = {
+    columns: dict[str, Iterable[Any]] = columns_of(figures) | {
         "id": catalogue.ids,
         "name": catalogue.names,
         "category": catalogue.categories,
         "order_quantity": _amounts(figures["order_quantity"]),
         "shelf": shelves,
-        "position": _or_none(positions, stocked),
+        "position": _or_none(positions, facings > 0),
         "next_facing_gain": _or_none(gain, np.isfinite(gain)),
-        "facings_change": _or_none(facings - instance.current_facings, known),
-        "gain": _or_none(profit - baseline.profits if baseline else profit, known),
+        "facings_change": changes,
+        "gain": gains,
         "drop_reason": drop_reasons,
         "assumed": assumed_by_item(catalogue),
     }
-    # A memoryview makes each number just as its row needs it, which is twice as fast as tolist().
-    ordered = (columns[name] if name in columns else figures[name].data for name in _ROW)
-    with no_collections():
-        return list(starmap(ItemPlan, zip(*ordered, strict=True)))
+    return list(map(row, *[columns[name] for name in _ROW]))
 
 
 @contextmanager
@@ -73,9 +78,9 @@ def no_collections() -> Iterator[None]:
 def drop_reasons(instance: Instance, table: Table, facings: Ints) -> list[str | None]:
     """For each item without facings, why it has none."""
     reasons: list[str | None] = [None] * len(facings)
-    dropped = (facings == 0).nonzero()[0]
-    if not len(dropped):
+    if np.count_nonzero(facings) == len(facings):
         return reasons
+    dropped = (facings == 0).nonzero()[0]
     profits = np.where(table.facings > 0, table.policies["profit"], -np.inf)
     best = np.maximum.reduceat(profits, table.options.start[:-1])[dropped]
     problem = instance.problem
@@ -102,12 +107,10 @@ def _amounts(values: Floats) -> list[Any]:
 
 
 def _or_none(values: Floats | Ints, present: Flags) -> list[Any]:
-    absent = (~present).nonzero()[0]
-    if len(absent) == len(values):
-        return [None] * len(values)
     column: list[Any] = values.tolist()
-    for index in absent.tolist():
-        column[index] = None
+    if np.count_nonzero(present) < len(column):
+        for index in (~present).nonzero()[0].tolist():
+            column[index] = None
     return column
 
 

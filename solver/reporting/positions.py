@@ -5,7 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from solver.runtime.arrays import Floats, Ints
+from solver.runtime.compiled import kernel
 from solver.table.display import rules_of
+from solver.table.fixture import NO_SHELF
 from solver.table.instance import Decisions, Instance
 from solver.table.patches import Patches, patches_of
 
@@ -15,16 +17,22 @@ def positions_of(
 ) -> Floats:
     """Left edges. Within a category, items stand in the order of the request."""
     fixture = instance.fixture
-    ticks = decisions.facings * fixture.facing_ticks
     if len(patch_order):
         return _in_patches(instance, decisions, patch_order) / fixture.scale
     order = np.lexsort((_category_ranks(instance), decisions.shelves))
-    ticks = ticks[order]
-    left, shelves = ticks.cumsum() - ticks, decisions.shelves[order]
-    if len(fixture.shelves) > 1:
-        left -= left[shelves.searchsorted(shelves)]
-    positions = np.empty(len(order))
-    positions[order] = left / fixture.scale
+    return _side_by_side(
+        order, decisions.shelves, decisions.facings, fixture.facing_ticks, fixture.scale
+    )
+
+
+@kernel
+def _side_by_side(order: Ints, shelves: Ints, facings: Ints, ticks: Ints, scale: float) -> Floats:
+    positions, left, shelf = np.empty(len(order)), 0, NO_SHELF
+    for item in order:
+        if shelves[item] != shelf:
+            left, shelf = 0, shelves[item]
+        positions[item] = left / scale
+        left += facings[item] * ticks[item]
     return positions
 
 

@@ -9,7 +9,7 @@ from solver.planning.baseline import Baseline
 from solver.planning.filling import filling_gain
 from solver.reporting.assumptions import assumptions_of
 from solver.reporting.figures import figures_of, totals_of
-from solver.reporting.items import drop_reasons, item_plans, no_collections
+from solver.reporting.items import RowType, drop_reasons, item_plans, no_collections
 from solver.reporting.moves import moves_of
 from solver.reporting.positions import positions_of
 from solver.reporting.warnings import warnings_of
@@ -29,6 +29,7 @@ def plan_of(
     allocation: Allocation,
     baseline: Baseline | None,
     budget: Budget,
+    row: RowType,
 ) -> Plan:
     """The allocation, with every figure and explanation."""
     problem, fixture = instance.problem, instance.fixture
@@ -46,7 +47,9 @@ def plan_of(
     positions = positions_of(instance, decisions, allocation.patch_order)
     changed = table.changed[allocation.choice]
     with no_collections():
-        rows = item_plans(instance, decisions, figures, positions, baseline, reasons, next_profits)
+        rows = item_plans(
+            instance, decisions, figures, positions, baseline, reasons, next_profits, row
+        )
         moves = moves_of(instance, decisions, positions, changed, rows)
     return Plan(
         status="optimal" if optimal else "feasible",
@@ -61,7 +64,7 @@ def plan_of(
         search=allocation.search,
         space_used=space_used(instance, decisions),
         space_available=math.fsum(shelf.width for shelf in fixture.shelves),
-        space_price=float(prices.max()),
+        space_price=max(prices.tolist()),
         shelves=_shelves(instance, decisions, prices) if fixture.named else None,
         current=current_of(instance, baseline, profit, filling_gain(instance, table, baseline)),
         totals=totals_of(instance, figures, int(np.count_nonzero(changed))),

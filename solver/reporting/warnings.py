@@ -5,13 +5,42 @@ from collections.abc import Iterator
 import numpy as np
 
 from solver.planning.baseline import Baseline
-from solver.runtime.arrays import Flags, Records
+from solver.runtime.arrays import Flags, Ints, Record, Records
+from solver.runtime.compiled import formula, kernel
 from solver.runtime.phrases import listed, shown
 from solver.schema.plan import PlanWarning
 from solver.table.instance import Instance
 
 _SHORT_CYCLE_DAYS = 0.5
 _HIGH_SURPLUS_SHARE = 0.5
+
+_MESSAGES = {
+    "discount_above_cost": (
+        "discount_price is above unit_cost for {}. Surplus is credited at unit_cost, or the "
+        "plan would order goods just to mark them down."
+    ),
+    "price_below_cost": "price is below unit_cost for {}. Check that the two are not swapped.",
+    "short_cycle": (
+        "Orders are less than 12 hours apart for {}. Give an order_cost or a delivery_interval."
+    ),
+    "oversized_case": (
+        "The smallest order of {} is more than sells in its shelf_life, and the rest is marked "
+        "down. A smaller case_size or min_order would waste less."
+    ),
+    "case_loses_money": (
+        "The smallest order of {} is so much more than sells in its shelf_life that each one "
+        "loses money. Lower case_size or min_order, or set min_facings to 0 to drop it."
+    ),
+    "loses_money": (
+        "The plan loses money on {}. With min_facings of 0, exact drops what does not pay."
+    ),
+    "high_surplus": (
+        "More than half of each order is marked down for {}. The model takes it that all of it "
+        "sells at once; check discount_price, case_size and units_per_facing."
+    ),
+}
+_CONCERNS = np.dtype([(code, np.bool_) for code in _MESSAGES])
+_CAUSES = len(_MESSAGES)
 
 
 def warnings_of(
@@ -30,59 +59,42 @@ def warnings_of(
 def _item_warnings(
     instance: Instance, figures: Records, baseline: Baseline | None
 ) -> Iterator[tuple[str, Flags, str]]:
-    items, stocked = instance.catalogue.records, figures["cycle_length"] > 0
-    yield (
-        "discount_above_cost",
-        items["discount_price"] > items["unit_cost"],
-        (
-            "discount_price is above unit_cost for {}. Surplus is credited at unit_cost, or the "
-            "plan would order goods just to mark them down."
-        ),
-    )
-    yield (
-        "price_below_cost",
-        items["price"] < items["unit_cost"],
-        "price is below unit_cost for {}. Check that the two are not swapped.",
-    )
-    yield (
-        "short_cycle",
-        stocked & (figures["cycle_length"] < _SHORT_CYCLE_DAYS),
-        "Orders are less than 12 hours apart for {}. Give an order_cost or a delivery_interval.",
-    )
-    oversized = (figures["surplus"] > figures["display"]) & (items["delivery_interval"] == 0)
-    losing = stocked & (figures["profit"] < 0)
-    if np.count_nonzero(oversized):
-        yield (
-            "oversized_case",
-            oversized & ~losing,
-            "The smallest order of {} is more than sells in its shelf_life, and the rest is marked "
-            "down. A smaller case_size or min_order would waste less.",
-        )
-        yield (
-            "case_loses_money",
-            oversized & losing,
-            "The smallest order of {} is so much more than sells in its shelf_life that each one "
-            "loses money. Lower case_size or min_order, or set min_facings to 0 to drop it.",
-        )
-    yield (
-        "loses_money",
-        losing,
-        "The plan loses money on {}. With min_facings of 0, exact drops what does not pay.",
-    )
-    yield (
-        "high_surplus",
-        (figures["surplus_share"] > _HIGH_SURPLUS_SHARE) & ~oversized,
-        (
-            "More than half of each order is marked down for {}. The model takes it that all of it "
-            "sells at once; check discount_price, case_size and units_per_facing."
-        ),
-    )
+    concerns = np.empty(len(figures), _CONCERNS)
+    counts = _find_concerns(instance.catalogue.records, figures, concerns).tolist()
+    for (code, message), count in zip(_MESSAGES.items(), counts, strict=True):
+        if count:
+            yield code, concerns[code], message
     if baseline:
         yield (
             "current_unworkable",
             baseline.unworkable,
             ("No order is valid for the current_facings of {}. They count as earning nothing."),
         )
+
+
+@kernel
+def _find_concerns(items: Records, figures: Records, concerns: Records) -> Ints:
+    """Returns how many items each cause concerns."""
+    flags, counts = concerns.view(np.uint8), np.zeros(_CAUSES, np.int64)
+    for index in range(len(items)):
+        _mark(items[index], figures[index], concerns[index])
+        for cause in range(_CAUSES):
+            counts[cause] += flags[index * _CAUSES + cause] != 0
+    return counts
+
+
+@formula
+def _mark(item: Record, row: Record, concern: Record) -> None:
+    stocked = row.cycle_length > 0
+    oversized = row.surplus > row.display and item.delivery_interval == 0
+    losing = stocked and row.profit < 0
+    concern.discount_above_cost = item.discount_price > item.unit_cost
+    concern.price_below_cost = item.price < item.unit_cost
+    concern.short_cycle = stocked and row.cycle_length < _SHORT_CYCLE_DAYS
+    concern.oversized_case = oversized and not losing
+    concern.case_loses_money = oversized and losing
+    concern.loses_money = losing
+    concern.high_surplus = row.surplus_share > _HIGH_SURPLUS_SHARE and not oversized
 
 
 def _problem_warnings(instance: Instance, baseline: Baseline | None) -> Iterator[PlanWarning]:

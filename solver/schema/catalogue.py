@@ -78,7 +78,7 @@ def catalogue_of(
 ) -> Catalogue:
     """Fill in what the items lack. Raises `ProblemError` for fields that do not go together."""
     shared = defaults or ItemDefaults()
-    values = np.array([_numbers_of(item) for item in items], dtype=np.float64)
+    values = _given_numbers(items)
     lacking = np.isnan(values)
     # An item's own demand, in either form, overrides a default in either form.
     lacking[:, _DEMAND] = lacking[:, _DEMAND].all(axis=1, keepdims=True)
@@ -107,6 +107,16 @@ def catalogue_of(
     _refuse_faults(catalogue)
     _derive_demand(catalogue)
     return catalogue
+
+
+def _given_numbers(items: Sequence[Item]) -> Floats:
+    """NaN for what is not given. NumPy is slow at None, so empty columns are passed over."""
+    values = np.full((len(items), len(FIELDS)), np.nan)
+    for place, name in enumerate(FIELDS):
+        column = list(map(attrgetter(name), items))
+        if column[0] is not None or column.count(None) < len(column):
+            values[:, place] = np.fromiter(column, np.float64, len(column))
+    return values
 
 
 def _assumed(records: Records, flags: Flags) -> Ints:

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from decimal import Context, Decimal
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,11 +18,20 @@ _MOST_TICKS = 4e18
 _EXACT = Context(prec=20)
 
 
+class _LoneShelf(NamedTuple):
+    """What a `shelf_width` stands for. It has been validated, so it need not be a `Shelf`."""
+
+    width: float
+    id: str = "shelf"
+    height: float | None = None
+    demand_factor: float = 1.0
+
+
 @dataclass(frozen=True)
 class Fixture:
     """The shelves and the items' widths in ticks, and which item may stand where."""
 
-    shelves: tuple[Shelf, ...]
+    shelves: tuple[Shelf | _LoneShelf, ...]
     named: bool
     """Whether the problem gave `shelves`, and not just a `shelf_width`."""
     factors: Floats
@@ -51,7 +61,7 @@ class Fixture:
 
 def fixture_of(problem: Problem, catalogue: Catalogue, most_facings: Ints) -> Fixture:
     """`most_facings` bounds the facings whose widths will ever be added up."""
-    shelves = problem.shelves or (Shelf(id="shelf", width=problem.shelf_width or 0.0),)
+    shelves = problem.shelves or (_LoneShelf(problem.shelf_width or 0.0),)
     widths = catalogue.records["facing_width"]
     total = float(widths @ np.maximum(most_facings, 1.0))
     ticks, places = _ticks(catalogue, math.floor(math.log10(_MOST_TICKS / total)))

@@ -39,31 +39,54 @@ class Table:
 
     def next_profits(self, choice: Ints) -> Floats:
         """With one more facing on the same shelf; NaN where the table does not have that."""
-        after = np.minimum(choice + 1, self.options.start[1:] - 1)
-        same_shelf = self.shelf[after] == self.shelf[choice]
-        found = same_shelf & (self.facings[after] == self.facings[choice] + 1)
-        return np.where(found, self.policies["profit"][after], np.nan)
+        return _next_profits(self.options.start, self.facings, self.shelf, self.policies, choice)
 
     def profit(self, choice: Ints) -> float:
         return float(self.options.value[choice].sum())
 
 
+@kernel
+def _next_profits(
+    start: Ints, facings: Ints, shelf: Ints, policies: Records, choice: Ints
+) -> Floats:
+    profits = np.empty(len(choice))
+    for item, option in enumerate(choice):
+        after = min(option + 1, start[item + 1] - 1)
+        found = shelf[after] == shelf[option] and facings[after] == facings[option] + 1
+        profits[item] = policies[after].profit if found else np.nan
+    return profits
+
+
 def build_table(instance: Instance, budget: Budget, fewest_only: bool = False) -> Table:
     """With `fewest_only`, just enough of the table to decide whether any plan exists."""
     fixture = instance.fixture
-    lowest = np.maximum(instance.min_facings, 1)
-    room = fixture.capacities[:, None] // fixture.facing_ticks
-    if len(fixture.shelves) == 1:
-        # Options that overhang a lone shelf stay: the price of space and GH2's start need them.
-        room = np.where((room > 0) | (instance.min_facings > 0), instance.max_facings, 0)
-    highest = np.where(fixture.permitted, np.minimum(instance.max_facings, room), 0)
-    owner, facings, shelf = _entries(instance, instance.min_facings == 0, lowest, highest)
+    room = fixture.capacities, fixture.facing_ticks, fixture.permitted
+    ranges = _facing_ranges(instance.min_facings, instance.max_facings, *room)
+    owner, facings, shelf = _entries(instance, *ranges)
     policies = _policies(instance, owner, facings, shelf, budget, fewest_only)
     valid = policies["profit"] > -np.inf
     if np.count_nonzero(valid) < len(valid):
         owner, facings, shelf = owner[valid], facings[valid], shelf[valid]
         policies = policies.compress(valid)
     return _table(instance, owner, facings, shelf, policies)
+
+
+@kernel
+def _facing_ranges(
+    fewest: Ints, most: Ints, capacities: Ints, ticks: Ints, permitted: Flags
+) -> tuple[Flags, Ints, Ints]:
+    """Whether each item may be dropped, its fewest facings if not, and its most on each shelf."""
+    droppable, lowest = np.empty(len(ticks), np.bool_), np.empty(len(ticks), np.int64)
+    highest = np.empty(permitted.shape, np.int64)
+    for item in range(len(ticks)):
+        droppable[item], lowest[item] = fewest[item] == 0, max(fewest[item], 1)
+        for shelf in range(len(capacities)):
+            room = capacities[shelf] // ticks[item]
+            # Options that overhang a lone shelf stay: the price of space and GH2's start need them.
+            if len(capacities) == 1 and (room > 0 or fewest[item] > 0):
+                room = most[item]
+            highest[shelf, item] = min(most[item], room) if permitted[shelf, item] else 0
+    return droppable, lowest, highest
 
 
 def current_table(instance: Instance, permitted: Flags, budget: Budget) -> Table:
