@@ -22,9 +22,9 @@ export const marker = (label, point, pointStyle, backgroundColor) =>
 export function draw(id, series, x, y, description) {
   const canvas = byId(id);
   const datasets = series.filter((each) => each && each.data[0]);
-  const axis = ({ title, ...options }) => ({ title: { display: true, text: title }, ...options });
+  const axis = ({ title, format, ...options }) => ({ title: { display: true, text: title }, ...options });
   if (description) canvas.setAttribute("aria-label", description);
-  const label = ({ dataset, parsed }) => `${dataset.label}: ${money(parsed.y)} at ${precise(parsed.x)}`;
+  const label = ({ dataset, parsed }) => `${dataset.label}: ${(y.format ?? money)(parsed.y)} at ${(x.format ?? precise)(parsed.x)}`;
   const chart = Chart.getChart(canvas) ?? new Chart(canvas, { type: "scatter" });
   chart.data = { datasets };
   chart.options = {

@@ -11,6 +11,7 @@ export const plain = format({ maximumFractionDigits: 2 });
 export const precise = format({ maximumSignificantDigits: 6 });
 export const rough = format({ maximumSignificantDigits: 3 });
 export const share = format({ style: "percent", maximumSignificantDigits: 2 });
+export const percent = format({ style: "percent", maximumFractionDigits: 1 });
 
 export const counted = (count, noun) => `${plain(count)} ${noun}${count === 1 ? "" : "s"}`;
 export const nameOf = (item) => item.name || String(item.id);

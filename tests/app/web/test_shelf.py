@@ -1,13 +1,15 @@
 """The shelf plan, in a real browser."""
 
+import json
 import zipfile
 
 from playwright.sync_api import expect
 
 from app.examples import example_problem
 from benchmarks.instances import paper_like
-from solver import Problem, solve
+from solver import Problem, simulate, solve
 from tests.support.browsing import at_both_widths, go, points_in, press, tab_to, template, upload
+from tests.support.problems import item
 
 EXAMPLE = example_problem("produce-department")
 
@@ -141,3 +143,15 @@ def test_the_tidy_rules_are_kept_and_priced(visit, server):
     press(page, "Count in this order each morning")
     go(page, "order")
     expect(page.locator("#count-list h3")).to_have_text([*order, "Not in the shelf plan"])
+
+
+def test_the_profit_on_real_days_stands_beside_that_of_an_average_day(visit, server):
+    problem = {"items": [item("pears", delivery_interval=1)], "shelf_width": 1}
+    page = visit(server, "/#/shop")
+    upload(page, "items", json.dumps(problem), "store.json")
+    go(page, "shelf")
+    press(page, "Find the best plan")
+    expect_profit(page, problem)
+    played = simulate({"problem": problem, "days": 91})
+    expect(page.locator("#real-days dd").first).to_have_text(f"{played.daily.profit:,.2f}")
+    expect(page.locator("#real-days")).to_contain_text(f"{played.standing.profit:,.2f}")

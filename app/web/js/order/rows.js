@@ -1,10 +1,9 @@
 // The list of items, in the order in which they stand, each with its count and its order.
 
 import { byId, fill, make, write } from "../dom.js";
-import { valueFor } from "../shop/department.js";
+import { namedItems, valueFor } from "../shop/department.js";
 import { shop } from "../shop/shop.js";
 import { amount, matches, nameOf } from "../words.js";
-import { orderedItems } from "./live.js";
 import { countField, openLine, showCount } from "./line.js";
 import { morning } from "./round.js";
 import { briefly, comingOf, lacksOnlyCount, looksOf, whyNone } from "./wording.js";
@@ -16,7 +15,7 @@ function inShelfOrder() {
   const walk = new Map(shop.goods.walk.map(({ id, shelf }, at) => [id, { shelf, at }]));
   const place = (item) => walk.get(item.id)?.at ?? walk.size;
   const groups = new Map();
-  for (const item of orderedItems().sort((a, b) => place(a) - place(b))) {
+  for (const item of namedItems().sort((a, b) => place(a) - place(b))) {
     const shelf = walk.size ? walk.get(item.id)?.shelf : valueFor(item, "current_shelf");
     const heading = walk.size && !walk.has(item.id) ? "Not in the shelf plan" : shelf ? `Shelf ${shelf}` : (valueFor(item, "category") ?? "");
     (groups.get(heading) ?? groups.set(heading, []).get(heading)).push(item);
@@ -35,6 +34,10 @@ export class Row {
 
   show(state) {
     const { id } = this.item;
+    // Each keystroke comes here for every row, and changes only one.
+    const basis = [state.line, state.fault, state.current, morning().counts[id], morning().chosen[id]];
+    if (basis.every((part, at) => part === this.basis?.[at]) && this.basis) return;
+    this.basis = basis;
     const [quantity, when] = briefly(state);
     const looks = looksOf(state).length > 0 || (whyNone(state) !== "" && !lacksOnlyCount(state));
     const stock = state.line?.stock ?? null;

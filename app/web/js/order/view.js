@@ -1,11 +1,11 @@
 // Today's order in three steps: count, check, send.
 
-import { addDays, dayName, daysBetween, fullDayName, fullWeekdayName, isDay } from "../days.js";
-import { action, byId, fill, make, write } from "../dom.js";
+import { addDays, dateName, dayName, fullDayName, fullWeekdayName, isDay } from "../days.js";
+import { action, byId, fill, write } from "../dom.js";
 import { on } from "../faults.js";
 import { inPageWords } from "../fields.js";
 import { hasTotals } from "../shop/department.js";
-import { lastDay } from "../shop/sales.js";
+import { daysMissing, lastDay } from "../shop/sales.js";
 import { announce, keep, shop, whenChanged } from "../shop/shop.js";
 import { counted, listed, nameOf } from "../words.js";
 import { needsLook, resetChecks, showChecks } from "./checking.js";
@@ -46,14 +46,15 @@ function setDate(date) {
 
 function showSales() {
   const last = shop.sales && lastDay(shop.sales);
-  const behind = last ? daysBetween(last, shop.round.date) - 1 : 0;
+  const behind = last ? daysMissing(shop.sales, shop.round.date) : 0;
   const next = behind > 7 && addDays(last, 1);
+  const named = next ? dateName : dayName;
   byId("sales-state").className = behind > 0 ? "late" : "";
   fill(
     byId("sales-state"),
-    last ? `Sales up to ${dayName(last)}${behind > 0 ? `: ${counted(behind, "day")} behind` : ""}. ` : "No sales yet: the item list's sales a day are used. ",
+    last ? `Sales up to ${named(last)}${behind > 0 ? `: ${counted(behind, "day")} behind` : ""}. ` : "No sales yet: the item list's sales a day are used. ",
     hasTotals() && "They are totals for weeks or months, so the weekdays are not known. ",
-    next && action(`Order for ${dayName(next)} instead`, () => setDate(next), { class: "link" }),
+    next && action(`Order for ${named(next)} instead`, () => setDate(next), { class: "link" }),
   );
 }
 

@@ -9,6 +9,9 @@ const USUAL_VARIATION = 0.3;
 /** Whether the recent sales are weekly or monthly totals, spread over their days. */
 export const hasTotals = () => Boolean(shop.sales?.totals_until) && daysBetween(shop.sales.totals_until, lastDay(shop.sales)) < 56;
 
+/** A row that was just added is no item until it has an id. */
+export const namedItems = () => shop.goods.problem.items.filter(({ id }) => id);
+
 export const valueFor = (item, name) => item[name] ?? shop.goods.problem.defaults[name];
 
 /** With what the history can add, as the routes do for files. */

@@ -9,10 +9,11 @@ import { lastDay, merged } from "./sales.js";
 import { replaceShop, shop } from "./shop.js";
 
 export async function openExample(name) {
+  const before = shop.goods.problem;
   const table = async (kind) => read("read", { table: kind, file: await file(`import/template?table=${kind}&example=true`) });
   const [problem, history, { counts }] = await Promise.all([get(`examples/${name}`), table("history"), table("counts")]);
   // On a slow line, the user may have given up and begun with a list of their own.
-  if (shop.goods.problem.items.length) return;
+  if (shop.goods.problem !== before) return;
   const { goods, round } = emptyShop();
   const { sales } = merged(null, history);
   goods.problem = { ...problem, items: problem.items.map(({ stock, on_order, ...item }) => item) };

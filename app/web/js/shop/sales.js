@@ -8,6 +8,16 @@ const KEPT_DAYS = 7 * 104;
 export const firstDay = (sales) => sales.columns.date[0];
 export const lastDay = (sales) => sales.columns.date.at(-1);
 
+const weekdayOf = (day) => (new Date(day).getUTCDay() + 6) % 7;
+
+/** The days after the history and before `day`, but for weekdays on which the shop never sells. */
+export function daysMissing(sales, day) {
+  const open = new Set([...new Set(sales.columns.date)].slice(-28).map(weekdayOf));
+  const isKnown = daysBetween(firstDay(sales), lastDay(sales)) >= 13;
+  const length = Math.max(daysBetween(lastDay(sales), day) - 1, 0);
+  return Array.from({ length }, (_, at) => (weekdayOf(lastDay(sales)) + at + 1) % 7).filter((weekday) => !isKnown || open.has(weekday)).length;
+}
+
 /** `read` is an answer of POST /import/read. Its rows replace those of the same item and day. */
 export function merged(sales, read) {
   const [old, fresh] = [sales?.columns ?? { date: [] }, read.history];
@@ -28,7 +38,7 @@ export function merged(sales, read) {
     },
     added: given.size - replaced,
     replaced,
-    skipped: sales ? Math.max(daysBetween(lastDay(sales), fresh.date[0]) - 1, 0) : 0,
+    skipped: sales ? daysMissing(sales, fresh.date[0]) : 0,
     droppedBefore: kept.length < rows.size ? start : null,
   };
 }
@@ -72,4 +82,16 @@ export function soldOn(sales, id, day) {
   const { date, quantity, sold_out, sold_out_hours } = sales.columns;
   const at = rowsById(sales).get(id)?.findLast((row) => date[row] === day);
   return { quantity: quantity[at] ?? 0, soldOut: sold_out?.[at] > 0 || sold_out_hours?.[at] > 0 };
+}
+
+/** Seven factors from Monday, from up to eight whole weeks. Null with under two. */
+export function weekdayPattern(sales) {
+  const weeks = Math.min(Math.floor((daysBetween(firstDay(sales), lastDay(sales)) + 1) / 7), 8);
+  const start = addDays(lastDay(sales), 1 - 7 * weeks);
+  const totals = [0, 0, 0, 0, 0, 0, 0];
+  sales.columns.date.forEach((date, at) => {
+    if (date >= start) totals[weekdayOf(date)] += Math.max(sales.columns.quantity[at], 0);
+  });
+  const most = Math.max(...totals);
+  return weeks >= 2 && most > 0 ? totals.map((total) => total / most) : null;
 }

@@ -7,17 +7,35 @@ import { guarded, showFaults, withItems } from "../faults.js";
 import { notesOf } from "../notes.js";
 import { takeSupply } from "../order/round.js";
 import { counted, listed } from "../words.js";
+import { asFile, fromFile, PARTS } from "./format.js";
 import { sheetRows } from "./item-editor.js";
 import { problemIn, tableIn } from "./reading.js";
 import { firstDay, lastDay, merged } from "./sales.js";
 import { announce, keep, openSlot, shop } from "./shop.js";
-import { asFile, fromFile, PARTS } from "./format.js";
 
 const warning = (message) => ({ code: "page", message });
+
+/** These belong to one morning's request, and would be wrong on every later one. */
+function dropFleeting(problem) {
+  const ofItems = [...problem.items.map((item) => [item, ["forecast", "chosen_order"]]), [problem.defaults ?? {}, ["forecast", "stock", "on_order"]]];
+  const dropped = new Set();
+  for (const [owner, names] of [[problem, ["date", "history", "weekday_pattern"]], ...ofItems]) {
+    for (const name of names.filter((each) => each in owner)) {
+      dropped.add(`“${name}”`);
+      delete owner[name];
+    }
+  }
+  return dropped.size ? [warning(`The file's ${listed([...dropped])} cannot be kept from day to day, and went unused.`)] : [];
+}
 
 /** The new list decides which items there are. A field that it lacks altogether stays as it was. */
 function takeItems({ items, rows, catalogue = null, unsold = [] }, problem) {
   const { goods } = shop;
+  const warnings = problem ? dropFleeting(problem) : [];
+  for (const name of ["closed_days", "country", "special_dates"].filter((each) => problem && each in problem)) {
+    goods.calendar[name] = problem[name];
+    delete problem[name];
+  }
   const named = items.map((item) => (Number.isInteger(item.id) ? { ...item, id: String(item.id) } : item));
   const given = new Set(named.flatMap(Object.keys));
   if (given.has("daily_sales") || given.has("demand_scale")) given.add("daily_sales").add("demand_scale");
@@ -25,18 +43,19 @@ function takeItems({ items, rows, catalogue = null, unsold = [] }, problem) {
   const kept = ({ id }) => Object.fromEntries(Object.entries(before.get(id) ?? {}).filter(([name]) => !given.has(name)));
   const fresh = named.map(({ stock, on_order, ...item }) => ({ ...kept(item), ...item }));
   rows?.forEach((row, at) => sheetRows.set(fresh[at], row));
-  Object.assign(goods, { catalogue, unsold, problem: { defaults: {}, ...(problem ?? goods.problem), items: fresh } });
+  Object.assign(goods, { catalogue, unsold, problem: { ...(problem ?? goods.problem), items: fresh } });
   goods.problem.defaults ??= {};
   const counts = takeSupply(named);
-  return [`${counted(items.length, "item")}${counts ? `, and the stock of ${counts} as this morning's counts` : ""}.`];
+  return [`${counted(items.length, "item")}${counts ? `, and the stock of ${counts} as this morning's counts` : ""}.`, warnings];
 }
 
 function strangers(ids, what) {
   const known = new Set(shop.goods.problem.items.map(({ id }) => id));
   const unknown = [...new Set(ids)].filter((id) => !known.has(id));
-  if (!known.size || !unknown.length) return [];
+  if (!unknown.length) return [];
   if (!ids.some((id) => known.has(id))) {
-    throw Refusal.saying(`None of the ids in the ${what}, such as “${ids[0]}”, is among the items, which have ids such as “${[...known][0]}”.`);
+    const whose = shop.slot === "own" ? "the" : "the example's";
+    throw Refusal.saying(`None of the ids in the ${what}, such as “${ids[0]}”, is among ${whose} items, which have ids such as “${[...known][0]}”.`);
   }
   return [warning(`The item list lacks ${listed(unknown)}, from the ${what}.`)];
 }
@@ -47,6 +66,8 @@ function takeSales(answer) {
   if (skipped) warnings.push(warning(`The sales skip ${counted(skipped, "day")} from ${dateName(addDays(lastDay(shop.sales), 1))}. If the shop was open, add those too.`));
   if (droppedBefore) warnings.push(warning(`Sales from before ${dateName(droppedBefore)} are too old to matter, and were not kept.`));
   shop.sales = sales;
+  // The example has no clock to follow.
+  if (shop.slot !== "own") shop.round.date = addDays(lastDay(sales), 1);
   const again = replaced ? `, and ${counted(replaced, "day")} replaced` : "";
   return [`${counted(added, "new day")}${again}. The sales now run from ${dateName(firstDay(sales))} to ${dateName(lastDay(sales))}.`, warnings];
 }
@@ -61,11 +82,12 @@ const TAKE = { items: takeItems, history: takeSales, counts: takeCounts };
 export function say(...content) {
   byId("news").hidden = !content.length;
   fill(byId("news"), ...content);
+  if (content.length) byId("news").scrollIntoView({ block: "nearest" });
 }
 
 /** `table` is "items", "history" or "counts". */
 export async function takeFile(table, file, alwaysAsk = false) {
-  if (shop.slot !== "own") await openSlot("own");
+  if (table === "items" && shop.slot !== "own") await openSlot("own");
   if (table !== "items" && !shop.goods.problem.items.length) throw Refusal.saying("Give the item list first, so that this file can be matched to it.");
   showFaults([]);
   say(make("p", {}, `Reading ${file.name}…`));

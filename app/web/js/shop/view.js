@@ -1,6 +1,6 @@
 // My shop: the files that come in, the items, and the copy that goes to another device.
 
-import { file } from "../api.js";
+import { file, forget } from "../api.js";
 import { labelled } from "../cells.js";
 import { dateName, today } from "../days.js";
 import { byId, fill, make, moveTo, save } from "../dom.js";
@@ -19,13 +19,13 @@ export function show(step) {
   const { sales, goods } = shop;
   const count = goods.problem.items.length;
   const isOwn = shop.slot === "own";
-  byId("clear-shop").hidden = !isOwn;
+  byId("clear-shop").hidden = byId("to-example").hidden = !isOwn;
   byId("items-held").textContent = count && isOwn ? `${counted(count, "item")} so far. A new list replaces them.` : "An id or name, price, cost and shelf life for each.";
-  byId("sales-held").textContent = sales && isOwn
+  byId("sales-held").textContent = sales
     ? `From ${dateName(firstDay(sales))} to ${dateName(lastDay(sales))}. A new file is added to them.`
     : "A date, an item and a quantity in each row.";
-  byId("forget-sales").hidden = !sales || !isOwn;
-  byId("next-steps").hidden = !count || !isOwn;
+  byId("forget-sales").hidden = !sales;
+  byId("next-steps").hidden = !count;
   showEditors();
   if (step === "items") moveTo(byId("items-title"));
 }
@@ -70,6 +70,7 @@ on("clear-shop", "click", async () => {
   if (!confirm("Remove the items, sales, counts and orders from this browser?")) return;
   showFaults([]);
   say();
+  if (shop.round.backtest) forget({ id: shop.round.backtest });
   await clearShop();
 });
 document.addEventListener("marked", showEditors);
