@@ -46,14 +46,27 @@ function unreached() {
   throw Refusal.saying("The service cannot be reached. Try again.", 0);
 }
 
-/** A body is a form, JSON that is already written as a Blob, or else a value to write as JSON. */
-async function encoded(body) {
-  if (body === undefined || body instanceof FormData) return { body, headers: {} };
-  const json = body instanceof Blob ? body : new Blob([JSON.stringify(body)]);
-  const headers = { "Content-Type": "application/json" };
-  if (json.size < ZIPPED_FROM || !window.CompressionStream) return { body: json, headers };
-  const zipped = await new Response(json.stream().pipeThrough(new CompressionStream("gzip"))).blob();
-  return { body: zipped, headers: { ...headers, "Content-Encoding": "gzip" } };
+/** JSON that is already written, as Blobs to send one after the other. */
+export class WrittenJson {
+  constructor(...pieces) {
+    this.pieces = pieces;
+  }
+}
+
+const zips = new WeakMap();
+
+/** Zipped pieces in a row are one valid gzip file, so a piece that is sent again is zipped only once. */
+function zipped(piece) {
+  if (!zips.has(piece)) zips.set(piece, new Response(piece.stream().pipeThrough(new CompressionStream("gzip"))).blob());
+  return zips.get(piece);
+}
+
+async function encoded(given) {
+  if (given === undefined || given instanceof FormData) return { body: given, headers: {} };
+  const pieces = given instanceof WrittenJson ? given.pieces : [new Blob([JSON.stringify(given)])];
+  const [body, headers] = [new Blob(pieces), { "Content-Type": "application/json" }];
+  if (body.size < ZIPPED_FROM || !window.CompressionStream) return { body, headers };
+  return { body: new Blob(await Promise.all(pieces.map(zipped))), headers: { ...headers, "Content-Encoding": "gzip" } };
 }
 
 async function send(method, path, given, signal) {

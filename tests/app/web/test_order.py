@@ -147,6 +147,18 @@ def test_an_override_says_what_it_costs_and_is_what_gets_ordered(visit, server):
     expect(pears).to_have_text(["p", "1", "6"])
 
 
+def test_printing_for_one_supplier_shows_and_marks_only_its_order(visit, server):
+    page = set_up(visit, server)
+    count(page, 0, 0, 0)
+    go(page, "send")
+    page.evaluate("window.print = () => {}; null")
+    press(page, "Print this one: Market")
+    expect(page.get_by_label("Ordered from Market")).to_be_checked()
+    expect(page.get_by_label("Ordered from Farm")).not_to_be_checked()
+    page.emulate_media(media="print")
+    expect(page.locator("#order tbody th:visible")).to_have_text(["Kale"])
+
+
 def test_a_lost_connection_and_a_slip_lose_no_count(visit, server):
     page = set_up(visit, server, refusals=["ERR_INTERNET_DISCONNECTED", 422])
     settled(page)
@@ -194,21 +206,24 @@ def test_the_keyboard_alone_gets_from_the_example_to_a_placed_order(visit, serve
     expect(page.locator("#markdowns")).to_contain_text("Gala apples")
 
 
-def test_typing_300_counts_waits_for_no_answer(visit, server):
+def test_with_300_items_typing_waits_for_no_answer(visit, server):
     rows = [(f"i{n}", f"Item {n}", 2, 1.2, 4, 6, "Farm", 5 + n % 20) for n in range(300)]
-    page = visit(server, "/#/shop")
+    page = visit(server, "/#/shop", day=MONDAY)
     upload(page, "items", as_csv([(*COLUMNS, "daily_sales"), *rows]))
+    days = [MONDAY - timedelta(back) for back in range(1, 43)]
+    sold = [(day, row[0], row[-1] + day.day % 4) for day in days for row in rows]
+    upload(page, "history", as_csv([("date", "id", "quantity"), *sold]))
     held = []
     page.route("**/orders", lambda route: held.append(route))
     go(page, "order")
     count_of(page, "Item 0").focus()
-    page.keyboard.type("".join(f"{n % 9}\n" for n in range(300)))
-    expect(page.locator("#count-progress")).to_have_text("300 of 300")
-    assert len(held) == 1
+    page.keyboard.type("".join(f"{n % 9}\n" for n in range(60)))
+    expect(page.locator("#count-progress")).to_have_text("60 of 300")
+    assert [route.request.headers["content-encoding"] for route in held] == ["gzip"]
     held.pop().continue_()
     page.unroute("**/orders")
     for route in held:
         route.continue_()
     settled(page)
-    expect(page.locator("#count-list .answer", has_text="not counted")).to_have_count(0)
-    expect(count_of(page, "Item 299")).to_have_value(str(299 % 9))
+    expect(page.locator("#count-list .answer", has_text="not counted")).to_have_count(240)
+    expect(count_of(page, "Item 59")).to_have_value(str(59 % 9))

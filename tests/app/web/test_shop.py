@@ -95,7 +95,14 @@ def test_the_example_leaves_the_shop_alone_and_clearing_leaves_nothing(visit, se
     go(page, "shop")
     upload(page, "items", ITEMS)
     expect(page.locator("#example-note")).to_be_hidden()
-    assert saved(page)["sales"] is None
+    mine = saved(page)
+    press(page, "Look at the example")
+    expect(page.locator("#items-title")).to_have_text("24 items")
+    upload(page, "history", "date,id,quantity\n2025-06-23,bananas,50\n")
+    press(page, "Leave it")
+    expect(page.locator("#items-title")).to_have_text("2 items")
+    assert saved(page) == mine
+    assert mine["sales"] is None
     page.on("dialog", lambda dialog: dialog.accept())
     press(page, "Clear it all")
     expect(page.locator("#items-title")).to_have_text("0 items")

@@ -10,6 +10,8 @@ import { live, orderAs, states } from "./live.js";
 import { asOrders, place, placedToday } from "./round.js";
 import { isInCases } from "./wording.js";
 
+let printed = null;
+
 /** One for each supplier and day that has something to order, or had when it was marked. */
 function deliveries() {
   const groups = new Map();
@@ -43,10 +45,10 @@ function mark(groups, placed = true) {
   document.dispatchEvent(new Event("placed"));
 }
 
-function printOnly(element) {
-  element.classList.add("printed");
-  addEventListener("afterprint", () => element.classList.remove("printed"), { once: true });
-  print();
+/** `key` is that of the one delivery to print, or null for all. */
+function chooseForPrint(key) {
+  printed = key;
+  showSending(states());
 }
 
 function delivery(group) {
@@ -55,19 +57,19 @@ function delivery(group) {
   const rows = lines.map((line) => [nameOf(line), line.id, ...(inCases ? [isInCases(line) ? plain(line.cases) : ""] : []), plain(line.order_quantity)]);
   const tick = make("input", { type: "checkbox", checked: isPlaced && isSame, "data-key": key, "aria-label": `Ordered from ${name} for ${dayName(date)}`, change: () => mark([group], tick.checked) });
   const printIt = () => {
-    printOnly(element);
+    chooseForPrint(key);
+    print();
     mark([group]);
   };
-  const element = make(
+  return make(
     "article",
-    { class: "delivery" },
+    { class: key === printed ? "delivery printed" : "delivery" },
     make("h3", {}, `${name}, for ${dayName(date)}`),
     !isDue(group) && make("p", { class: "hint" }, `This can wait until ${dayName(deadline)}, when you will know more.`),
     isPlaced && !isSame && make("p", { class: "notice screen" }, "This has changed since you ordered it. The earlier amounts count as ordered until you tick it again."),
     tableOf(["Item", "Id", ...(inCases ? ["Cases"] : []), "Units"], rows, ["text", "text wide"]),
     make("p", { class: "actions screen" }, make("label", { class: "tick" }, tick, " Ordered"), action("Print this one", printIt, { class: "link", "aria-label": `Print this one: ${name}`, "data-key": `print ${key}` })),
   );
-  return element;
 }
 
 function markdowns(lines) {
@@ -92,7 +94,7 @@ export function showSending(all) {
     figure("Should earn", money(totals.expected_profit), `After waste of ${money(totals.expected_waste_cost)}.`),
   );
   const groups = deliveries();
-  if (!byId("deliveries").querySelector(".printed")) fill(byId("deliveries"), groups.length ? groups.map(delivery) : make("p", {}, "Nothing needs ordering today."));
+  fill(byId("deliveries"), groups.length ? groups.map(delivery) : make("p", {}, "Nothing needs ordering today."));
   fill(byId("markdowns"), markdowns(sheet.items));
   if (focused) [...byId("deliveries").querySelectorAll("[data-key]")].find(({ dataset }) => dataset.key === focused)?.focus();
 }
@@ -106,8 +108,9 @@ for (const format of ["xlsx", "csv"]) {
   });
 }
 on("order-print", "click", () => {
+  chooseForPrint(null);
   print();
   markDue();
 });
 on("order-placed", "click", markDue);
-addEventListener("afterprint", () => setTimeout(() => byId("send").hidden || showSending(states())));
+addEventListener("afterprint", () => printed !== null && chooseForPrint(null));

@@ -1,5 +1,6 @@
 // The shop as POST /orders and POST /backtest take it.
 
+import { WrittenJson } from "../api.js";
 import { daysBetween } from "../days.js";
 import { historyJson, lastDay, pricesById, rowsById } from "./sales.js";
 import { shop } from "./shop.js";
@@ -27,5 +28,6 @@ export function bodyWith(fields) {
   // Totals hide how much the days differ, and would be taken for a perfectly steady demand.
   const defaults = { ...(hasTotals() && { demand_cv: USUAL_VARIATION }), ...shop.goods.problem.defaults };
   const head = JSON.stringify({ ...shop.goods.calendar, defaults, ...fields });
-  return new Blob(shop.sales ? [head.slice(0, -1), ',"history":', historyJson(shop.sales), "}"] : [head]);
+  if (!shop.sales) return new WrittenJson(new Blob([head]));
+  return new WrittenJson(new Blob([head.slice(0, -1), ',"history":']), historyJson(shop.sales), new Blob(["}"]));
 }
