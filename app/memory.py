@@ -8,6 +8,7 @@ fit, it lets go of everything, waits for the whole amount, and starts again.
 import ctypes
 import gc
 import threading
+from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
 from typing import TypeVar
@@ -35,13 +36,14 @@ class MemoryPool:
         self.size, self.largest = size, size - spare
         self._share = self.largest // 2 if shared else self.largest
         self._holdings: set[Holding] = set()
+        self._held: Counter[str] = Counter()
         self._waiting: dict[Holding, int] = {}
         self._lock = threading.Lock()
 
     @property
     def used(self) -> int:
         with self._lock:
-            return sum(each.size for each in self._holdings)
+            return self._held.total()
 
     def resize(self, holding: "Holding", size: int, queue: bool) -> bool:
         """Whether it could be done now. If not, `queue` keeps its place for the next try."""
@@ -51,6 +53,7 @@ class MemoryPool:
                     self._waiting[holding] = size
                 return False
             self._waiting.pop(holding, None)
+            self._held[holding.owner] += size - holding.size
             holding.size = size
             (self._holdings.add if size else self._holdings.discard)(holding)
             return True
@@ -67,18 +70,15 @@ class MemoryPool:
             return False
         return holding.size > _SMALL or not self._is_behind(holding, size)
 
-    def _held_by(self, owner: str) -> int:
-        return sum(each.size for each in self._holdings if each.owner == owner)
-
     def _in_share(self, holding: "Holding", size: int) -> bool:
         """An owner's first large claim may be of any size."""
-        besides = self._held_by(holding.owner) - holding.size
+        besides = self._held[holding.owner] - holding.size
         return besides + size <= self._share or besides <= (self.size - self.largest) // 2
 
     def _is_behind(self, holding: "Holding", size: int) -> bool:
         """The owner who holds least goes first, and then the claim that has waited longest."""
         line = self._waiting | {holding: size}
-        for each in sorted(line, key=lambda each: self._held_by(each.owner) - each.size):
+        for each in sorted(line, key=lambda each: self._held[each.owner] - each.size):
             if each is holding:
                 break
             if size > line[each] * _PASSES_BELOW and self._in_share(each, line[each]):

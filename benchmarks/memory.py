@@ -134,7 +134,7 @@ _CASES: dict[str, tuple[str, Callable[[], bytes]]] = {
     "orders: 20,000 items, 2,800,000 rows": ("/orders", _morning),
     "simulate: 100,000 days": (
         "/simulate",
-        lambda: _compact({"items": _bare(1_000)["items"], "defaults": _DEFAULTS, "days": 100}),
+        lambda: _compact({"problem": _bare(950), "days": 100}),
     ),
     "backtest: 100,000 days, and its result": (
         "/backtest",

@@ -79,7 +79,8 @@ class Admission:
         started = time.monotonic()
         while not holding.take(size, queue=True):
             self._check_wait(started, f"{size / MB:,.0f} MB of memory", gone())
-            await anyio.sleep(_POLL_SECONDS)
+            waited = time.monotonic() - started
+            await anyio.sleep(min(_POLL_SECONDS + waited / 10, _TURN_POLL_SECONDS))
 
     def close(self) -> None:
         """The server is shutting down: what has begun may end, and the rest gets a 503."""

@@ -22,6 +22,8 @@ _METHODS = ("GET", "HEAD", "POST", "DELETE")
 _PIECE_BYTES = 256 * 1024
 _AT_THE_END = "freshshelf.at_the_end"
 _SECONDS_A_REFUSAL = 0.02
+_REFUSED_BYTES_A_SECOND = 20e6
+_LONGEST_PAUSE_SECONDS = 4
 
 
 def when_answered(request: Request, action: Callable[[], None]) -> None:
@@ -53,7 +55,7 @@ class RequestObserver:
                 marks = [(b"x-request-id", name.encode()), (b"x-content-type-options", b"nosniff")]
                 message["headers"] = [*message.get("headers", ()), *marks]
                 if status in (401, 429):
-                    await self._slow_down()
+                    await self._slow_down(Headers(scope=scope).get("content-length", ""))
             await _send_in_pieces(send, message)
 
         try:
@@ -79,11 +81,13 @@ class RequestObserver:
                 action()
             self._record(scope, status, time.perf_counter() - started)
 
-    async def _slow_down(self) -> None:
+    async def _slow_down(self, length: str) -> None:
         """Clients that try again at once would keep the event loop busy with refusing them."""
+        size = int(length) if length.isdecimal() else 0
+        pause = self._refusing * (_SECONDS_A_REFUSAL + size / _REFUSED_BYTES_A_SECOND)
         self._refusing += 1
         try:
-            await asyncio.sleep(min((self._refusing - 1) * _SECONDS_A_REFUSAL + 0.005, 1))
+            await asyncio.sleep(min(pause + 0.005, _LONGEST_PAUSE_SECONDS))
         finally:
             self._refusing -= 1
 

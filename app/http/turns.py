@@ -1,11 +1,16 @@
 """Hands the solve threads to the keys in turn."""
 
 import asyncio
+import time
 from collections import Counter, deque
 from typing import NamedTuple
 
 _HEAD_START_SECONDS = {False: 0.1, True: 3.0}
 """For a small request and a large one: longer than it spends in Python."""
+_COMPANY_SECONDS = 2
+_REST, _LONGEST_REST_SECONDS = 3, 3
+"""Parsing and writing a large request hold the GIL in long stretches. So while another key sends
+small ones, its lane rests this many times as long as it has just worked."""
 
 
 class Lane(NamedTuple):
@@ -21,6 +26,7 @@ class Turn:
     def __init__(self, lane: Lane) -> None:
         self.lane = lane
         self.granted: asyncio.Future[None] = asyncio.get_running_loop().create_future()
+        self.began = 0.0
 
 
 class Turns:
@@ -36,19 +42,38 @@ class Turns:
         self._running: Counter[Lane] = Counter()
         self._waiting: dict[Lane, deque[Turn]] = {}
         self._newest: dict[Lane, tuple[Turn, asyncio.TimerHandle]] = {}
+        self._joined_at: dict[Lane, float] = {}
 
     def join(self, owner: str, large: bool) -> Turn:
         turn = Turn(Lane(owner, large and self._shared))
         self._waiting.setdefault(turn.lane, deque()).append(turn)
+        self._joined_at[turn.lane] = time.monotonic()
         self._dispatch()
         return turn
 
     def leave(self, turn: Turn) -> None:
-        if turn.granted.done():
-            self._running[turn.lane] -= 1
-        else:
+        if not turn.granted.done():
             self._waiting[turn.lane].remove(turn)
-        self._end_head_start(turn)
+            return
+        self._running[turn.lane] -= 1
+        if turn.lane.large and self._has_company(turn.lane.owner):
+            worked = time.monotonic() - turn.began
+            self._hold_back(turn, min(_REST * worked, _LONGEST_REST_SECONDS))
+            self._dispatch()
+        else:
+            self._end_head_start(turn)
+
+    def _has_company(self, owner: str) -> bool:
+        since = time.monotonic() - _COMPANY_SECONDS
+        recent = (lane for lane, at in self._joined_at.items() if at > since)
+        return any(lane.owner != owner and not lane.large for lane in recent)
+
+    def _hold_back(self, turn: Turn, seconds: float) -> None:
+        """Start nothing more in this turn's lane for so long."""
+        if turn.lane in self._newest:
+            self._newest[turn.lane][1].cancel()
+        timer = turn.granted.get_loop().call_later(seconds, self._end_head_start, turn)
+        self._newest[turn.lane] = turn, timer
 
     def _end_head_start(self, turn: Turn) -> None:
         if turn.lane in self._newest and self._newest[turn.lane][0] is turn:
@@ -61,9 +86,9 @@ class Turns:
             turn = line.popleft()
             self._running[lane] += 1
             turn.granted.set_result(None)
+            turn.began = time.monotonic()
             if self._shared:
-                loop, seconds = turn.granted.get_loop(), _HEAD_START_SECONDS[lane.large]
-                self._newest[lane] = turn, loop.call_later(seconds, self._end_head_start, turn)
+                self._hold_back(turn, _HEAD_START_SECONDS[lane.large])
 
     def _may_start(self, lane: Lane) -> bool:
         if not self._waiting[lane] or lane in self._newest:
