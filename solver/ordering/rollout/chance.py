@@ -45,7 +45,7 @@ _CHANCE = np.dtype(
 
 @lru_cache(maxsize=4)
 def chances_of(seed: int) -> Records:
-    """Two of `Chance`: a few paths for every item, and many for a close call."""
+    """Two of `Chance`: a few paths for most items, and many where one step matters."""
     random, chances = np.random.default_rng(seed), aligned_zeros(2, _CHANCE)
     for chance, lattice in zip(chances, (_FEW, _MANY), strict=True):
         _fill(chance, random, *lattice)

@@ -11,8 +11,6 @@ from solver.ordering.rollout.workspace import Workspace
 from solver.runtime.arrays import Record
 from solver.runtime.compiled import formula, routine
 
-_NOISE = 0.03
-"""On the few paths, about twice the error of what a unit more costs, in prices."""
 _TIE = 1e-6
 """Costs closer than this share of the turnover are equal, and the smaller order wins."""
 
@@ -27,58 +25,27 @@ class Morning(NamedTuple):
     window: Window
 
 
-class Choice(NamedTuple):
-    """What a search found."""
-
-    steps: float
-    if_any: float
-    """The best order but for none."""
-    close: bool
-    """Another order costs so nearly the same that other paths might prefer it."""
-
-
 @routine
-def search(morning: Morning, near: float) -> Choice:
-    """`near` is NaN, or the best order on other paths."""
-    item, today = morning.item, morning.work.days[0]
-    morning.work.tried[0, 0] = -1
-    guess, stride = near, 1.0
-    if math.isnan(near):
-        trace(morning, BY_RULE, Window(0, today.arrival + 1, 1), 0)
-        ordered = mean_of(morning.work.trace.ordered, 0, morning.chance.blocks)
-        # If the rule would wait and is wrong, its batch is the order to try.
-        guess, stride = (
-            (ordered or max(morning.rules[0].extra, morning.rules[1].extra)) / item.step,
-            today.spread / (4 * item.step),
-        )
+def best_steps(morning: Morning) -> float:
+    """Today's order, in steps."""
+    item, work, chance, rules, _ = morning
+    today = work.days[0]
+    work.tried[0, 0] = -1
+    trace(morning, BY_RULE, Window(0, today.arrival + 1, 1), 0)
+    # If the rule would wait and is wrong, its batch is the order to try.
+    ordered = mean_of(work.trace.ordered, 0, chance.blocks)
+    guess = (ordered or max(rules[0].extra, rules[1].extra)) / item.step
     fewest = _fewest_to_fill(morning, guess) if item.min_fill_rate > 0 else 0.0
-    low = max(fewest, item.fewest)
+    low, stride = max(fewest, item.fewest), today.spread / (4 * item.step)
     if low > item.most:
-        return Choice(0.0, 0.0, False)
+        return 0.0
     best = _downhill(morning, guess, stride, low)
-    if item.order_cost > 0 and math.isnan(near):
-        # One delivery's worth more or less may lie beyond a ridge.
+    if item.order_cost > 0:  # One delivery's worth more or less may lie beyond a ridge.
         for shift in (-today.cover / item.step, today.cover / item.step):
             start = _within(item, best + shift, low)
             if abs(start - best) > max(stride, 1) and _beats(morning, start, best):
                 best = _downhill(morning, start, stride, low)
-    steps = 0.0 if fewest == 0 and _beats(morning, 0.0, best) else best
-    return Choice(steps, best, _is_close(morning, steps, fewest))
-
-
-@formula
-def _is_close(morning: Morning, steps: float, fewest: float) -> bool:
-    """Among fine steps, a wrong one costs too little to matter."""
-    item, today, cost = morning.item, morning.work.days[0], cost_of(morning, steps)
-    for other, other_cost in morning.work.tried:
-        if other < 0:
-            break
-        apart = abs(other - steps) * item.step
-        coarse = item.step > today.spread / 8 or (item.order_cost > 0 and other * steps == 0)
-        noise = _NOISE * (abs(item.margin) + item.expiry_loss) * min(apart, 2 * today.spread)
-        if coarse and other >= fewest and other_cost - cost < noise:
-            return True
-    return False
+    return 0.0 if fewest == 0 and _beats(morning, 0.0, best) else best
 
 
 @routine

@@ -5,14 +5,12 @@ from typing import NamedTuple
 
 from solver.ordering.day.terms import DAYS
 from solver.ordering.rollout.ages import settle_ages
-from solver.ordering.rollout.chance import Chance
-from solver.ordering.rollout.choice import Morning, cost_of, search
+from solver.ordering.rollout.choice import Morning, best_steps, cost_of
 from solver.ordering.rollout.draws import draw_shoppers
 from solver.ordering.rollout.outcome import describe_order, describe_usual, find_markdowns
 from solver.ordering.rollout.paths import Rule
 from solver.ordering.rollout.timeline import (
     Horizon,
-    days_of,
     effort_of,
     horizon_of,
     lay_out_batches,
@@ -27,7 +25,7 @@ from solver.runtime.compiled import formula, routine
 LATEST_ARRIVAL = 60
 """An order for a later day is not placed yet."""
 _SHORT_PLAY = 160
-"""Beyond this effort, an order has days in which to even out, and a close call costs little."""
+"""Beyond this effort, an order has days in which to even out."""
 
 
 class Ahead(NamedTuple):
@@ -53,40 +51,32 @@ class Holdings(NamedTuple):
 
 
 @routine
-def prepare(item: Record, ahead: Ahead, chance: Chance, work: Workspace) -> Horizon:
-    """Lay out the days and draw the paths. The horizon has no days if no delivery is in sight."""
+def prepare(item: Record, ahead: Ahead, chances: Records, work: Workspace) -> tuple[Horizon, int]:
+    """Lay out the days and draw the paths; the number says of which of `chances`.
+
+    It is −1 if no delivery is in sight.
+    """
     days = work.days
     lay_out_days(item, ahead.mean, ahead.is_open, ahead.delivers, days)
-    horizon = horizon_of(item, days)
-    if not 0 <= days[0].arrival <= LATEST_ARRIVAL:
-        return Horizon(horizon.today, horizon.settled, 0)
-    level_cv = _level_cv(item, ahead, work)
+    horizon, today = horizon_of(item, days), days[0]
+    if not 0 <= today.arrival <= LATEST_ARRIVAL:
+        return horizon, -1
+    level_cv = ahead.level_cv[min(today.next_arrival, today.arrival + item.life, DAYS) - 1]
     size_up_orders(item, days, level_cv, horizon.days)
-    draw_shoppers(item, level_cv, chance, work, horizon.days)
+    which = int(_is_touchy(item, today.spread, horizon) and horizon.days <= chances[1].days)
+    draw_shoppers(item, level_cv, chances[which], work, horizon.days)
     for left in range(item.life * (item.decay > 0)):
         work.shelf.appeal[left] = max(math.exp(-item.decay * (item.life - 1 - left)), 1e-9)
     lay_out_batches(item, work, ahead.mean[:0], horizon.days)
-    return horizon
+    return horizon, which
 
 
 @formula
-def _level_cv(item: Record, ahead: Ahead, work: Workspace) -> float:
-    """The doubt about the level on the last day that today's order serves."""
-    today = work.days[0]
-    return float(ahead.level_cv[min(today.next_arrival, today.arrival + item.life, DAYS) - 1])
-
-
-@routine
-def choose(morning: Morning, ahead: Ahead, many: Chance) -> tuple[float, bool]:
-    """Today's order in steps, and whether it was a close call, which the many paths decided."""
-    item, work, _, rules, window = morning
-    choice = search(morning, math.nan)
-    # With many units and days to sell them in, nearby orders earn all but the same.
-    exposed = item.life <= 3 or work.days[0].spread <= 8
-    if choice.close and exposed and effort_of(item, window) <= _SHORT_PLAY:
-        draw_shoppers(item, _level_cv(item, ahead, work), many, work, days_of(window))
-        return search(Morning(item, work, many, rules, window), choice.if_any).steps, True
-    return choice.steps, False
+def _is_touchy(item: Record, spread: float, horizon: Horizon) -> bool:
+    """Whether one step matters. With many units and days, nearby orders earn all but the same."""
+    coarse = item.step > spread / 8 or item.order_cost > 0
+    exposed = item.life <= 3 or spread <= 5
+    return bool(coarse and exposed and effort_of(item, horizon.today) <= _SHORT_PLAY)
 
 
 @formula
@@ -97,7 +87,7 @@ def lay_out_stock(morning: Morning, lots: Floats, due: Floats, horizon: Horizon)
     return lay_out_batches(morning.item, morning.work, lots, horizon.days)
 
 
-@formula
+@routine
 def decide(
     item: Record,
     ahead: Ahead,
@@ -109,11 +99,11 @@ def decide(
     explained: bool,
 ) -> None:
     """Fill in `outcome`, for its `order` if that is not NaN, and otherwise for the best."""
-    chance = chances[0]
-    horizon = prepare(item, ahead, chance, work)
-    if horizon.days == 0:
+    horizon, which_paths = prepare(item, ahead, chances, work)
+    if which_paths < 0:
         outcome.order = 0.0
         return
+    chance = chances[which_paths]
     if not outcome.tuned:
         for which, rule in enumerate(tuned_rules(item, work, chance, horizon.settled)):
             outcome.rules[which, :] = rule
@@ -124,8 +114,7 @@ def decide(
     if holdings.undated > 0:
         settle_ages(morning, horizon.settled, holdings.undated, holdings.delivered, holdings.lots)
     batch = lay_out_stock(morning, holdings.lots, holdings.due, horizon)
-    best, close = choose(morning, ahead, chances[1])
-    morning = Morning(item, work, chances[1] if close else chance, rules, horizon.today)
+    best = best_steps(morning)
     outcome.best_order = best * item.step
     steps = best if math.isnan(outcome.order) else outcome.order / item.step
     outcome.order = outcome.best_order if math.isnan(outcome.order) else outcome.order
@@ -133,9 +122,10 @@ def decide(
         return
     cost = cost_of(morning, steps)
     outcome.best_cost = cost_of(morning, best) - cost
-    outcome.more_cost = _cost_if_allowed(morning, max(steps + item.case, item.fewest)) - cost
+    more = max(steps + item.case, item.fewest)
+    outcome.more_cost = cost_of(morning, more) - cost if more <= item.most else math.nan
     less = steps - item.case if steps - item.case >= item.fewest else 0.0
-    outcome.less_cost = _cost_if_allowed(morning, less) - cost if steps > 0 else math.nan
+    outcome.less_cost = cost_of(morning, less) - cost if steps > 0 else math.nan
     describe_order(morning, batch, outcome)
     find_markdowns(morning, holdings.lots, markdowns)
     outcome.arrival, outcome.next_arrival = work.days[0].arrival, work.days[0].next_arrival
@@ -147,8 +137,3 @@ def decide(
 @formula
 def _rule_in(row: Floats) -> Rule:
     return Rule(row[0], row[1], row[2], row[3])
-
-
-@formula
-def _cost_if_allowed(morning: Morning, steps: float) -> float:
-    return cost_of(morning, steps) if steps <= morning.item.most else math.nan

@@ -15,7 +15,8 @@ _MOST_STRIDES = 6
 _SHORTFALL_COST = 50
 """Of each unit by which the rule misses `min_fill_rate`, in prices."""
 _TRUST, _ENDING = Rule(0.0, 0.2, 0.0, 0.0), Rule(0.0, 0.0, 0.0, 0.3)
-_EFFORT = 640
+_EFFORT = 160
+"""Up to this, a rule is tried on all paths."""
 _RIVAL = 0.06
 _TIE = 1e-6
 
@@ -102,7 +103,7 @@ def _tried(tuning: _Tuning, rule: Rule) -> _Tuned:
     blocks, bound = chance.blocks, item.min_fill_rate > 0
     trial = Trial(BY_RULE, rule, window, 0 if bound else -1)
     # Many days make up for few paths.
-    played = blocks if bound else min(max(_EFFORT // effort_of(item, window), 1), blocks)
+    played = blocks if bound else min(max(_EFFORT * blocks // effort_of(item, window), 1), blocks)
     cost = play(item, work, chance.luck, blocks, range(played), trial) / (played * LANES)
     shortfall = 0.0
     for t in range(window.start, days_of(window) * bound):
