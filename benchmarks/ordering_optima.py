@@ -49,7 +49,7 @@ def main() -> None:
         if gaps:
             above = sum(each > 0.015 for each in gaps)
             print(
-                f"{len(gaps)} {name}: mean {mean(gaps):.2%}, worst {max(gaps):.2%}, {above} over 1.5%"
+                f"{len(gaps)} {name}: mean {mean(gaps):.2%}, worst {max(gaps):.2%}, {above} > 1.5%"
             )
 
 

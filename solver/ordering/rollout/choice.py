@@ -65,7 +65,7 @@ def cost_of(morning: Morning, steps: float) -> float:
     return float(work.tried[at, 1])
 
 
-@formula
+@routine
 def trace(morning: Morning, order: float, window: Window, batch: int) -> None:
     """Play an order, and leave what happened in `work.trace`."""
     blocks, trial = (
@@ -122,7 +122,7 @@ def _fills(morning: Morning, steps: float) -> bool:
     return bool(missed <= (1 - item.min_fill_rate + 1e-9) * (sold + missed))
 
 
-@formula
+@routine
 def _fewest_to_fill(morning: Morning, guess: float) -> float:
     """The largest order allowed, if none meets the fill rate."""
     item, low, high = morning.item, -1.0, 0.0

@@ -79,7 +79,7 @@ def _is_touchy(item: Record, spread: float, horizon: Horizon) -> bool:
     return bool(coarse and exposed and effort_of(item, horizon.today) <= _SHORT_PLAY)
 
 
-@formula
+@routine
 def lay_out_stock(morning: Morning, lots: Floats, due: Floats, horizon: Horizon) -> int:
     """Put this morning's stock and deliveries on the paths. Returns the batch of today's order."""
     for t in range(DAYS):

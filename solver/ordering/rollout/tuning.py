@@ -53,7 +53,7 @@ def tuned_rules(item: Record, work: Workspace, chance: Chance, window: Window) -
     return best.rule, rival.rule if rival.cost - best.cost < _RIVAL * abs(best.cost) else best.rule
 
 
-@formula
+@routine
 def _topping_up(tuning: _Tuning, spread: float) -> _Tuned:
     item, best = tuning.item, _tried(tuning, Rule(0.8, 0.9, 0.0, 0.0))
     if item.step > spread / 2:  # Whole cases make level terraces, on which a search would stall.
@@ -70,7 +70,7 @@ def _topping_up(tuning: _Tuning, spread: float) -> _Tuned:
     return best
 
 
-@formula
+@routine
 def _batching(tuning: _Tuning, plain: Rule, cover: float, spread: float, most: float) -> _Tuned:
     """An order that lasts for several deliveries, of which a life holds `most`."""
     best, safety = _Tuned(plain, math.inf), min(plain.safety, 0.3) - 0.5

@@ -119,7 +119,7 @@ def test_what_will_not_sell_in_its_time_is_marked_down():
     line = line_for(stock=[lot(50, 1), lot(10, 4)], demand_cv=0, freshest_share=0)
     assert [(each.quantity, each.days_left) for each in line.markdowns] == [(30, 1)]
     assert line_for(stock=[lot(10, 1), lot(30, 4)], freshest_share=0).markdown_quantity == 0
-    assert line_for(stock=[lot(10, 1), lot(30, 4)], freshest_share=1).markdown_quantity == 10
+    assert line_for(stock=[lot(10, 1), lot(30, 4)], freshest_share=1).markdowns[0].quantity == 10
 
 
 def test_a_chosen_order_says_what_it_costs():

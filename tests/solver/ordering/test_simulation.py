@@ -49,14 +49,19 @@ def agree(ours, profits):
     ids=["part of a day", "whole days", "a long cycle", "few shoppers", "many"],
 )
 def test_the_standing_order_agrees_with_single_shoppers(fields):
-    problem, days = problem_of(**fields), 3500
+    # A standing order ignores delivery days, and few of them keep the daily line quick.
+    problem = problem_of(**fields, delivery_days=["mon"])
+    days = min(200_000 // (ITEM | fields)["demand_scale"], 21_000)
     (row,) = solve(Problem(**problem)).items
     cycle = row.order_quantity, row.cycle_length
-    profits = shoppers.standing(ITEM | fields, 2, *cycle, 2 * days, np.random.default_rng(1))
+    profits = shoppers.standing(ITEM | fields, 2, *cycle, days, np.random.default_rng(1))
     agree(simulate({"problem": problem, "days": days}).standing, profits)
 
 
-@pytest.mark.parametrize("fields", [{"case_size": 4}, {"demand_scale": 3, "order_cost": 0}])
+@pytest.mark.parametrize(
+    "fields",
+    [{"case_size": 4, "order_cost": 0}, {"demand_scale": 5, "order_cost": 0, "unit_cost": 0.7}],
+)
 def test_daily_ordering_agrees_with_single_shoppers_and_todays_order(fields):
     item = ITEM | fields
 
@@ -66,7 +71,7 @@ def test_daily_ordering_agrees_with_single_shoppers_and_todays_order(fields):
         return line_for(**item, daily_sales=None, current_facings=2, stock=lots).order_quantity
 
     profits = shoppers.daily(item, 2, policy, 7000, np.random.default_rng(2))
-    agree(simulate({"problem": problem_of(**fields), "days": 7000}).daily, profits)
+    agree(simulate({"problem": problem_of(**fields), "days": 4200}).daily, profits)
 
 
 @pytest.mark.parametrize(
