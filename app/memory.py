@@ -15,8 +15,7 @@ from typing import TypeVar
 
 from app.settings import Settings
 from solver import Fault, LimitError, NoPlanError, ProblemError
-from solver.internal import CANCELLED
-from solver.runtime.oversight import current_overseer, overseen_by
+from solver.internal import CANCELLED, current_overseer, overseen_by
 
 Result = TypeVar("Result")
 

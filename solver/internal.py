@@ -29,10 +29,8 @@ from solver.schema.problem import (
     time_limit_of,
 )
 from solver.schema.simulation import Figures, ParBasis, Played, Replayed, ReplayedDay
-from solver.schema.stopping import until_first_fault
 from solver.schema.supply import MOST_LOTS, WEEKDAYS
 from solver.schema.validation import faults_of, validated
-from solver.solving import solve_into
 from solver.warmup import warm_up
 
 __all__ = [
@@ -97,10 +95,8 @@ __all__ = [
     "overseen_by",
     "roughly",
     "shown",
-    "solve_into",
     "time_limit_of",
     "units",
-    "until_first_fault",
     "validated",
     "warm_up",
 ]

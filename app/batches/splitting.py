@@ -26,8 +26,7 @@ from app.schemas.batches import BatchRequest
 from app.schemas.jobs import JobKind
 from app.settings import Settings
 from solver import Fault, LimitError, ProblemError
-from solver.internal import IMMEDIATE_ALGORITHMS, Id, duplicate_ids, validated
-from solver.runtime.oversight import claim_memory
+from solver.internal import IMMEDIATE_ALGORITHMS, Id, claim_memory, duplicate_ids, validated
 
 _SPACE = rb"[ \t\r\n]*"
 _OPENING = re.compile(_SPACE.join([b"", rb"\{", b'"(problems|orders)"', b":", rb"\[", b""]))

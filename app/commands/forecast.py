@@ -17,7 +17,7 @@ from app.commands.reading import add_reading_flags, print_warnings
 from app.importing.calendar import CALENDAR_HELP
 
 if TYPE_CHECKING:
-    from solver.schema.forecast import Forecast
+    from solver import Forecast
 
 _FORMATS = ("json", "csv", "table")
 
@@ -75,7 +75,8 @@ def run(options: Namespace) -> None:
 def _forecast(options: Namespace) -> "Forecast":
     from app.importing.forecasts import fields_from, import_forecast, is_json_object
     from app.importing.json_input import parse_json
-    from solver.demand.forecasting.report import forecast, forecast_of
+    from solver import forecast
+    from solver.internal import forecast_of
 
     settings, content = load_settings(), read_file(options.file)
     if is_json_object(content):

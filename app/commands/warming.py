@@ -13,8 +13,7 @@ from contextlib import suppress
 
 from app.importing.json_shape import shape_of
 from app.logs import log
-from solver.internal import warm_up
-from solver.runtime.kernel_cache import NotCachedError, cache_folder, only_cached
+from solver.internal import NotCachedError, cache_folder, only_cached, warm_up
 
 
 def run_every_kernel() -> None:

@@ -5,7 +5,8 @@ from typing import Any, Literal
 
 from app.exporting.columns import aligned
 from app.exporting.csv_output import as_csv
-from solver.schema.forecast import DayForecast, Forecast, ItemForecast
+from solver import Forecast
+from solver.internal import DayForecast, ItemForecast
 
 ForecastFormat = Literal["json", "csv"]
 

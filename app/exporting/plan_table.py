@@ -7,8 +7,7 @@ from rich.cells import cell_len, set_cell_size
 
 from app.exporting.plan_words import REAL_DAYS, filling, rules_cost, steps_of
 from solver import ItemPlan, Plan
-from solver.internal import counted
-from solver.schema.plan import ShelfMove
+from solver.internal import ShelfMove, counted
 
 _NAME_WIDTH = 28
 _LINE_WIDTH = 100

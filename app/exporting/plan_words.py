@@ -4,8 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from solver import Plan
-from solver.internal import counted, listed
-from solver.schema.plan import ShelfMove
+from solver.internal import ShelfMove, counted, listed
 
 REAL_DAYS = "For what it earns on real days, run freshshelf simulate (or POST /simulate)."
 

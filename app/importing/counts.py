@@ -21,8 +21,7 @@ from app.importing.tables.table import Table
 from app.importing.tables.texts import text_of
 from app.importing.vocabulary import COUNTS, INDIRECT
 from app.settings import Settings
-from solver.internal import LARGEST, Floats, about_items, shown
-from solver.schema.supply import MOST_LOTS
+from solver.internal import LARGEST, MOST_LOTS, Floats, about_items, shown
 
 MOST_ROWS_AN_ITEM = 10
 """On average, over the most items that there may be."""

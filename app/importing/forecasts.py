@@ -14,8 +14,7 @@ from app.importing.options import reading_from
 from app.importing.stores import check_stores, of_store
 from app.importing.vocabulary import ITEMS
 from app.settings import Settings
-from solver.internal import Sales, validated
-from solver.schema.forecast import ForecastOptions
+from solver.internal import ForecastOptions, Sales, validated
 
 _ITEM_FIELDS = ("id", "name", "category", "price")
 

@@ -32,8 +32,7 @@ from app.importing.tables.units import KILOS
 from app.importing.vocabulary import INDIRECT, ITEMS
 from app.settings import Settings
 from solver import Item
-from solver.internal import Floats, about_items, faults_of
-from solver.runtime.oversight import claim_memory
+from solver.internal import Floats, about_items, claim_memory, faults_of
 
 Fields = dict[str, Any]
 

@@ -4,8 +4,7 @@ import re
 
 from app.importing.json_shape import Shape
 from solver import Fault, LimitError
-from solver.internal import check_count
-from solver.runtime.oversight import claim_memory
+from solver.internal import check_count, claim_memory
 
 SMALL_BYTES = 64 * 1024
 """No shape can make this much JSON dangerous, so it is not measured."""

@@ -14,8 +14,7 @@ from app.importing.json_bounds import (
 )
 from app.importing.json_shape import shape_of
 from solver import Fault, Limits, Problem, ProblemError
-from solver.internal import check_count, validated
-from solver.runtime.oversight import claim_memory, current_overseer
+from solver.internal import check_count, claim_memory, current_overseer, validated
 
 
 class MalformedJsonError(ProblemError):

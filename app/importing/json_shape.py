@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.runtime.compiled import formula, kernel
+from solver.internal import formula, kernel
 
 DEEPEST = 200
 """As in the parser."""

@@ -4,8 +4,7 @@ from pydantic import BaseModel
 
 from app.importing.tables.reading import TableName
 from app.importing.vocabulary import VOCABULARIES
-from solver import Item, Shelf
-from solver.schema.history import History
+from solver import History, Item, Shelf
 
 _MODELS: dict[TableName, type[BaseModel]] = {"history": History, "shelves": Shelf}
 _IN_FILES = {

@@ -10,8 +10,7 @@ import numpy as np
 from app.importing.tables.grid import too_many_rows
 from app.importing.tables.table import Table
 from app.importing.tables.texts import text_of
-from solver.internal import Ints, SalesRows, key_of
-from solver.runtime.oversight import claim_memory
+from solver.internal import Ints, SalesRows, claim_memory, key_of
 
 _WEEKLY = re.compile("week|woche|^kw$|semaine|semana|settimana|周")
 _MONTHLY = re.compile("month|monat|mois|^mes$|maand|mese|月")

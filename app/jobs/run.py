@@ -19,8 +19,7 @@ from app.jobs.queue import count_attempts
 from app.jobs.slots import Slots
 from app.memory import Allowance, MemoryPool, MemoryTaken, expect_memory
 from app.settings import Settings
-from solver.internal import CANCELLED
-from solver.runtime.oversight import claim_memory
+from solver.internal import CANCELLED, claim_memory
 
 Result = TypeVar("Result")
 

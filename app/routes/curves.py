@@ -13,7 +13,7 @@ from app.importing.json_input import parse_json, problem_from
 from app.memory import expect_memory
 from app.time_limits import within_time_limit
 from solver import Curves, Problem, curves
-from solver.schema.problem import catalogue_for
+from solver.internal import catalogue_for
 
 router = APIRouter(tags=["Plans"])
 

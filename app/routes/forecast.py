@@ -19,9 +19,8 @@ from app.importing.forecasts import import_forecast
 from app.importing.json_input import parse_json, refuse_too_many
 from app.importing.notes import pressing_first
 from app.importing.tables.reading import Decimal
-from solver.demand.forecasting.report import forecast, forecast_of
-from solver.internal import about, validated
-from solver.schema.forecast import Forecast, ForecastRequest
+from solver import Forecast, ForecastRequest, forecast
+from solver.internal import about, forecast_of, validated
 
 router = APIRouter(tags=["Orders"])
 

@@ -8,8 +8,7 @@ from itertools import islice
 
 from app.importing.tables.grid import HEADER_ROWS, MOST_CELLS, MOST_COLUMNS, Body, Row, body_of
 from app.importing.tables.reading import Findings
-from solver.internal import MOST_FAULTS, listed
-from solver.runtime.oversight import claim_memory
+from solver.internal import MOST_FAULTS, claim_memory, listed
 
 _HINT = re.compile(r'"?sep=(.)"?[\r\n]', re.IGNORECASE)
 _HEAD_CHARACTERS = 1_000_000

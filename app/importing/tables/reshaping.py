@@ -17,8 +17,7 @@ from app.importing.tables.spelled_dates import (
 )
 from app.importing.tables.table import Table
 from app.importing.tables.texts import FLAGS
-from solver.internal import counted, key_of
-from solver.runtime.oversight import claim_memory
+from solver.internal import claim_memory, counted, key_of
 
 _YEAR = ("year", "jahr", "annee", "ano", "jaar", "anno", "年")
 _MONTH = ("month", "monat", "mois", "mes", "maand", "mese", "月", "月份")

@@ -6,8 +6,7 @@ from functools import cache
 
 from app.importing.tables.calendar_names import LANGUAGES, weekday_names
 from app.importing.tables.table import CellError
-from solver.internal import key_of, shown
-from solver.schema.supply import WEEKDAYS
+from solver.internal import WEEKDAYS, key_of, shown
 
 _SPANS = dict.fromkeys(
     ("daily", "everyday", "all", "taglich", "touslesjours", "diario", "dagelijks", "每天"), 7

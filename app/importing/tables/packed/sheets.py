@@ -21,8 +21,7 @@ from app.importing.tables.grid import (
 )
 from app.importing.tables.packed.archive import inspected
 from app.importing.tables.reading import Findings
-from solver.internal import listed, shown
-from solver.runtime.oversight import claim_memory
+from solver.internal import claim_memory, listed, shown
 
 MARKS = {b"PK\x03\x04": "zip", b"PK\x05\x06": "zip", b"\xd0\xcf\x11\xe0": "xls", b"PAR1": "parquet"}
 """What the files begin with."""
