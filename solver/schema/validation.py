@@ -16,10 +16,10 @@ Location = Sequence[int | str]
 
 _OWNERS = {"items": "Item", "plan": "Item", "shelves": "Shelf"}
 _REQUIREMENTS = {
-    "greater_than": "must be above {gt:.15g}",
-    "greater_than_equal": "must be at least {ge:.15g}",
-    "less_than": "must be below {lt:.15g}",
-    "less_than_equal": "must be at most {le:.15g}",
+    "greater_than": "must be above {gt}",
+    "greater_than_equal": "must be at least {ge}",
+    "less_than": "must be below {lt}",
+    "less_than_equal": "must be at most {le}",
     "finite_number": "must be a finite number",
     "float_type": "must be a number",
     "int_type": "must be a whole number",
@@ -69,10 +69,22 @@ def faults_of(
         yield Fault("unknown_field", path, f"{owner}{field} is not a known field.{hint}")
     else:
         template = _REQUIREMENTS.get(detail["type"])
-        rule = template.format(**context) if template else f"is not valid ({detail['msg']})"
+        rule = (
+            template.format(**_bounds(context)) if template else f"is not valid ({detail['msg']})"
+        )
         length = context.get("actual_length") if detail["type"] == "too_long" else None
         found = f"has {length:,}" if length else f"is {_shown(detail['input'])}"
         yield Fault("invalid", path, f"{owner}{field} {rule}, but {found}.")
+
+
+def _bounds(context: Mapping[str, Any]) -> dict[str, Any]:
+    """The bound of a date is text already."""
+    return {
+        name: f"{value:.15g}"
+        if name in ("gt", "ge", "lt", "le") and type(value) is not str
+        else value
+        for name, value in context.items()
+    }
 
 
 def _is_echo(detail: ErrorDetails) -> bool:
