@@ -2,7 +2,7 @@
 
 from solver.demand.calibration.report import calibrated
 from solver.demand.forecasting.report import forecast_of
-from solver.demand.history import Sales, SalesRows, history_refusal
+from solver.demand.history import CodedColumn, Sales, SalesRows, history_refusal
 from solver.demand.notes import about_items
 from solver.ordering.replay.replaying import check_backtest
 from solver.ordering.today.ordering import check_order_size, order_sheet
@@ -31,6 +31,7 @@ from solver.schema.problem import (
 from solver.schema.simulation import Figures, ParBasis, Played, Replayed, ReplayedDay
 from solver.schema.supply import MOST_LOTS, WEEKDAYS
 from solver.schema.validation import faults_of, validated
+from solver.solving import solve_in_columns
 from solver.warmup import warm_up
 
 __all__ = [
@@ -45,6 +46,7 @@ __all__ = [
     "WEEKDAYS",
     "Algorithm",
     "CalibratedItem",
+    "CodedColumn",
     "DayForecast",
     "Estimate",
     "Estimates",
@@ -95,6 +97,7 @@ __all__ = [
     "overseen_by",
     "roughly",
     "shown",
+    "solve_in_columns",
     "time_limit_of",
     "units",
     "validated",

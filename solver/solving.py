@@ -6,12 +6,13 @@ from contextlib import suppress
 
 from solver.planning.algorithms import allocate, allocate_coupled, refuse_unsupported
 from solver.planning.baseline import baseline_of
-from solver.reporting.items import RowType
+from solver.reporting.items import Columns, item_plans
 from solver.reporting.report import plan_of
 from solver.runtime.budget import Budget, Progress
+from solver.runtime.compiled import solving_clock
 from solver.runtime.errors import NoPlanError
 from solver.schema.limits import Limits
-from solver.schema.plan import ItemPlan, Plan
+from solver.schema.plan import Plan
 from solver.schema.problem import Problem, time_limit_of
 from solver.table.display import restricts
 from solver.table.feasibility import refuse_infeasible
@@ -34,17 +35,20 @@ def solve(
     Both callbacks are called in this thread, many times a second. Once `cancelled` returns True,
     the best plan so far is returned.
     """
-    return solve_into(ItemPlan, problem, limits, cancelled, on_progress)
+    started = solving_clock()
+    plan, columns = solve_in_columns(problem, limits, cancelled, on_progress)
+    plan.items = item_plans(columns)
+    plan.seconds = solving_clock() - started
+    return plan
 
 
-def solve_into(
-    row: RowType,
+def solve_in_columns(
     problem: Problem,
     limits: Limits | None = None,
     cancelled: Callable[[], bool] | None = None,
     on_progress: Callable[[Progress], None] | None = None,
-) -> Plan:
-    """`solve`, with the plan's items of this type."""
+) -> tuple[Plan, Columns]:
+    """`solve`, with the plan's `items` empty, and beside it as columns."""
     reserve = _REPORT_SECONDS_AN_ITEM * len(problem.items)
     budget = Budget(time_limit_of(problem), cancelled, on_progress, reserve)
     refuse_unsupported(problem)
@@ -53,7 +57,7 @@ def solve_into(
     refuse_infeasible(instance, table)
     baseline = baseline_of(instance, budget)
     allocation = allocate(instance, table, budget, baseline.decisions if baseline else None)
-    return plan_of(instance, table, allocation, baseline, budget, row)
+    return plan_of(instance, table, allocation, baseline, budget)
 
 
 def check(problem: Problem, *, limits: Limits | None = None) -> None:

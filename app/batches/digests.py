@@ -1,11 +1,15 @@
 """Tells whether two requests are the same JSON, whatever their spacing and order of fields.
 
-Digests are stored, so the text that is hashed must stay `json.dumps(data, sort_keys=True)`.
+Digests are stored, so what is hashed must stay as it is: `json.dumps(data, sort_keys=True)`, and
+for a store's order, whose history would take ten times as long that way, MessagePack.
 """
 
 import hashlib
 import json
 from collections.abc import Iterator
+from contextlib import suppress
+
+import msgspec
 
 _AT_A_TIME = 5_000
 
@@ -13,9 +17,14 @@ _AT_A_TIME = 5_000
 class RequestDigest:
     def __init__(self, kind: str) -> None:
         self._hash = hashlib.sha256(kind.encode())
+        self._packed = kind == "order_batch"
 
     def add(self, data: object) -> None:
         """One problem, or one store of a batch."""
+        if self._packed:
+            with suppress(OverflowError, UnicodeError):  # It has no form for these.
+                self._hash.update(msgspec.msgpack.encode(data, order="sorted"))
+                return
         for piece in _pieces(data, 3):
             self._hash.update(piece.encode())
 

@@ -41,9 +41,9 @@ def error_json(faults: Sequence[Fault], status: int = 422) -> str:
     return report_of(status, faults).model_dump_json()
 
 
-def request_in(text: bytes | str) -> object:
+def request_in(text: bytes | str, read: Callable[[bytes | str], object] = parse_json) -> object:
     """The parsed request, without the store's `id`."""
-    data = parse_json(text)
+    data = read(text)
     if isinstance(data, dict):
         data.pop("id", None)
     return data

@@ -11,6 +11,7 @@ import tempfile
 import threading
 from contextlib import suppress
 
+from app.importing.json_repeats import without_repeats
 from app.importing.json_shape import shape_of
 from app.logs import log
 from solver.internal import NotCachedError, cache_folder, only_cached, warm_up
@@ -19,6 +20,7 @@ from solver.internal import NotCachedError, cache_folder, only_cached, warm_up
 def run_every_kernel() -> None:
     warm_up()
     shape_of(b"[]")
+    without_repeats(b"[]")
 
 
 def load_kernels() -> None:

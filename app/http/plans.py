@@ -34,7 +34,7 @@ def plan_response(plan: Plan, form: PlanFormat, picture_width: int | None = None
     return file_response(render(plan, form, picture_width), "plan", form)
 
 
-def file_response(content: bytes, name: str, form: PlanFormat) -> Response:
+def file_response(content: bytes | memoryview, name: str, form: PlanFormat) -> Response:
     """Anything but JSON is a download."""
     headers = (
         {} if form == "json" else {"Content-Disposition": f'attachment; filename="{name}.{form}"'}

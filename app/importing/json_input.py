@@ -13,6 +13,7 @@ from app.importing.json_bounds import (
     refuse_wasteful,
 )
 from app.importing.json_shape import shape_of
+from app.importing.quick_json import quick_order
 from solver import Fault, Limits, Problem, ProblemError
 from solver.internal import check_count, claim_memory, current_overseer, validated
 
@@ -44,7 +45,18 @@ def as_utf8(content: bytes) -> bytes:
 
 
 def parse_json(content: bytes | str) -> object:
-    """In the service, its shape is bounded and the memory for the work on it is booked first."""
+    """In the service, its shape is bounded first."""
+    return parse_unbounded(bounded(content))
+
+
+def parse_order(content: bytes | str) -> object:
+    """As `parse_json`, but an ordinary `history` comes back as a `History`."""
+    text = bounded(content)
+    return quick_order(text) or parse_unbounded(text)
+
+
+def bounded(content: bytes | str) -> bytes:
+    """As UTF-8. In the service, a wasteful shape is refused, and the work's memory is booked."""
     text = content.encode(errors="replace") if isinstance(content, str) else as_utf8(content)
     if (overseer := current_overseer()) is not None:
         if len(text) <= SMALL_BYTES:
@@ -54,7 +66,7 @@ def parse_json(content: bytes | str) -> object:
             refuse_long_list(text, shape, overseer.most_items)
             refuse_wasteful(shape, len(text), overseer.most_items)
             claim_for(shape)
-    return parse_unbounded(text)
+    return text
 
 
 def parse_unbounded(text: bytes) -> object:

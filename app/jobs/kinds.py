@@ -9,7 +9,7 @@ from app.exporting.backtest_formats import BACKTEST_JSON, render_backtest
 from app.exporting.formats import PLAN_JSON, PlanFormat, render
 from app.exporting.order_rows import ORDER_JSON
 from app.importing.backtests import backtest_request_from
-from app.importing.json_input import problem_from
+from app.importing.json_input import parse_json, parse_order, problem_from
 from app.importing.order_requests import order_request_from
 from app.jobs.progress import ProgressLog
 from app.ordering import order_from_json
@@ -51,6 +51,8 @@ class Kind(Generic[Asked, Answer]):
     file_name: str = ""
     is_batch: bool = False
     """Its parts have a line for each store, and it succeeds even if stores fail."""
+    read: Callable[[bytes | str], object] = parse_json
+    """From the stored request to what `parse` takes."""
 
 
 def _problem(data: object, settings: Settings) -> Problem:
@@ -105,7 +107,9 @@ def _backtest_file(stored: bytes, form: PlanFormat, picture_width: int | None) -
 KINDS: dict[JobKind, Kind[Any, Any]] = {
     "solve": Kind(_problem, _plan, PLAN_JSON.dump_json, _plan_file, "plan"),
     "batch": Kind(_problem, _plan, PLAN_JSON.dump_json, is_batch=True),
-    "order_batch": Kind(_order_request, _order, ORDER_JSON.dump_json, is_batch=True),
+    "order_batch": Kind(
+        _order_request, _order, ORDER_JSON.dump_json, is_batch=True, read=parse_order
+    ),
     "backtest": Kind(
         _backtest_request, _replay, BACKTEST_JSON.dump_json, _backtest_file, "backtest"
     ),

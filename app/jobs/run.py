@@ -126,7 +126,7 @@ class _PartRun:
 
     def _result(self, request: bytes, progress: ProgressLog) -> bytes:
         kind, settings = self._kind, self._place.settings
-        asked = kind.parse(request_in(request), settings)
+        asked = kind.parse(request_in(request, kind.read), settings)
         controls = Controls(settings, self._should_stop, progress, self._work.accepted_on)
         return kind.dump(kind.run(asked, controls))
 

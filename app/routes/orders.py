@@ -15,7 +15,7 @@ from app.http.json_or_files import is_json, json_or_upload_body, refuse_file_opt
 from app.http.plans import book_file, file_response
 from app.http.queries import OrderFilesQuery
 from app.http.uploads import files_of
-from app.importing.json_input import parse_json
+from app.importing.json_input import parse_order
 from app.importing.order_requests import ORDER_HELP, order_fields, order_request_from
 from app.importing.orders import OrderFiles, import_orders
 from app.ordering import order_from_files, order_from_json
@@ -78,7 +78,7 @@ async def order_today(request: Request, query: Annotated[OrderQuery, Query()]) -
     def work(body: bytes) -> Response:
         if is_json(body, content_type):
             refuse_file_options(request, "format")
-            asked = order_request_from(parse_json(body), limits)
+            asked = order_request_from(parse_order(body), limits)
             book_file(len(asked.items), query.format)
             sheet = order_from_json(asked, limits, seconds)
         else:

@@ -3,13 +3,22 @@
 from fastapi import APIRouter, Request, Response
 
 from app.examples import openapi_examples
+from app.exporting.quick_plan import solved_as_json
 from app.http.admission import admission_of
 from app.http.errors import refusals
 from app.http.jobs import ACCEPTED, IdempotencyKey
-from app.http.plans import PLAN_FILES, FormatQuery, PictureWidth, book_file, plan_response
+from app.http.plans import (
+    PLAN_FILES,
+    FormatQuery,
+    PictureWidth,
+    book_file,
+    file_response,
+    plan_response,
+)
 from app.http.results import accepted
 from app.http.spec import json_body
-from app.importing.json_input import parse_json, problem_from
+from app.importing.json_input import bounded, parse_unbounded, problem_from
+from app.importing.quick_json import quick_problem
 from app.jobs.intake import Submission
 from app.routes.jobs import plan_job
 from app.time_limits import within_time_limit
@@ -44,13 +53,17 @@ async def solve_problem(
     settings = admission.settings
 
     def work(body: bytes) -> Response | Submission:
-        data = parse_json(body)
-        problem = problem_from(data, settings.limits)
-        if problem.algorithm not in IMMEDIATE_ALGORITHMS:
-            return plan_job(problem, body, data, key, settings)
-        del data
+        text = bounded(body)
+        if (problem := quick_problem(text, settings.limits)) is None:
+            data = parse_unbounded(text)
+            problem = problem_from(data, settings.limits)
+            if problem.algorithm not in IMMEDIATE_ALGORITHMS:
+                return plan_job(problem, body, data, key, settings)
+            del data
         book_file(len(problem.items), form)
         problem = within_time_limit(problem, settings, in_job=False)
+        if form == "json":
+            return file_response(memoryview(solved_as_json(problem, settings.limits)), "plan", form)
         return plan_response(solve(problem, limits=settings.limits), form, picture_width)
 
     done = await admission.handle(request, work)

@@ -1,9 +1,9 @@
 """A sales history as arrays, whether it came from a file or as columns."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, fields, replace
 from datetime import date
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -64,28 +64,46 @@ class Sales:
     """From reading the file."""
 
 
+@dataclass(frozen=True, eq=False)
+class CodedColumn:
+    """Stands in for a column of a `History` that only `sales_of` will read."""
+
+    values: Sequence[Any]
+    """In the order in which they first appear."""
+    codes: Ints
+    """Each row's place in `values`."""
+
+    def __len__(self) -> int:
+        return len(self.codes)
+
+
 def sales_of(history: History) -> Sales:
     """The columns as arrays."""
     count = len(history.id)
-    places = {name: place for place, name in enumerate(dict.fromkeys(history.id))}
-    item = np.fromiter(map(places.__getitem__, history.id), np.int64, count)
-    day = np.fromiter(map(date.toordinal, history.date), np.int64, count)
-    numbers = {
-        each.name: np.fromiter(column, np.float64, count)
-        for each in fields(SalesRows)
-        if (column := getattr(history, each.name, None)) is not None
+    columns = {
+        name: column if isinstance(column, CodedColumn) else CodedColumn(column, np.arange(count))
+        for name, column in history
+        if column is not None
     }
 
-    def latest(texts: tuple[str | None, ...] | None) -> list[str | None]:
-        if not texts:
+    def array(name: str, kind: type, convert: Callable[[Any], object] | None = None) -> Any:
+        values = columns[name].values
+        converted = map(convert, values) if convert else values
+        return np.fromiter(converted, kind, len(values))[columns[name].codes]
+
+    places = {name: place for place, name in enumerate(dict.fromkeys(columns["id"].values))}
+    item, day = array("id", np.int64, places.__getitem__), array("date", np.int64, date.toordinal)
+    numbers = {f.name: array(f.name, np.float64) for f in fields(SalesRows) if f.name in columns}
+
+    def latest(name: str) -> list[str | None]:
+        if (texts := columns.get(name)) is None:
             return [None] * len(places)
-        given = np.fromiter(texts, np.bool_, count).nonzero()[0]
-        last = np.full(len(places), -1)
+        given, last = array(name, np.bool_).nonzero()[0], np.full(len(places), -1)
         np.maximum.at(last, item[given], day[given] * count + given)
-        return [texts[key % count] if key >= 0 else None for key in last.tolist()]
+        return [texts.values[texts.codes[key % count]] if key >= 0 else None for key in last]
 
     rows = SalesRows(item=item, day=day, period_days=1, **numbers)
-    return Sales(rows, list(places), latest(history.name), latest(history.category))
+    return Sales(rows, list(places), latest("name"), latest("category"))
 
 
 def category_codes(names: Sequence[str | None]) -> Ints:

@@ -11,7 +11,7 @@ from solver.evaluation.rules import violations_of
 from solver.inventory.policy import POLICY
 from solver.planning.baseline import baseline_of
 from solver.reporting.figures import figures_of, totals_of
-from solver.reporting.items import item_plans, no_collections
+from solver.reporting.items import item_columns, item_plans
 from solver.reporting.report import current_of, space_used
 from solver.reporting.warnings import warnings_of
 from solver.runtime.budget import Budget
@@ -43,8 +43,7 @@ def evaluate(
     totals = totals_of(instance, figures, int(instance.changed(decided).sum()))
     profit = float(figures["profit"].sum()) - totals.change_cost_per_day
     reasons = [None if count else "The plan gives it no facings." for count in wanted.facings]
-    with no_collections():
-        rows = item_plans(instance, decided, figures, positions, baseline, reasons)
+    rows = item_plans(item_columns(instance, decided, figures, positions, baseline, reasons))
     whole = bool(costed.all())
     return Evaluation(
         feasible=whole and not violations,

@@ -1,6 +1,6 @@
 """What each item's decisions lead to, as columns, and their totals."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import fields
 from typing import Any, get_args
 
@@ -43,7 +43,7 @@ def figures_of(instance: Instance, decisions: Decisions) -> Records:
     return figures
 
 
-def columns_of(figures: Records) -> dict[str, Iterable[Any]]:
+def columns_of(figures: Records) -> dict[str, Sequence[Any]]:
     """A memoryview makes each number just as its row needs it: twice as fast as `tolist()`."""
     content = figures.view(np.uint8).data
     whole, fractional = content.cast("q"), content.cast("d")

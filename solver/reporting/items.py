@@ -1,7 +1,7 @@
 """The plan's rows: figures, a place on the shelf, and the reasons."""
 
 import gc
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import fields
 from typing import Any
@@ -20,11 +20,17 @@ from solver.table.profits import Table
 
 _ROW = [field.name for field in fields(ItemPlan)]
 
-RowType = Callable[..., ItemPlan]
-"""`ItemPlan`, or something lighter with the same fields in the same order."""
+Columns = dict[str, Sequence[Any]]
+"""An entry for each item, under each field of `ItemPlan`."""
 
 
-def item_plans(
+def item_plans(columns: Columns) -> list[ItemPlan]:
+    """The plan's rows."""
+    with no_collections():
+        return list(map(ItemPlan, *[columns[name] for name in _ROW]))
+
+
+def item_columns(
     instance: Instance,
     decisions: Decisions,
     figures: Records,
@@ -32,9 +38,8 @@ def item_plans(
     baseline: Baseline | None,
     drop_reasons: list[str | None],
     next_profits: Floats | None = None,
-    row: RowType = ItemPlan,
-) -> list[ItemPlan]:
-    """The plan's rows. `next_profits` has what is known of one facing more, else NaN."""
+) -> Columns:
+    """`next_profits` has what is known of one facing more, else NaN."""
     catalogue, fixture = instance.catalogue, instance.fixture
     facings, profit = decisions.facings, figures["profit"]
     blank: list[Any] = [None] * len(facings)
@@ -47,7 +52,7 @@ def item_plans(
         ids = [*(shelf.id for shelf in fixture.shelves), None]
         shelves = [ids[shelf] for shelf in decisions.shelves.tolist()]
     gain = _next_facing_profit(instance, decisions, next_profits) - profit
-    columns: dict[str, Iterable[Any]] = columns_of(figures) | {
+    return columns_of(figures) | {
         "id": catalogue.ids,
         "name": catalogue.names,
         "category": catalogue.categories,
@@ -60,7 +65,6 @@ def item_plans(
         "drop_reason": drop_reasons,
         "assumed": assumed_by_item(catalogue),
     }
-    return list(map(row, *[columns[name] for name in _ROW]))
 
 
 @contextmanager

@@ -4,8 +4,9 @@ from typing import Literal
 
 import numpy as np
 
+from solver.reporting.items import Columns, no_collections
 from solver.runtime.arrays import Flags, Floats
-from solver.schema.plan import ItemPlan, ShelfMove
+from solver.schema.plan import ShelfMove
 from solver.table.fixture import NO_SHELF
 from solver.table.instance import Decisions, Instance
 
@@ -15,7 +16,7 @@ def moves_of(
     decisions: Decisions,
     positions: Floats,
     changed: Flags,
-    rows: list[ItemPlan],
+    columns: Columns,
 ) -> list[ShelfMove] | None:
     """One for each changed item. What comes off is listed under today's shelf, if that is known."""
     today = instance.current_shelves
@@ -23,25 +24,28 @@ def moves_of(
         return [] if today is not None or np.count_nonzero(instance.current_facings >= 0) else None
     shelves = decisions.shelves[items]
     stocked = shelves != NO_SHELF
-    former: list[str | None] = [None] * len(rows)
+    former: list[str | None] = [None] * len(changed)
     if today is not None:
         shelves = np.where(stocked, shelves, today[items])
         ids = [*(shelf.id for shelf in instance.fixture.shelves), None]
         former = [ids[shelf] for shelf in today.tolist()]
     ordered = items[np.lexsort((positions[items], stocked, shelves))].tolist()
-    return [_move(rows[item], former[item]) for item in ordered]
+    with no_collections():
+        return [_move(columns, item, former[item]) for item in ordered]
 
 
-def _move(row: ItemPlan, shelf: str | None) -> ShelfMove:
-    facings, change = row.facings, row.facings_change
+def _move(columns: Columns, item: int, former: str | None) -> ShelfMove:
+    facings, change = columns["facings"][item], columns["facings_change"][item]
+    shelf, position = columns["shelf"][item], columns["position"][item]
     action: Literal["remove", "add", "move", "grow", "shrink"]
     if facings == 0:
         action = "remove"
     elif change == facings:
         action = "add"
-    elif change is None or (shelf is not None and shelf != row.shelf):
+    elif change is None or (former is not None and former != shelf):
         action = "move"
     else:
         action = "grow" if change > 0 else "shrink"
     before = None if change is None else facings - change
-    return ShelfMove(action, row.id, row.name, row.shelf, row.position, facings, shelf, before)
+    named = columns["id"][item], columns["name"][item]
+    return ShelfMove(action, *named, shelf, position, facings, former, before)

@@ -9,7 +9,7 @@ from solver.planning.baseline import Baseline
 from solver.planning.filling import filling_gain
 from solver.reporting.assumptions import assumptions_of
 from solver.reporting.figures import figures_of, totals_of
-from solver.reporting.items import RowType, drop_reasons, item_plans, no_collections
+from solver.reporting.items import Columns, drop_reasons, item_columns
 from solver.reporting.moves import moves_of
 from solver.reporting.positions import positions_of
 from solver.reporting.warnings import warnings_of
@@ -29,9 +29,8 @@ def plan_of(
     allocation: Allocation,
     baseline: Baseline | None,
     budget: Budget,
-    row: RowType,
-) -> Plan:
-    """The allocation, with every figure and explanation."""
+) -> tuple[Plan, Columns]:
+    """The allocation, with every figure and explanation. The plan's items are still columns."""
     problem, fixture = instance.problem, instance.fixture
     decisions = table.decisions(allocation.choice)
     values = table.options.value[allocation.choice]
@@ -46,12 +45,8 @@ def plan_of(
     prices = allocation.prices * fixture.scale
     positions = positions_of(instance, decisions, allocation.patch_order)
     changed = table.changed[allocation.choice]
-    with no_collections():
-        rows = item_plans(
-            instance, decisions, figures, positions, baseline, reasons, next_profits, row
-        )
-        moves = moves_of(instance, decisions, positions, changed, rows)
-    return Plan(
+    columns = item_columns(instance, decisions, figures, positions, baseline, reasons, next_profits)
+    plan = Plan(
         status="optimal" if optimal else "feasible",
         profit=profit,
         upper_bound=bound,
@@ -70,11 +65,12 @@ def plan_of(
         totals=totals_of(instance, figures, int(np.count_nonzero(changed))),
         warnings=warnings_of(instance, figures, baseline),
         assumptions=assumptions_of(instance.catalogue),
-        items=rows,
+        items=[],
         display_rules=_display_rules(instance, allocation, profit),
-        moves=moves,
+        moves=moves_of(instance, decisions, positions, changed, columns),
         seconds=budget.elapsed(),
     )
+    return plan, columns
 
 
 def space_used(instance: Instance, decisions: Decisions) -> float:

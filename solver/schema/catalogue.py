@@ -38,6 +38,8 @@ _numbers_of = attrgetter(*FIELDS)
 _FALLBACKS = np.array([(BUILT_IN | ABSENT).get(name, math.nan) for name in FIELDS])
 _ASSUMED = np.array([name in BUILT_IN or name == "decay_rate" for name in FIELDS])
 """Fields whose built-in value is an assumption. A rule that is simply not set is none."""
+_IN_CACHE = 500
+"""Items that stay in the processor's cache while their columns are read."""
 _AMOUNTS = ("case_size", "min_order", "max_order")
 _DEMAND = [FIELDS.index("demand_scale"), FIELDS.index("daily_sales")]
 
@@ -112,10 +114,12 @@ def catalogue_of(
 def _given_numbers(items: Sequence[Item]) -> Floats:
     """NaN for what is not given. NumPy is slow at None, so empty columns are passed over."""
     values = np.full((len(items), len(FIELDS)), np.nan)
-    for place, name in enumerate(FIELDS):
-        column = list(map(attrgetter(name), items))
-        if column[0] is not None or column.count(None) < len(column):
-            values[:, place] = np.fromiter(column, np.float64, len(column))
+    for start in range(0, len(items), _IN_CACHE):
+        some, rows = items[start : start + _IN_CACHE], values[start : start + _IN_CACHE]
+        for place, name in enumerate(FIELDS):
+            column = list(map(attrgetter(name), some))
+            if column[0] is not None or column.count(None) < len(column):
+                rows[:, place] = np.fromiter(column, np.float64, len(column))
     return values
 
 

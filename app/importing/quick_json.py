@@ -1,0 +1,114 @@
+"""Reads the bulk of an ordinary request, its items or its history, in one pass.
+
+Whatever is unusual or wrong gives None. The usual reader then takes it, and words the refusal.
+"""
+
+from contextlib import suppress
+from functools import cache
+from typing import Any, Self
+
+from msgspec import Raw, ValidationError, defstruct, msgpack
+from msgspec.json import Decoder
+from msgspec.structs import asdict
+from pydantic import model_validator
+from pydantic_core import from_json
+
+from app.importing.json_repeats import without_repeats
+from app.importing.quick_types import rules_of, struct_for
+from solver import History, Item, Limits, OrderRequest, Problem, ProblemError
+from solver.internal import IMMEDIATE_ALGORITHMS, CodedColumn, catalogue_for, until_first_fault
+
+_UNUSUAL = (ValueError, RecursionError, ProblemError)
+"""The errors of both parsers, of UTF-8 and of Pydantic are all `ValueError`s."""
+_WORTH_FREEING = 10_000
+
+
+class _LightProblem(Problem):
+    """Only for `solve`, which reads the catalogue, and of `items` just their number."""
+
+    items: Any
+
+
+class _Values(History):
+    """Without their repeats, the columns differ in length."""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        return self
+
+
+def quick_problem(text: bytes, limits: Limits) -> Problem | None:
+    """A valid problem within the limits, for an algorithm that answers at once."""
+    with suppress(*_UNUSUAL):
+        data = _problem_in(text)
+        at_once = data.get("algorithm", "exact") in IMMEDIATE_ALGORITHMS
+        if at_once and 0 < len(data["items"]) <= limits.items:
+            problem: _LightProblem = until_first_fault(_LightProblem).validate_python(data)
+            if len(problem.items) >= _WORTH_FREEING:
+                _free_items(problem)
+            return problem if len(problem.shelves or ()) <= limits.shelves else None
+    return None
+
+
+def quick_order(text: bytes) -> dict[str, Any] | None:
+    """The parsed request, with a `History` of valid `CodedColumn`s. Each value is checked once."""
+    with suppress(*_UNUSUAL):
+        data = _parsed(text, _order_decoder())
+        values: dict[str, object] = {}
+        codes = {}
+        for name, raw in data["history"].items():
+            if (column := bytes(raw)) == b"null":
+                values[name] = None
+            else:
+                shorter, codes[name] = without_repeats(column)
+                values[name] = from_json(shorter)
+        valid = until_first_fault(_Values).validate_python(values)
+        columns: Any = {name: CodedColumn(getattr(valid, name), codes[name]) for name in codes}
+        data["history"] = History.model_construct(**columns)
+        return data
+    return None
+
+
+def _problem_in(text: bytes) -> dict[str, Any]:
+    with suppress(ValidationError):
+        return _parsed(text, _problem_decoder(wide=False))
+    data = _parsed(text, _problem_decoder(wide=True))
+    for name, rule in rules_of(Item).items():
+        if rule.finish:
+            for item in data["items"]:
+                if (value := getattr(item, name)) is not None:
+                    setattr(item, name, rule.finish(value))
+    return data
+
+
+def _free_items(problem: _LightProblem) -> None:
+    catalogue = catalogue_for(problem)
+    # The texts lie among the items in memory, and would keep all of it from being given back.
+    for texts in (catalogue.ids, catalogue.names, catalogue.categories, catalogue.current_shelves):
+        texts[:] = msgpack.decode(msgpack.encode(texts))
+    problem.items[:] = [None] * len(problem.items)
+
+
+@cache
+def _problem_decoder(*, wide: bool) -> Decoder[Any]:
+    item: Any = struct_for(Item, wide=wide)
+    return _decoder({*Problem.model_fields}, "items", list[item])
+
+
+@cache
+def _order_decoder() -> Decoder[Any]:
+    names = {*OrderRequest.model_fields, *Problem.model_fields, "id"}
+    return _decoder(names, "history", dict[str, Raw])
+
+
+def _decoder(names: set[str], bulk: str, kind: Any) -> Decoder[Any]:
+    others = [(name, Raw, None) for name in sorted(names - {bulk})]
+    return Decoder(defstruct("Request", [(bulk, kind), *others], forbid_unknown_fields=True))
+
+
+def _parsed(text: bytes, decoder: Decoder[Any]) -> dict[str, Any]:
+    return {
+        name: from_json(bytes(value)) if isinstance(value, Raw) else value
+        for name, value in asdict(decoder.decode(text)).items()
+        if value is not None
+    }
