@@ -7,10 +7,10 @@ RUN python -m venv /opt/freshshelf \
     && /opt/freshshelf/bin/pip install --no-cache-dir -c constraints.txt .
 
 FROM python:3.12-slim
-# Kernels are cached for one kind of CPU. "generic" makes the cache hold on whichever host runs this.
+# "portable" compiles for any x86 with AVX2, so the cache holds on other hosts and keeps its vectors.
 ENV PATH=/opt/freshshelf/bin:$PATH \
+    FRESHSHELF_KERNELS=portable \
     NUMBA_CACHE_DIR=/var/cache/freshshelf \
-    NUMBA_CPU_NAME=generic \
     XDG_DATA_HOME=/var/lib
 RUN useradd --uid 10001 --create-home freshshelf \
     && install -d -o freshshelf /var/cache/freshshelf /var/lib/freshshelf

@@ -18,7 +18,7 @@ class CommandError(Exception):
 
 def announce_compiling() -> None:
     print(
-        "Compiling the solver for this machine. It takes up to a minute, and only once.",
+        "Compiling the solver for this machine. It can take a few minutes, and only once.",
         file=sys.stderr,
         flush=True,
     )
