@@ -8,6 +8,7 @@ from importlib.metadata import version
 
 from app.commands import (
     backtest,
+    batch,
     calibrate,
     compile,
     example,
@@ -35,6 +36,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         serve,
         worker,
         order,
+        batch,
         solve,
         simulate,
         backtest,

@@ -12,6 +12,7 @@ from contextlib import ExitStack
 from functools import partial
 from statistics import median, quantiles
 from tempfile import TemporaryDirectory
+from typing import Any
 
 from app.exporting.formats import PLAN_JSON
 from benchmarks.instances import paper_like
@@ -50,7 +51,7 @@ def batches(database_url: str) -> None:
     title = f"{_STORES:,} stores of {_ITEMS} items ({len(batch) / 1e6:.0f} MB)"
     heading(title, "Plain loop", "Batch solved", "Results fetched too")
     with ExitStack() as stack:
-        settings = {"database_url": database_url, "max_body_bytes": str(len(batch))}
+        settings: dict[str, Any] = {"database_url": database_url, "max_body_bytes": str(len(batch))}
         api = stack.enter_context(serving("app", "serve", "--no-worker", **settings))
         for workers in (1, 2):
             stack.enter_context(running("app", "worker", **settings))

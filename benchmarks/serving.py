@@ -16,6 +16,8 @@ import httpx
 
 from solver import Problem
 
+_HERE = Path(__file__).parents[1]
+
 
 @dataclass(frozen=True)
 class Service:
@@ -24,13 +26,22 @@ class Service:
     pid: int
 
     def megabytes(self, field: str = "VmRSS") -> float:
-        """`VmHWM` is the peak."""
-        status = Path(f"/proc/{self.pid}/status").read_text()
-        return int(re.findall(rf"{field}:\s*(\d+)", status)[0]) * 1024 / 1e6
+        return megabytes(self.pid, field)
 
     def post(self, path: str, body: bytes) -> httpx.Response:
         headers = {"Content-Type": "application/json"}
         return self.http.post(path, content=body, headers=headers).raise_for_status()
+
+
+def megabytes(pid: int, field: str) -> float:
+    """`VmHWM` is the peak."""
+    status = Path(f"/proc/{pid}/status").read_text()
+    return int(re.findall(rf"{field}:\s*(\d+)", status)[0]) * 1024 / 1e6
+
+
+def cpu_seconds(pid: int) -> float:
+    fields = Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()
+    return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
 
 
 def body_of(problem: Problem) -> bytes:
@@ -38,7 +49,7 @@ def body_of(problem: Problem) -> bytes:
 
 
 @contextmanager
-def running(module: str, *arguments: str, **settings: str) -> Iterator[int]:
+def running(module: str, *arguments: str, checkout: Path = _HERE, **settings: str) -> Iterator[int]:
     """Without a `database_url`, the process has a job store of its own."""
     with TemporaryDirectory() as folder:
         settings = {"database_url": f"sqlite:///{folder}/jobs.sqlite"} | settings
@@ -47,7 +58,8 @@ def running(module: str, *arguments: str, **settings: str) -> Iterator[int]:
         with Path(folder, "log").open("w") as log:
             process = subprocess.Popen(
                 [sys.executable, "-m", module, *arguments],
-                env=environment | {"XDG_STATE_HOME": folder},
+                env=environment | {"XDG_STATE_HOME": folder, "PYTHONPATH": str(checkout.resolve())},
+                cwd=checkout,
                 stdout=log,
                 stderr=log,
             )
@@ -59,11 +71,13 @@ def running(module: str, *arguments: str, **settings: str) -> Iterator[int]:
 
 
 @contextmanager
-def serving(module: str, *arguments: str, **settings: str) -> Iterator[Service]:
+def serving(
+    module: str, *arguments: str, checkout: Path = _HERE, **settings: str
+) -> Iterator[Service]:
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
     with (
-        running(module, *arguments, "--port", str(port), **settings) as pid,
+        running(module, *arguments, "--port", str(port), checkout=checkout, **settings) as pid,
         httpx.Client(base_url=f"http://127.0.0.1:{port}", timeout=600, trust_env=False) as http,
     ):
         for _ in range(1200):

@@ -1,12 +1,13 @@
-"""Every figure of docs/speed.md, side by side in one run: python -m benchmarks.speed [FILE ...]
+"""The figures of docs/speed.md, side by side in one run: python -m benchmarks.speed [FILE ...]
 
-Each FILE is a problem in JSON, and joins the table of families. Keep the machine quiet.
+Keep the machine quiet.
 """
 
+import argparse
 import math
 import subprocess
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 from statistics import median
@@ -14,6 +15,7 @@ from statistics import median
 from benchmarks import moves
 from benchmarks.families import FAMILIES
 from benchmarks.instances import paper_like
+from benchmarks.night import STORES, night
 from benchmarks.peers import PEERS, Answer, ask, model_of
 from benchmarks.serving import body_of, serving
 from benchmarks.timing import (
@@ -27,6 +29,7 @@ from benchmarks.timing import (
     shown,
     times,
 )
+from benchmarks.versions import against_version
 from solver import Limits, Plan, Problem, solve
 from solver.allocation.knapsack import solve_knapsack
 from solver.planning.algorithms import gap_allowed
@@ -156,19 +159,43 @@ def family(name: str, problems: Sequence[Problem]) -> None:
     row(name, *cells, *map(times, ratios))
 
 
-def main() -> None:
-    warm_up()
-    print(machine())
-    heading("Measure", "freshshelf", "The other", "Ratio", "Target")
+def peers() -> None:
     against_peers(64, 200)
     against_peers(1000, 300)
-    for measure in (scaling, deep_facings, over_http, searches, start_up):
+
+
+def solver(checkout: Path | None) -> None:
+    heading("Measure", "freshshelf", "The other", "Ratio", "Target")
+    for measure in (peers, scaling, deep_facings, over_http, searches, start_up):
         measure()
+    if checkout:
+        against_version(checkout)
+
+
+def families(files: Sequence[Path]) -> None:
     heading("Family", "freshshelf", *PEERS, *(f"Against {peer}" for peer in PEERS))
     for name, make in FAMILIES.items():
         family(name, [make(seed) for seed in SEEDS])
-    for path in map(Path, sys.argv[1:]):
+    for path in files:
         family(f"`{path.stem}`", [Problem.model_validate_json(path.read_bytes())])
+
+
+def main() -> None:
+    parts: dict[str, Callable[[], None]] = {
+        "solver": lambda: solver(options.against),
+        "families": lambda: families(options.files),
+        "night": lambda: night(options.stores),
+    }
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("files", nargs="*", type=Path, help="problems in JSON, as more families")
+    parser.add_argument("--only", choices=parts, action="append", help="just this table")
+    parser.add_argument("--stores", type=int, default=STORES, help="of the night (%(default)s)")
+    parser.add_argument("--against", type=Path, help="a checkout, to compare POST /solve with")
+    options: argparse.Namespace = parser.parse_args()
+    warm_up()
+    print(machine())
+    for name in options.only or parts:
+        parts[name]()
 
 
 if __name__ == "__main__":
