@@ -29,6 +29,7 @@ from solver.schema.problem import (
     time_limit_of,
 )
 from solver.schema.simulation import Figures, ParBasis, Played, Replayed, ReplayedDay
+from solver.schema.stopping import until_first_fault
 from solver.schema.supply import MOST_LOTS, WEEKDAYS
 from solver.schema.validation import faults_of, validated
 from solver.solving import solve_in_columns
@@ -100,6 +101,7 @@ __all__ = [
     "solve_in_columns",
     "time_limit_of",
     "units",
+    "until_first_fault",
     "validated",
     "warm_up",
 ]
