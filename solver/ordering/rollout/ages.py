@@ -16,7 +16,7 @@ def settle_ages(
 
     `delivered` says whether this morning's delivery is in the count.
     """
-    item, work, chance, (rule, _), _ = morning
+    item, work, chance, rule, _ = morning
     stock, last_day = work.shelf.stock, work.shelf.last_day
     day = min(-(-settled.start // item.period) * item.period, settled.stop - 1)
     lay_out_batches(item, work, lots[:0], 2 * len(work.days))

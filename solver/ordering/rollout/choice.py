@@ -21,20 +21,20 @@ class Morning(NamedTuple):
     item: Record
     work: Workspace
     chance: Chance
-    rules: tuple[Rule, Rule]
+    rule: Rule
     window: Window
 
 
 @routine
 def best_steps(morning: Morning) -> float:
     """Today's order, in steps."""
-    item, work, chance, rules, _ = morning
+    item, work, chance, rule, _ = morning
     today = work.days[0]
     work.tried[0, 0] = -1
     trace(morning, BY_RULE, Window(0, today.arrival + 1, 1), 0)
     # If the rule would wait and is wrong, its batch is the order to try.
     ordered = mean_of(work.trace.ordered, 0, chance.blocks)
-    guess = (ordered or max(rules[0].extra, rules[1].extra)) / item.step
+    guess = (ordered or rule.extra) / item.step
     fewest = _fewest_to_fill(morning, guess) if item.min_fill_rate > 0 else 0.0
     low, stride = max(fewest, item.fewest), today.spread / (4 * item.step)
     if low > item.most:
@@ -51,16 +51,13 @@ def best_steps(morning: Morning) -> float:
 @routine
 def cost_of(morning: Morning, steps: float) -> float:
     """The expected cost of an order. Only differences between orders mean anything."""
-    item, work, chance, rules, window = morning
+    item, work, chance, rule, window = morning
     at = 0
     while work.tried[at, 0] not in (steps, -1.0) and at < len(work.tried) - 2:
         at += 1
     if work.tried[at, 0] != steps:
-        blocks, cost = chance.blocks, math.inf
-        for which in range(1 + (rules[0] != rules[1])):
-            trial = Trial(steps * item.step, rules[which], window, -1)
-            played = play(item, work, chance.luck, blocks, range(blocks), trial)
-            cost = min(cost, played / chance.paths)
+        blocks, trial = chance.blocks, Trial(steps * item.step, rule, window, -1)
+        cost = play(item, work, chance.luck, blocks, range(blocks), trial) / chance.paths
         work.tried[at, 0], work.tried[at, 1], work.tried[at + 1, 0] = steps, cost, -1
     return float(work.tried[at, 1])
 
@@ -70,7 +67,7 @@ def trace(morning: Morning, order: float, window: Window, batch: int) -> None:
     """Play an order, and leave what happened in `work.trace`."""
     blocks, trial = (
         morning.chance.blocks,
-        Trial(order, morning.rules[0], window, batch),
+        Trial(order, morning.rule, window, batch),
     )
     play(morning.item, morning.work, morning.chance.luck, blocks, range(blocks), trial)
 

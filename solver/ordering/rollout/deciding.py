@@ -17,7 +17,7 @@ from solver.ordering.rollout.timeline import (
     lay_out_days,
     size_up_orders,
 )
-from solver.ordering.rollout.tuning import tuned_rules
+from solver.ordering.rollout.tuning import tuned_rule
 from solver.ordering.rollout.workspace import Workspace
 from solver.runtime.arrays import Flags, Floats, Record, Records
 from solver.runtime.compiled import formula, routine
@@ -105,10 +105,9 @@ def decide(
         return
     chance = chances[which_paths]
     if not outcome.tuned:
-        for which, rule in enumerate(tuned_rules(item, work, chance, horizon.settled)):
-            outcome.rules[which, :] = rule
-    rules, outcome.tuned = (_rule_in(outcome.rules[0]), _rule_in(outcome.rules[1])), True
-    morning = Morning(item, work, chance, rules, horizon.today)
+        outcome.rule[:] = tuned_rule(item, work, chance, horizon.settled)
+    rule, outcome.tuned = _rule_in(outcome.rule), True
+    morning = Morning(item, work, chance, rule, horizon.today)
     if explained:
         describe_usual(morning, horizon.settled, outcome)
     if holdings.undated > 0:

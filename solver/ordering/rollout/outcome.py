@@ -38,7 +38,7 @@ OUTCOME = np.dtype(
         ("usual_order", np.float64),
         ("usual_share", np.float64),
         ("smallest_sells", np.float64),  # Of the smallest order, on a shelf of its own.
-        ("rules", np.float64, (2, 4)),  # Those of later orders, once `tuned`.
+        ("rule", np.float64, (4,)),  # That of later orders, once `tuned`.
         ("tuned", np.bool_),
     ],
     align=True,

@@ -92,7 +92,7 @@ def horizon_of(item: Record, days: Records) -> Horizon:
     fade = max(12, 3 * cycle) if item.order_cost > 0 else 2 * cycle + 2
     today = Window(-DAYS, max(start, days[0].next_arrival) + 1, min(fade, 24))
     # Orders may fall into step on all paths, and only a ramp of whole cycles is fair to them.
-    ramp = (6 if cycle <= 3 else 12) if cycle > gap else 1
+    ramp = 12 if cycle > max(gap, 3) else 6 if cycle > gap or item.life <= 3 else 2
     settled = Window(start, start + min(7 * math.ceil(cycle * 2 / 7), 28), ramp)
     return Horizon(today, settled, max(days_of(today), days_of(settled)))
 

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from solver.ordering.rollout.chance import Chance
+from solver.ordering.rollout.chance import MOST_PATHS, Chance
 from solver.ordering.rollout.paths import BY_RULE, Rule, Trial, play
 from solver.ordering.rollout.timeline import Window, days_of, effort_of, weight_of
 from solver.ordering.rollout.workspace import Workspace
@@ -17,7 +17,6 @@ _SHORTFALL_COST = 50
 _TRUST, _ENDING = Rule(0.0, 0.2, 0.0, 0.0), Rule(0.0, 0.0, 0.0, 0.3)
 _EFFORT = 160
 """Up to this, a rule is tried on all paths."""
-_RIVAL = 0.06
 _TIE = 1e-6
 
 
@@ -34,8 +33,8 @@ class _Tuned(NamedTuple):
 
 
 @routine
-def tuned_rules(item: Record, work: Workspace, chance: Chance, window: Window) -> tuple[Rule, Rule]:
-    """The rule with the least cost, and a rival of another kind if it is close, or else itself."""
+def tuned_rule(item: Record, work: Workspace, chance: Chance, window: Window) -> Rule:
+    """The rule with the least cost, by a search along one direction at a time."""
     tuning, cover, spread, count = _Tuning(item, work, chance, window), 0.0, 1e-30, 1e-30
     for t in range(window.stop):
         if work.days[t].arrival >= 0:
@@ -44,13 +43,11 @@ def tuned_rules(item: Record, work: Workspace, chance: Chance, window: Window) -
     cover, spread = cover / count, spread / count
     best = _topping_up(tuning, spread)
     if item.order_cost == 0:
-        return best.rule, best.rule
+        return best.rule
     # Ordering for each delivery and for every second one are valleys with a ridge between them.
     rival = _batching(tuning, best.rule, cover, spread, item.life * count / window.stop)
     best = _along(tuning, _along(tuning, best, _ENDING), Rule(-0.5, 0.0, 0.5 * spread, 0.0))
-    if rival.cost < best.cost:
-        best, rival = rival, best
-    return best.rule, rival.rule if rival.cost - best.cost < _RIVAL * abs(best.cost) else best.rule
+    return _better(best, rival).rule
 
 
 @routine
@@ -67,6 +64,21 @@ def _topping_up(tuning: _Tuning, spread: float) -> _Tuned:
     reach = min(max(0.6, item.fewest * item.step / (4 * spread)), 2.0)
     for direction in (Rule(reach, 0.0, 0.0, 0.0), _TRUST, Rule(0.25, 0.0, 0.0, 0.0)):
         best = _along(tuning, best, direction)
+    return _by_cases(tuning, best, spread)
+
+
+@routine
+def _by_cases(tuning: _Tuning, best: _Tuned, spread: float) -> _Tuned:
+    """Strides of a deviation can step over the best terrace. Only many paths can tell."""
+    if tuning.chance.paths == MOST_PATHS:
+        case = tuning.item.step
+        for safety, trust, extra in (
+            (1.0, 0.0, 0.0),
+            (0.0, 0.4, 0.0),
+            (-0.5, 0.0, 1.0),
+            (0.4, 0.0, 0.0),
+        ):
+            best = _along(tuning, best, Rule(safety * case / spread, trust, extra * case, 0.0))
     return best
 
 
@@ -85,7 +97,7 @@ def _batching(tuning: _Tuning, plain: Rule, cover: float, spread: float, most: f
     size, trigger = Rule(0.0, 0.0, 0.5 * spread, 0.0), Rule(0.5, 0.0, -0.5 * spread, 0.0)
     for direction in (trigger, size, _TRUST, trigger, _ENDING):
         best = _along(tuning, best, direction)
-    return best
+    return _by_cases(tuning, best, spread)
 
 
 @formula
