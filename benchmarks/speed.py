@@ -16,6 +16,7 @@ from benchmarks import moves
 from benchmarks.families import FAMILIES
 from benchmarks.instances import paper_like
 from benchmarks.night import STORES, night
+from benchmarks.ordering_speed import measure_ordering
 from benchmarks.peers import PEERS, Answer, ask, model_of
 from benchmarks.serving import body_of, serving
 from benchmarks.timing import (
@@ -184,6 +185,7 @@ def main() -> None:
     parts: dict[str, Callable[[], None]] = {
         "solver": lambda: solver(options.against),
         "families": lambda: families(options.files),
+        "ordering": lambda: measure_ordering(options.peers),
         "night": lambda: night(options.stores),
     }
     parser = argparse.ArgumentParser(description=__doc__)
@@ -191,6 +193,7 @@ def main() -> None:
     parser.add_argument("--only", choices=parts, action="append", help="just this table")
     parser.add_argument("--stores", type=int, default=STORES, help="of the night (%(default)s)")
     parser.add_argument("--against", type=Path, help="a checkout, to compare POST /solve with")
+    parser.add_argument("--peers", metavar="PYTHON", help="one that has statsforecast")
     options: argparse.Namespace = parser.parse_args()
     warm_up()
     print(machine())

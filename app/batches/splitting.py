@@ -6,7 +6,7 @@ GIL for seconds and take many times its size in memory.
 
 import json
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -37,6 +37,8 @@ _ID: TypeAdapter[str] = TypeAdapter(Id)
 _CHUNK_WORK = 20_000
 """In items of a plan: about half a second."""
 _FEWEST_CHUNKS = 16
+_ORDER_CHUNK_WORK, _FEWEST_ORDER_CHUNKS = 50_000, 2
+"""A chain's orders come as many batches of a few stores, and those keep all workers busy."""
 
 
 @dataclass(frozen=True)
@@ -87,9 +89,12 @@ def id_of(data: object) -> str | None:
         return None
 
 
-def chunks_of(stores: Sequence[Store]) -> Iterator[list[Store]]:
+def chunks_of(batch: Batch) -> Iterator[list[Store]]:
     """Large enough that the queue's overhead is small, and many enough for all workers."""
-    most = min(_CHUNK_WORK, sum(store.work for store in stores) / _FEWEST_CHUNKS)
+    stores, total = batch.stores, sum(store.work for store in batch.stores)
+    most = min(_CHUNK_WORK, total / _FEWEST_CHUNKS)
+    if batch.kind == "order_batch":
+        most = min(_ORDER_CHUNK_WORK, total / _FEWEST_ORDER_CHUNKS + stores[0].work / 2)
     chunk: list[Store] = []
     work = 0
     for store in stores:

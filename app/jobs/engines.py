@@ -120,7 +120,10 @@ def _postgres_tuner(lock_seconds: int, statement_seconds: int) -> Callable[[Any,
         connection.execute(
             f"SET lock_timeout = '{lock_seconds}s'; SET statement_timeout = '{statement_seconds}s';"
             # A process that freezes inside a transaction must not keep its locks for ever.
-            "SET idle_in_transaction_session_timeout = '30s'"
+            "SET idle_in_transaction_session_timeout = '30s';"
+            # The default takes many times as long over a history. Not every server has this one.
+            "SELECT set_config(name, 'lz4', false) FROM pg_settings"
+            " WHERE name = 'default_toast_compression' AND 'lz4' = ANY(enumvals)"
         )
         connection.commit()
 

@@ -49,7 +49,7 @@ async def submit_batch(request: Request, key: IdempotencyKey = None) -> Response
         batch = batch_of(body, admission.settings, digested=key is not None)
         chunks = [
             ([store.id for store in chunk], b"\n".join(store.line for store in chunk))
-            for chunk in chunks_of(batch.stores)
+            for chunk in chunks_of(batch)
         ]
         return Submission(batch.kind, None, chunks, idempotency_of(key, batch.digest))
 

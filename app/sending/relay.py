@@ -48,7 +48,7 @@ def relay(
 
 def _batches(entries: Iterable[Entry], most_bytes: int) -> Iterator[list[Entry]]:
     batch: list[Entry] = []
-    room = most_bytes = most_bytes - len(_body("problems", []))
+    room = most_bytes = most_bytes - sum(map(len, _body("problems", [])))
     try:
         for entry in entries:
             if batch and (len(entry.request) > room or len(batch) == _BATCH_STORES):
@@ -62,8 +62,9 @@ def _batches(entries: Iterable[Entry], most_bytes: int) -> Iterator[list[Entry]]
     yield batch
 
 
-def _body(field: str, requests: list[bytes]) -> bytes:
-    return b'{"%s":[%s]}' % (field.encode(), b",".join(requests))
+def _body(field: str, requests: list[bytes]) -> list[bytes]:
+    listed = [piece for request in requests for piece in (b",", request)]
+    return [b'{"%s":[' % field.encode(), *listed[1:], b"]}"]
 
 
 def _send(batch: list[Entry], service: Service, field: str) -> Iterator[_Sent]:

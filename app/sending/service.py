@@ -38,10 +38,14 @@ class Service:
         self._http, self._patience, self._say = http, patience, say
         self._reached = False
 
-    def submit(self, body: bytes) -> str:
+    def submit(self, pieces: list[bytes]) -> str:
         """The job's id. Every try has the same key, so a lost answer makes no second job."""
         headers = {"Content-Type": "application/json", "Idempotency-Key": secrets.token_hex(16)}
-        answer = self._ask("POST", "batches", content=body, headers=headers)
+        headers["Content-Length"] = str(sum(map(len, pieces)))
+        try:
+            answer = self._ask("POST", "batches", content=pieces, headers=headers)
+        finally:
+            pieces.clear()  # httpx keeps the list in a cycle, until the next collection.
         report = _json_of(answer)
         if answer.status_code in _BLAMES_THE_BODY:
             raise BatchRefusedError(answer.status_code, report if "errors" in report else None)
@@ -101,8 +105,6 @@ class Service:
             try:
                 answer = self._http.request(method, path, **options)
                 self._reached = True
-                # httpx's answer is part of a cycle, and would keep the body until a collection.
-                answer.request = httpx.Request(method, answer.url)
                 _raise_if_busy(answer)
                 return answer
             except (httpx.RequestError, _BusyError) as error:

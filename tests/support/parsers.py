@@ -64,7 +64,7 @@ def json_body(content: bytes) -> None:
 def batch_body(content: bytes) -> None:
     """Its chunks hold exactly its problems, one a line."""
     if batch := _refusable(lambda: batch_of(content, _SETTINGS, digested=True)):
-        lines = b"\n".join(store.line for chunk in chunks_of(batch.stores) for store in chunk)
+        lines = b"\n".join(store.line for chunk in chunks_of(batch) for store in chunk)
         problems = [json.loads(line.decode()) for line in lines.split(b"\n")]
         field = "problems" if batch.kind == "batch" else "orders"
         assert json.dumps({field: problems}) == json.dumps(json.loads(content))
