@@ -41,12 +41,18 @@ def tuned_rule(item: Record, work: Workspace, chance: Chance, window: Window) ->
             cover, spread = cover + work.days[t].cover, spread + work.days[t].spread
             count += 1
     cover, spread = cover / count, spread / count
+    # Whoever orders for every delivery pays the same order costs, whatever the amounts.
+    order_cost, item.order_cost = item.order_cost, 0.0
     best = _topping_up(tuning, spread)
-    if item.order_cost == 0:
+    item.order_cost = order_cost
+    if order_cost == 0:
         return best.rule
+    best = _tried(tuning, best.rule)
     # Ordering for each delivery and for every second one are valleys with a ridge between them.
     rival = _batching(tuning, best.rule, cover, spread, item.life * count / window.stop)
-    best = _along(tuning, _along(tuning, best, _ENDING), Rule(-0.5, 0.0, 0.5 * spread, 0.0))
+    for direction in (Rule(-0.5, 0.0, 0.5 * spread, 0.0), Rule(0.25, 0.0, 0.0, 0.0), _ENDING):
+        best = _along(tuning, best, direction)
+    best = _by_cases(tuning, best, spread)
     return _better(best, rival).rule
 
 

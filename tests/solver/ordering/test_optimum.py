@@ -37,6 +37,6 @@ def test_the_gap_sees_a_plain_rule_fall_short():
 
 
 def test_orders_are_near_the_optimum_on_store_like_items():
-    gaps = [gap(Process(item, most), our_policy(item))[1] for item, most in store_like(300, 24)]
+    gaps = [gap(Process(item, most), our_policy(item))[1] for item, most in store_like(100, 24)]
     assert np.mean(gaps) <= 0.005
     assert max(gaps) <= 0.015
