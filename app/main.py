@@ -22,7 +22,7 @@ from app.settings import Settings
 
 _DESCRIPTION = """\
 How many facings each fresh product gets, how much to order and how much to mark down, for the most
-profit a day. Open **POST /solve**, then **Try it out** and **Execute**.
+profit. Open **POST /solve** or **POST /orders**, then **Try it out** and **Execute**.
 
 Time is in days, money in any one currency, and width in any one unit.
 """
