@@ -170,11 +170,12 @@ def _simulating(seed: int, days: int) -> Callable[[], object]:
 
 def growth() -> None:
     """In the library, on one thread. Memory is the peak that `tracemalloc` sees."""
-    for measure, make in (
+    makers: tuple[tuple[str, Callable[[int, int], Callable[[], object]]], ...] = (
         ("1,000 items against 100", lambda seed, size: _ordering(seed, 100 * size, 70)),
         ("700 days of history against 70", lambda seed, size: _ordering(seed, 100, 70 * size)),
         ("700 simulated days against 70", lambda seed, size: _simulating(seed, 70 * size)),
-    ):
+    )
+    for measure, make in makers:
         works = [(make(seed, 10), make(seed, 1)) for seed in SEEDS]
         works[0][1]()
         memory = median(_peak(large) / _peak(small) for large, small in works)
