@@ -113,7 +113,7 @@ class OrderSheet:
 
     date: Annotated[datetime.date, about("The morning of the order.")]
     seed: Annotated[int, about("The seed that was used.", "none")]
-    totals: Annotated[OrderTotals, about("Sums over the lines.")]
+    totals: Annotated[OrderTotals, about("The department as a whole.")]
     warnings: Annotated[list[PlanWarning], about("What concerns the request or the history.")]
     assumptions: Annotated[list[Assumption], about("Values that the items did not give.")]
     items: Annotated[list[OrderLine], about("In the order of the request.")]

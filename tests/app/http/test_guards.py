@@ -79,14 +79,14 @@ def test_a_request_id_links_the_answer_and_the_log(server):
 
 
 def test_a_solve_in_progress_blocks_nothing_and_one_too_many_is_turned_away(monkeypatch):
-    entered, leave, real = threading.Event(), threading.Event(), solve_route.solve
+    entered, leave, real = threading.Event(), threading.Event(), solve_route.solved_as_json
 
-    def held(problem, **options):
+    def held(*arguments):
         entered.set()
         assert leave.wait(60)
-        return real(problem, **options)
+        return real(*arguments)
 
-    monkeypatch.setattr(solve_route, "solve", held)
+    monkeypatch.setattr(solve_route, "solved_as_json", held)
     with TestClient(create_app(Settings(max_solves=1))) as client, ThreadPoolExecutor() as pool:
         first = pool.submit(client.post, "/solve", json=small())
         assert entered.wait(60)
@@ -99,7 +99,7 @@ def test_a_solve_in_progress_blocks_nothing_and_one_too_many_is_turned_away(monk
 
 
 def test_a_failure_is_a_problem_document_that_names_its_request(client, monkeypatch):
-    monkeypatch.setattr(solve_route, "solve", lambda *_, **__: 1 / 0)
+    monkeypatch.setattr(solve_route, "solved_as_json", lambda *_, **__: 1 / 0)
     response = client.post("/solve", json=small())
     assert response.status_code == 500
     assert response.headers["x-request-id"] in response.json()["detail"]

@@ -26,7 +26,9 @@ def timeless(plan):
 @pytest.fixture
 def slow_clock(monkeypatch):
     """Each look at the clock takes 10 ms, and nothing else takes any time."""
-    monkeypatch.setattr("solver.runtime.budget.solving_clock", itertools.count(step=0.01).__next__)
+    clock = itertools.count(step=0.01).__next__
+    for module in ("solver.runtime.budget", "solver.solving"):
+        monkeypatch.setattr(f"{module}.solving_clock", clock)
 
 
 @pytest.mark.parametrize("seed", range(15))
