@@ -35,6 +35,7 @@ class Core(NamedTuple):
 
 @kernel
 def core_of(options: Options, capacity: int, base: Ints, price: float) -> Core:
+    """The items that could still differ from `base`, the plan of the relaxation."""
     start, width, value = options
     count = len(base)
     room = capacity

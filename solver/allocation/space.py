@@ -23,6 +23,7 @@ class Space:
 
 
 def space_of(options: Options, capacity: int) -> Space:
+    """Which items can move, and how many plans there are."""
     start, width, _ = options
     narrowest = width[start[:-1]]
     widest_allowed = narrowest + (capacity - narrowest.sum())

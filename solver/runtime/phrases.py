@@ -15,6 +15,7 @@ def listed(names: Sequence[str], total: int = 0) -> str:
 
 
 def counted(count: int, noun: str) -> str:
+    """'1 item', or '2 items'."""
     return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
 
 

@@ -11,6 +11,7 @@ IF_BETTER, ALWAYS, BY_ANNEALING = range(3)
 
 @kernel
 def accepts(run: Record, gain: int) -> bool:
+    """Whether to make a move with this gain, by the run's rule."""
     if run.acceptance == IF_BETTER:  # GRASP's local search.
         return gain > 0
     if run.acceptance == ALWAYS or gain >= 0:  # Figure 10.

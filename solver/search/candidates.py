@@ -30,6 +30,7 @@ class Candidates(NamedTuple):
 
 
 def candidates_of(table: Table, ranks: Floats, order: Ints) -> Candidates:
+    """The options by rank, ready for plans to be built from them."""
     start, width, _ = table.options
     wider = np.diff(width, append=0)
     wider[start[1:] - 1] = 0

@@ -22,4 +22,5 @@ def uniform(run: Record) -> float:
 
 @kernel
 def below(run: Record, count: int) -> int:
+    """A random whole number from 0 to `count` − 1."""
     return int(uniform(run) * count)

@@ -42,6 +42,7 @@ class Schedule:
 
 
 def calibrate(walk: Walk, moves: range, start_acceptance: float, end_acceptance: float) -> Schedule:
+    """The temperatures at which these shares of worse moves are accepted."""
     gains = np.zeros(_SAMPLE)
     _sample(walk.run, walk.seats, walk.options, len(moves), gains)
     # Where no worse move turned up, undoing a better one is one. Failing that, any scale will do.

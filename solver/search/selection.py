@@ -10,11 +10,13 @@ SWAP_ONLY, AT_RANDOM, BY_TABU = range(3)
 
 
 def moves_of(selection: int) -> range:
+    """The moves that a way of selecting may use."""
     return range(1 if selection == SWAP_ONLY else MOVE_COUNT)
 
 
 @kernel
 def select(run: Record) -> int:
+    """The move to try next."""
     if run.selection == SWAP_ONLY:
         return SWAP
     if run.selection == AT_RANDOM:  # Figure 11.

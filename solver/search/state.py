@@ -80,6 +80,7 @@ class Walk:
 
 
 def walk_from(choice: Ints, options: Options, capacity: int, movable: Ints, seed: int) -> Walk:
+    """The state of a new run that starts at the plan `choice`."""
     start, width, value = options
     most = float(np.maximum.reduceat(np.abs(value), start[:-1]).sum())
     quantum = math.ldexp(1.0, max(math.frexp(most)[1] - 61, -1000))

@@ -56,6 +56,7 @@ def solve_trajectory(problem: Problem, capacity: int, incumbent: Incumbent) -> A
 
 
 def configure(run: Record, recipe: Recipe, parameters: Parameters) -> None:
+    """Set the run's parts from its recipe, and its settings from the parameters."""
     run["selection"], run["acceptance"] = recipe
     run["tabu_length"] = TABU_LENGTH if parameters.tabu_length is None else parameters.tabu_length
     run["max_weight"] = MAX_WEIGHT if parameters.max_weight is None else parameters.max_weight

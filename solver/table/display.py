@@ -36,6 +36,7 @@ def restricts(problem: Problem) -> bool:
 
 
 def rules_of(instance: Instance) -> Rules:
+    """The problem's display rules, as arrays."""
     problem, fixture = instance.problem, instance.fixture
     share = Fraction(repr(problem.min_fill or 0)) * Fraction(repr(fixture.scale))
     floors = [min(math.ceil(share * Fraction(repr(s.width))), 2**62) for s in fixture.shelves]

@@ -17,6 +17,7 @@ MOST_STEPS = 2 * _LONGEST_RUN + 8
 
 @formula
 def below(rng: Generator, count: int) -> int:
+    """A random whole number from 0 to `count` − 1."""
     return int(rng.random() * count)
 
 

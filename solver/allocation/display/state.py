@@ -107,6 +107,7 @@ def step(draft: Draft, item: int, option: int) -> None:
 
 @formula
 def undo(draft: Draft) -> None:
+    """Take back the logged changes, the last first."""
     for entry in range(draft.tally[0].logged - 1, -1, -1):
         put(draft, draft.log[entry, 0], draft.log[entry, 1])
 
@@ -119,6 +120,7 @@ def idle(row: Record, used: int) -> int:
 
 @formula
 def penalty(row: Record, used: int) -> float:
+    """For a shelf that is filled too little, or beyond its width."""
     return float(
         row.idle_weight * max(idle(row, used), 0)
         + row.over_weight * max(used - row.capacity, 0)
