@@ -4,8 +4,8 @@ from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from app.importing.notes import pressing_first
-from solver import Limits, OrderRequest, OrderSheet, order
-from solver.internal import OrderOptions, check_order_size, order_sheet, validated
+from solver import Limits, OrderRequest, OrderSheet
+from solver.internal import OrderOptions, check_order_size, order_sheet, sales_of, validated
 
 if TYPE_CHECKING:
     from app.importing.orders import OrderInputs
@@ -18,7 +18,8 @@ def order_from_json(
     cancelled: Callable[[], bool] | None = None,
 ) -> OrderSheet:
     """The sheet, with the warnings that need a look first."""
-    sheet = order(asked, limits=limits, time_limit=time_limit, cancelled=cancelled)
+    sales = sales_of(asked.history) if asked.history else None
+    sheet = order_sheet(asked, sales, limits, time_limit, cancelled)
     sheet.warnings = pressing_first(sheet.warnings)
     return sheet
 

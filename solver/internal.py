@@ -2,7 +2,7 @@
 
 from solver.demand.calibration.report import calibrated
 from solver.demand.forecasting.report import forecast_of
-from solver.demand.history import CodedColumn, Sales, SalesRows, history_refusal
+from solver.demand.history import CodedColumn, Sales, SalesRows, history_refusal, sales_of
 from solver.demand.notes import about_items
 from solver.ordering.replay.replaying import check_backtest
 from solver.ordering.today.ordering import check_order_size, order_sheet
@@ -97,6 +97,7 @@ __all__ = [
     "order_sheet",
     "overseen_by",
     "roughly",
+    "sales_of",
     "shown",
     "solve_in_columns",
     "time_limit_of",

@@ -1,7 +1,7 @@
 """Tells whether two requests are the same JSON, whatever their spacing and order of fields.
 
 Digests are stored, so what is hashed must stay as it is: `json.dumps(data, sort_keys=True)`, and
-for a store's order, whose history would take ten times as long that way, MessagePack.
+for a store's order, whose history is only skimmed and comes as bytes, MessagePack.
 """
 
 import hashlib
@@ -45,4 +45,4 @@ def _pieces(data: object, levels: int) -> Iterator[str]:
             yield from _pieces(data[name], levels - 1)
         yield "}"
     else:
-        yield json.dumps(data, sort_keys=True)
+        yield json.dumps(data, sort_keys=True, default=bytes.decode)

@@ -22,6 +22,7 @@ from app.importing.json_input import (
     parse_unbounded,
 )
 from app.importing.json_shape import shape_of
+from app.importing.quick_json import skimmed_order
 from app.schemas.batches import BatchRequest
 from app.schemas.jobs import JobKind
 from app.settings import Settings
@@ -109,13 +110,14 @@ def chunks_of(batch: Batch) -> Iterator[list[Store]]:
 def _entries(
     content: bytes, mark: re.Match[bytes] | None, most_items: int
 ) -> Iterator[tuple[Any, bytes]]:
+    of_orders = mark is not None and mark[1] == b"orders"
     while mark:
         shape = shape_of(content, mark.end())
         text = content[mark.end() : shape.end]
         refuse_wasteful(shape, len(text), most_items)
         claim_memory("store", 2 * shape.built)
         try:
-            data = _parsed(text)
+            data = (skimmed_order(text) if of_orders else None) or _parsed(text)
         except (ValueError, RecursionError):
             break
         yield data, text

@@ -17,9 +17,13 @@ _SHORT_LIST = 400
 # The parser builds a short text once, and finds it again in a table of this size.
 _CACHED_TEXTS, _LONGEST_CACHED = 16_384, 64
 
-_QUOTE, _BACKSLASH, _COMMA, _COLON, _SPACE, _ZERO, _NINE = b'"\\,: 09'
-_OPEN_LIST, _CLOSE_LIST, _OPEN_OBJECT, _CLOSE_OBJECT = b"[]{}"
-_LITERALS = tuple(b"tfn")
+_QUOTE, _BACKSLASH, _ZERO, _NINE, _OPEN_LIST, _CLOSE_LIST = b'"\\09[]'
+_WIDE = 128
+
+_LITERAL, _OPENING, _GAP, _CLOSING = 1, 2, 3, 4
+_KINDS = np.zeros(256, np.uint8)
+_KINDS[list(b"tfn")], _KINDS[list(b"[{")], _KINDS[list(b"]}")] = _LITERAL, _OPENING, _CLOSING
+_KINDS[[*range(33), *b",:"]] = _GAP
 
 Bytes = NDArray[np.uint8]
 
@@ -51,31 +55,37 @@ def shape_of(content: bytes, start: int = 0) -> Shape:
 
 
 @formula
+def _byte(text: Bytes, at: int) -> int:
+    """An unsigned index needs no check for counting from the end."""
+    return int(text[np.uint64(at)])
+
+
+@formula
 def _text_at(text: Bytes, start: int, seen: NDArray[np.int64]) -> tuple[int, int]:
     """Where the text ends, and the bytes that it adds."""
-    at, digest, width = start + 1, 0, 1
-    while at < len(text) and text[at] != _QUOTE:
-        if text[at] == _BACKSLASH or text[at] > 127:
-            width = 4  # One wide character widens all the others.
-        at += text[at] == _BACKSLASH
-        digest = (digest ^ text[min(at, len(text) - 1)]) * 1_099_511_628_211
-        at += 1
-    length, slot = at - start - 1, (digest ^ (digest >> 29)) % _CACHED_TEXTS
+    at, digest, bits = start + 1, 0, 0
+    while at < len(text):
+        byte = _byte(text, at)
+        if byte == _QUOTE:
+            break
+        if byte == _BACKSLASH:
+            at += 1
+            byte = _byte(text, min(at, len(text) - 1)) | _WIDE
+        at, digest, bits = at + 1, (digest ^ byte) * 1_099_511_628_211, bits | byte
+    length, slot = at - start - 1, (digest ^ (digest >> 29)) & (_CACHED_TEXTS - 1)
     known = length < 2 or (length <= _LONGEST_CACHED and seen[slot] == digest)
     seen[slot] = digest
-    return at + 1, 0 if known else _TEXT + width * length
+    # One wide character widens all the others.
+    return at + 1, 0 if known else _TEXT + (4 if bits & _WIDE else 1) * length
 
 
 @formula
 def _word_at(text: Bytes, start: int) -> tuple[int, int]:
     """As `_text_at`, for a number, true, false or null."""
-    at = start + 1
-    while at < len(text) and text[at] > _SPACE:
-        byte = text[at]
-        if byte in (_COMMA, _CLOSE_LIST, _CLOSE_OBJECT):
-            break
+    at, first = start + 1, _byte(text, start)
+    while at < len(text) and _KINDS[_byte(text, at)] < _GAP:
         at += 1
-    shared = text[start] in _LITERALS or (at - start <= 2 and _ZERO <= text[start] <= _NINE)
+    shared = _KINDS[first] == _LITERAL or (at - start <= 2 and _ZERO <= first <= _NINE)
     return at, 0 if shared else _NUMBER + (at - start) // 16 * 8
 
 
@@ -85,11 +95,11 @@ def _scan(text: Bytes, at: int) -> tuple[int, ...]:
     nests, seen = np.zeros(DEEPEST + 2, np.int64), np.zeros(_CACHED_TEXTS, np.int64)
     level = depth = built = objects = entries = short = rows = rows_at = fields = longest = 0
     while at < len(text) and depth <= DEEPEST:
-        byte = text[at]
-        if byte <= _SPACE or byte in (_COMMA, _COLON):
+        byte = _byte(text, at)
+        if _KINDS[byte] == _GAP:
             at += 1
             continue
-        if byte in (_CLOSE_LIST, _CLOSE_OBJECT):
+        if _KINDS[byte] == _CLOSING:
             at += 1
             if level and nests[level] and members[level] > rows:
                 rows, rows_at = members[level], opened[level]
@@ -97,13 +107,13 @@ def _scan(text: Bytes, at: int) -> tuple[int, ...]:
                 short += members[level]
             level -= 1
         else:
-            nested = byte in (_OPEN_LIST, _OPEN_OBJECT)
+            nested = _KINDS[byte] == _OPENING
             members[level] += 1
-            if level and text[opened[level]] == _OPEN_LIST:
+            if level and _byte(text, opened[level]) == _OPEN_LIST:
                 built += _POINTER
                 entries += not nested
                 nests[level] |= nested
-            elif level and members[level] % 2:  # A field's name.
+            elif level and members[level] & 1:  # A field's name.
                 count = members[level] // 2 + 1
                 objects += count == 1
                 built += (count == 1) * (_OBJECT - _EMPTY_OBJECT)

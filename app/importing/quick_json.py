@@ -9,6 +9,7 @@ from typing import Any, Self
 
 from msgspec import Raw, ValidationError, defstruct, msgpack
 from msgspec.json import Decoder
+from msgspec.json import format as reformatted
 from msgspec.structs import asdict
 from pydantic import model_validator
 from pydantic_core import from_json
@@ -66,6 +67,17 @@ def quick_order(text: bytes) -> dict[str, Any] | None:
         columns: Any = {name: CodedColumn(getattr(valid, name), codes[name]) for name in codes}
         data["history"] = History.model_construct(**columns)
         return data
+    return None
+
+
+def skimmed_order(text: bytes) -> dict[str, Any] | None:
+    """The parsed request, but each column of its history stays JSON, without any spacing."""
+    with suppress(*_UNUSUAL):
+        data = _parsed(text, _order_decoder())
+        if not text.isascii():
+            text.decode()  # What is only skipped is not checked.
+        columns = data["history"].items()
+        return data | {"history": {name: reformatted(raw, indent=-1) for name, raw in columns}}
     return None
 
 

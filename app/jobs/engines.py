@@ -94,7 +94,15 @@ def _engine(
     )
     tune = _sqlite_tuner(lock) if is_sqlite else _postgres_tuner(lock, statement)
     sa.event.listen(engine, "connect", tune)
+    if not is_sqlite:
+        sa.event.listen(engine, "do_execute", _choose_format)
     return engine
+
+
+def _choose_format(cursor: Any, _statement: str, _parameters: object, context: Any) -> None:
+    """Without the option `binary_results`, bytes travel as twice as many hexadecimal digits."""
+    if context is not None and context.execution_options.get("binary_results"):
+        cursor.format = psycopg.pq.Format.BINARY
 
 
 def _sqlite_tuner(lock_seconds: int) -> Callable[[sqlite3.Connection, object], None]:

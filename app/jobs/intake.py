@@ -12,6 +12,7 @@ from typing import Any
 import sqlalchemy as sa
 
 from app.batches.digests import RequestDigest
+from app.jobs.bell import ring
 from app.jobs.database import Database
 from app.jobs.errors import JobError, StoreAwayError
 from app.jobs.queue import enqueue
@@ -126,6 +127,7 @@ class Intake:
             row = {"store_ids": json.dumps(store_ids), "content": request}
             connection.execute(insert, {"job_id": job_id, "number": number, **row})
             enqueue(self._database, connection, job_id, number, job.kind, owner)
+        ring(connection)
 
     def _refuse_if_queue_full(self, connection: sa.Connection, owner: str) -> None:
         queued = sa.select(sa.func.count()).where(jobs.c.status == "queued")

@@ -50,7 +50,8 @@ class StoredText:
     def read(self, connection: sa.Connection, start: int = 0, most: int = 2**30) -> bytes | None:
         if connection.dialect.name != "sqlite":
             content = sa.func.substr(sa.func.convert_to(self._column, "UTF8"), start + 1, most)
-            piece: bytes | None = connection.scalar(sa.select(content).where(self._row))
+            query = sa.select(content).where(self._row).execution_options(binary_results=True)
+            piece: bytes | None = connection.scalar(query)
             _note_size(connection, len(piece or b""))
             return piece
         with self._blob(connection) as blob:

@@ -6,11 +6,12 @@ import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from dbos import DBOS, DBOSPortableJSONSerializer, WorkflowSerializationFormat, WorkflowStatus
 
-from app.jobs import parts, upkeep
+from app.jobs import bell, parts, upkeep
 from app.jobs.database import Database
 from app.jobs.engines import patient_engine
 from app.jobs.errors import StoreAwayError
@@ -22,7 +23,8 @@ from app.memory import MemoryPool
 from app.settings import Settings
 
 _MOST_RECOVERIES = 5
-_POLL_SECONDS = 0.1
+_POLL_SECONDS, _POLL_SECONDS_WITH_BELL = 0.1, 1.0
+"""Ten polls a second take a tenth of a core, with PostgreSQL's part."""
 _BEATS_IN_A_TIMEOUT = 8
 _STRANDED_SECONDS = 3
 _STOP_SECONDS = 2
@@ -30,8 +32,8 @@ _STOP_SECONDS = 2
 
 class Worker:
     def __init__(self, settings: Settings, memory: MemoryPool) -> None:
-        # One connection for each slot, the spare one included, and two for the chores.
-        database = self._database = Database(settings, settings.job_slots + 3)
+        # One connection for each slot, the spare one included, and three for the chores.
+        database = self._database = Database(settings, settings.job_slots + 4)
         self._settings, self._name = settings, claim_name(database)
         self._place = Workplace(self._name, database, settings, memory)
         self._stopping = self._place.stopping
@@ -45,7 +47,10 @@ class Worker:
 
     def start(self) -> None:
         """Returns at once. The worker waits for the database if it has to."""
-        for name, chore in (("heartbeat", self._beat), ("upkeep", self._keep_up)):
+        chores: dict[str, Callable[[], None]] = {"heartbeat": self._beat, "upkeep": self._keep_up}
+        if not self._database.is_sqlite:
+            chores["bell"] = partial(bell.listen, self._database, self.wake, self._stopping)
+        for name, chore in chores.items():
             threading.Thread(target=self._repeat, args=[chore], name=name, daemon=True).start()
 
     def stop(self) -> None:
@@ -104,6 +109,7 @@ class Worker:
             }
         )
         slots = self._settings.job_slots
+        pause = _POLL_SECONDS if self._database.is_sqlite else _POLL_SECONDS_WITH_BELL
         try:
             # Before the launch, which would otherwise start on the queue as it was last set.
             with self._database.reachable():
@@ -111,7 +117,7 @@ class Worker:
                     QUEUE,
                     partition_worker_concurrency=slots,
                     worker_concurrency=slots + 1,  # So that one key never takes every slot.
-                    polling_interval_sec=_POLL_SECONDS,
+                    polling_interval_sec=pause,
                     on_conflict="always_update",
                 )
             DBOS.launch()
