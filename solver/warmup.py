@@ -1,17 +1,25 @@
 """Runs every kernel once, so that no request has to wait for the compiler."""
 
+import math
 from datetime import date
 from typing import get_args
 
+from solver.allocation.display.packing import packing_bound
+from solver.allocation.shelves.layout import layout_of
+from solver.allocation.shelves.prices import find_prices
 from solver.charts.tracing import curves
 from solver.demand.forecasting.report import forecast
 from solver.evaluation.evaluate import evaluate
 from solver.ordering.replay.replaying import backtest
 from solver.ordering.simulation.simulating import simulate
 from solver.ordering.today.ordering import order
+from solver.runtime.budget import Budget
 from solver.schema.item import Item, ItemDefaults
+from solver.schema.limits import Limits
 from solver.schema.problem import Algorithm, Problem, Shelf
 from solver.solving import solve
+from solver.table.instance import instance_of
+from solver.table.profits import build_table
 
 _DEFAULTS = ItemDefaults(
     facing_width=1, unit_cost=1, order_cost=5, daily_sales=10, shelf_life=5, max_facings=4
@@ -39,7 +47,12 @@ def _warm_plans() -> None:
     solve(Problem.model_validate(shared | {"shelves": shelves}))
     today = _DEFAULTS.model_copy(update={"current_facings": 1, "category": "all"})
     rules = {"shelves": shelves, "defaults": today, "keep_together": True, "max_gap": 0.05}
-    solve(Problem.model_validate(shared | rules))
+    solve(ruled := Problem.model_validate(shared | rules))
+    # A solve that came this far would go on to load HiGHS.
+    instance, budget = instance_of(ruled, Limits()), Budget(60)
+    table = build_table(instance, budget)
+    layout = layout_of(table, instance.fixture.capacities, None)
+    packing_bound(layout, find_prices(layout, table.owner, budget), math.inf, budget)
 
 
 def _warm_real_days() -> None:

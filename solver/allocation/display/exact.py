@@ -9,6 +9,7 @@ import numpy as np
 
 from solver.allocation.display.annealing import Annealer
 from solver.allocation.display.one_shelf import filled_shelf
+from solver.allocation.display.packing import packing_bound
 from solver.allocation.display.prices import prices_with_floors
 from solver.allocation.display.standing import DisplayStanding
 from solver.allocation.knapsack import solve_knapsack
@@ -82,6 +83,11 @@ class DisplaySearch:
                 if free is None:
                     standing.upper_bound = -math.inf
         standing.adopt(free)
+        if free is not None and not one_shelf and not standing.proven():
+            profit, share = table.profit(free.choice), self._budget.share(0.1)
+            bound = max(packing_bound(self._layout, self._prices, profit, share), profit)
+            free = replace(free, upper_bound=min(free.upper_bound, bound))
+            standing.adopt(free)
         return free
 
     def _unruled(self, standing: DisplayStanding, free: Allocation | None) -> Unruled:

@@ -6,6 +6,7 @@ import pytest
 from app.examples import example_problem
 from benchmarks.instances import categorised
 from solver import InfeasibleError, Limits, Problem, ProblemError, check, curves, evaluate, solve
+from solver.allocation.display import packing
 from solver.allocation.display.annealing import Annealer
 from solver.allocation.display.mip import DisplayModel
 from solver.allocation.display.standing import DisplayStanding
@@ -57,6 +58,24 @@ def test_highs_alone_matches_enumeration(monkeypatch):
     monkeypatch.setattr(exact, "_FIRST_EXTRA_OPTIONS", 1)  # Later models then have a plan to beat.
     effects = [compare_with_enumeration(display_problem(seed, 6, 3)) for seed in range(100, 150)]
     assert effects.count("cost") > 5
+
+
+@pytest.mark.parametrize("cells", [4_000, 7])
+def test_the_packing_bound_lies_between_the_optimum_and_the_prices(cells, monkeypatch):
+    monkeypatch.setattr(packing, "_CELLS", cells)
+    tighter = 0
+    for seed in range(40):
+        problem = {k: v for k, v in display_problem(seed, 5, 3).items() if k not in RULES}
+        if (optimum := reference.brute_force(problem)) is None:
+            continue
+        instance, budget = instance_of(Problem(**problem), Limits()), Budget(60)
+        table = build_table(instance, budget)
+        layout = layout_of(table, instance.fixture.capacities, None)
+        prices = find_prices(layout, table.owner, budget)
+        bound = packing.packing_bound(layout, prices, optimum - 0.05, budget)
+        assert bound >= optimum - 1e-9
+        tighter += bound < prices.upper_bound - 1e-6
+    assert tighter >= (10 if cells > 7 else 1)
 
 
 def test_min_fill_on_one_shelf_matches_enumeration():
