@@ -4,8 +4,11 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from operator import attrgetter
+from typing import Any
 
 import numpy as np
+from msgspec import Struct
+from msgspec.structs import astuple
 
 from solver.runtime.arrays import Flags, Floats, Ints, Records
 from solver.runtime.errors import MOST_FAULTS, Fault, ProblemError
@@ -34,7 +37,8 @@ ABSENT = {
 FIELDS = (*REQUIRED, *BUILT_IN, *ABSENT, "demand_scale", "daily_sales", "decay_rate")
 RECORD = np.dtype([(name, np.float64) for name in FIELDS])
 
-_numbers_of = attrgetter(*FIELDS)
+_TEXTS = ("id", "name", "category", "allowed_shelves", "current_shelf")
+_numbers_of, _fields_of = attrgetter(*FIELDS), attrgetter(*FIELDS, *_TEXTS)
 _FALLBACKS = np.array([(BUILT_IN | ABSENT).get(name, math.nan) for name in FIELDS])
 _ASSUMED = np.array([name in BUILT_IN or name == "decay_rate" for name in FIELDS])
 """Fields whose built-in value is an assumption. A rule that is simply not set is none."""
@@ -80,30 +84,25 @@ def catalogue_of(
 ) -> Catalogue:
     """Fill in what the items lack. Raises `ProblemError` for fields that do not go together."""
     shared = defaults or ItemDefaults()
-    values = _given_numbers(items)
+    values, texts = _given(items, shared)
     lacking = np.isnan(values)
     # An item's own demand, in either form, overrides a default in either form.
     lacking[:, _DEMAND] = lacking[:, _DEMAND].all(axis=1, keepdims=True)
     fallbacks = np.array(_numbers_of(shared), dtype=np.float64)
     np.copyto(values, np.where(np.isnan(fallbacks), _FALLBACKS, fallbacks), where=lacking)
     records = values.view(RECORD)[:, 0]
-    categories = [shared.category if item.category is None else item.category for item in items]
-    ranks: dict[str | None, int] = {}
-    current_shelves = [item.current_shelf or shared.current_shelf for item in items]
+    ranks = {name: rank for rank, name in enumerate(dict.fromkeys(texts["category"]))}
     catalogue = Catalogue(
         items,
         defaults,
         records,
         _assumed(records, lacking & (_ASSUMED | ~np.isnan(fallbacks))),
-        [item.id for item in items],
-        [item.name for item in items],
-        categories,
-        np.array([ranks.setdefault(name, len(ranks)) for name in categories]),
-        [
-            shared.allowed_shelves if item.allowed_shelves is None else item.allowed_shelves
-            for item in items
-        ],
-        current_shelves if any(current_shelves) else [],
+        texts["id"],
+        texts["name"],
+        texts["category"],
+        np.fromiter(map(ranks.get, texts["category"]), np.int64, len(items)),
+        texts["allowed_shelves"],
+        texts["current_shelf"] if any(texts["current_shelf"]) else [],
         demand_factors or {},
     )
     _refuse_faults(catalogue)
@@ -111,16 +110,28 @@ def catalogue_of(
     return catalogue
 
 
-def _given_numbers(items: Sequence[Item]) -> Floats:
-    """NaN for what is not given. NumPy is slow at None, so empty columns are passed over."""
+def _given(items: Sequence[Item], shared: ItemDefaults) -> tuple[Floats, dict[str, list[Any]]]:
+    """The numbers, with NaN for what is not given, and the texts with their defaults."""
     values = np.full((len(items), len(FIELDS)), np.nan)
+    texts: dict[str, list[Any]] = {name: [] for name in _TEXTS}
     for start in range(0, len(items), _IN_CACHE):
-        some, rows = items[start : start + _IN_CACHE], values[start : start + _IN_CACHE]
+        columns, rows = _columns_of(items[start : start + _IN_CACHE]), values[start:][:_IN_CACHE]
         for place, name in enumerate(FIELDS):
-            column = list(map(attrgetter(name), some))
-            if column[0] is not None or column.count(None) < len(column):
+            column = columns[name]
+            if column[0] is not None or column.count(None) < len(column):  # NumPy is slow at None.
                 rows[:, place] = np.fromiter(column, np.float64, len(column))
-    return values
+        for name, known in texts.items():
+            column, default = columns[name], getattr(shared, name, None)
+            known += column if default is None else [default if x is None else x for x in column]
+    return values, texts
+
+
+def _columns_of(items: Sequence[Any]) -> dict[str, tuple[Any, ...]]:
+    """The service reads items as structs, which give up all their fields in one quick call."""
+    is_struct = isinstance(items[0], Struct)
+    names = items[0].__struct_fields__ if is_struct else (*FIELDS, *_TEXTS)
+    rows = map(astuple, items) if is_struct else map(_fields_of, items)
+    return dict(zip(names, zip(*rows, strict=True), strict=True))
 
 
 def _assumed(records: Records, flags: Flags) -> Ints:
