@@ -1,17 +1,15 @@
 """freshshelf calibrate."""
 
-import sys
 from argparse import Namespace
-from pathlib import Path
 
 from app.commands.common import (
     AddParser,
-    CommandError,
     load_settings,
     read_file,
     refuse_overwriting,
     write_output,
 )
+from app.commands.output import add_output_flags, for_terminal, format_of
 from app.commands.reading import add_reading_flags, print_warnings
 from app.importing.options import reading_from
 
@@ -27,10 +25,7 @@ def register(add_parser: AddParser) -> None:
     parser.add_argument(
         "file", metavar="FILE", help="past sales as CSV or a workbook; - for standard input"
     )
-    parser.add_argument(
-        "--format", choices=_FORMATS, help="by default the ending of the output file, or else table"
-    )
-    parser.add_argument("-o", "--output", type=Path, help="write to this file")
+    add_output_flags(parser, _FORMATS)
     add_reading_flags(parser)
     parser.set_defaults(run=run)
 
@@ -41,20 +36,16 @@ def run(options: Namespace) -> None:
     from solver.internal import calibrated
 
     refuse_overwriting(options.output, options.file)
-    ending = options.output.suffix.lower().lstrip(".") if options.output else ""
-    if ending == "xlsx" and not options.format:
-        raise CommandError("calibrate writes json, csv or table. A spreadsheet opens the csv.")
+    form = format_of(options, _FORMATS)
     result = calibrated(
         read_history(read_file(options.file), reading_from(options), load_settings())
     )
-    form = options.format or (ending if ending in _FORMATS else "table")
     if form == "json":
         content = result.model_dump_json().encode() + b"\n"
     elif form == "csv":
         content = calibration_csv(result)
     else:
-        encoding = "utf-8" if options.output else sys.stdout.encoding
-        content = calibration_text(result).encode(encoding, "replace")
+        content = for_terminal(calibration_text(result), options.output)
     write_output(content, options.output)
     if form != "json":
         print_warnings(result.warnings, options.verbose)

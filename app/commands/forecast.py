@@ -1,8 +1,6 @@
 """freshshelf forecast."""
 
-import sys
 from argparse import ArgumentParser, Namespace
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from app.commands.common import (
@@ -13,6 +11,7 @@ from app.commands.common import (
     refuse_overwriting,
     write_output,
 )
+from app.commands.output import add_output_flags, for_terminal, format_of
 from app.commands.reading import add_reading_flags, print_warnings
 from app.importing.calendar import CALENDAR_HELP
 
@@ -33,10 +32,7 @@ def register(add_parser: AddParser) -> None:
     parser.add_argument("--date", help="the first day; by default the day after the history ends")
     parser.add_argument("--days", type=int, help="how many days; by default 7")
     add_calendar_flags(parser)
-    parser.add_argument(
-        "--format", choices=_FORMATS, help="by default the ending of the output file, or else table"
-    )
-    parser.add_argument("-o", "--output", type=Path, help="write to this file")
+    add_output_flags(parser, _FORMATS)
     add_reading_flags(parser, "items")
     parser.set_defaults(run=run)
 
@@ -55,18 +51,14 @@ def run(options: Namespace) -> None:
     from app.exporting.forecast_rows import forecast_text, render_forecast
 
     refuse_overwriting(options.output, options.file, options.items)
-    ending = options.output.suffix.lower().lstrip(".") if options.output else ""
-    if ending == "xlsx" and not options.format:
-        raise CommandError("forecast writes json, csv or table. A spreadsheet opens the csv.")
+    form = format_of(options, _FORMATS)
     result = _forecast(options)
-    form = options.format or (ending if ending in _FORMATS else "table")
     if form == "json":
         content = render_forecast(result, "json") + b"\n"
     elif form == "csv":
         content = render_forecast(result, "csv")
     else:
-        encoding = "utf-8" if options.output else sys.stdout.encoding
-        content = forecast_text(result).encode(encoding, "replace")
+        content = for_terminal(forecast_text(result), options.output)
     write_output(content, options.output)
     if form != "json":
         print_warnings(result.warnings, options.verbose)
