@@ -173,6 +173,18 @@ def expect_memory(size: int) -> None:
         overseer.claim(_GUESS, size)
 
 
+def book_up_to(usual: int, most: int) -> int:
+    """Book what a child process usually takes. Returns its bound, which the budget may lower."""
+    expect_memory(usual)
+    overseer = current_overseer()
+    return min(most, overseer.holding.pool.largest) if isinstance(overseer, Allowance) else most
+
+
+def refuse_if_stopped() -> None:
+    """For long work outside the solver. Raises `NoPlanError` once its client has hung up."""
+    expect_memory(0)
+
+
 def _glibc() -> ctypes.CDLL | None:
     with suppress(OSError, TypeError):
         if hasattr(library := ctypes.CDLL(None), "gnu_get_libc_version"):

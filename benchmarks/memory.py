@@ -1,10 +1,12 @@
 """The largest and the worst bodies, eight at once: python -m benchmarks.memory [WORD...]
 
 Each case whose name has one of the words runs on a fresh service with a budget of 1.1 GB, and fails
-if the process ever holds 1.5 GB. With ALONE=1, each body is sent once, to show what one costs.
+if it ever holds 1.5 GB, with its child processes, or keeps /health/live waiting for a second.
+With ALONE=1, each body is sent once, to show what one costs.
 """
 
 import gzip
+import io
 import json
 import os
 import sys
@@ -13,16 +15,19 @@ import time
 from collections import Counter
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from datetime import date, timedelta
 from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import httpx
+import pandas as pd
+import xlsxwriter
 
 from app.commands.warming import run_every_kernel
 from benchmarks.instances import paper_like
-from benchmarks.serving import body_of
+from benchmarks.serving import body_of, megabytes
 from benchmarks.timing import heading, machine, row
 from tests.support.processes import Fleet, Server
 
@@ -55,6 +60,12 @@ def _as_text() -> bytes:
     return _compact(problem)
 
 
+def _spoiled(**fields: object) -> bytes:
+    problem = json.loads(_large())
+    problem["items"][-1] |= fields
+    return _compact(problem)
+
+
 def _batch() -> bytes:
     store = body_of(paper_like(200, 1))[1:]
     stores = (b'{"id":%d,%s' % (number, store) for number in range(_BODY // (len(store) + 12)))
@@ -76,6 +87,18 @@ def _sales_file() -> bytes:
     return b"date,id,quantity\n" + b"".join(lines)
 
 
+def _workbook() -> bytes:
+    with xlsxwriter.Workbook(content := io.BytesIO(), {"constant_memory": True}) as book:
+        sheet = book.add_worksheet()
+        for number, cells in enumerate([("date", "id", "quantity"), *_rows(3_000, 333)]):
+            sheet.write_row(number, 0, cells)
+    return content.getvalue()
+
+
+def _parquet() -> bytes:
+    return bytes(pd.DataFrame(_history(10_000, 350)).to_parquet())
+
+
 def _item_file() -> bytes:
     lines = (b"%d,1,3,1,9,5\n" % number for number in range(100_000))
     return f"id,{','.join(_DEFAULTS)}\n".encode() + b"".join(lines)
@@ -84,7 +107,13 @@ def _item_file() -> bytes:
 def _morning() -> bytes:
     items = [{"id": number, "stock": number % 9} for number in range(20_000)]
     defaults = {"price": 3, "unit_cost": 1, "shelf_life": 3}
-    return _compact({"items": items, "defaults": defaults, "history": _history(20_000, 140)})
+    return _compact({"items": items, "defaults": defaults, "history": _history(20_000, 90)})
+
+
+def _past_sales() -> bytes:
+    """Only the last two days are replayed, or eight would take hours."""
+    request = {"items": _bare(4_000)["items"], "defaults": _DEFAULTS, "start": "2025-11-29"}
+    return _compact(request | {"history": _history(4_000, 700)})
 
 
 def _evaluation() -> bytes:
@@ -111,6 +140,8 @@ _CASES: dict[str, tuple[str, Callable[[], bytes]]] = {
         lambda: b"{%s}" % b",".join(b'"%x":1' % number for number in range(6_000_000)),
     ),
     "bad: 100,000 items with numbers as text": ("/solve", _as_text),
+    "bad: the last of 100,000 prices": ("/solve", lambda: _spoiled(price=-1)),
+    "bad: the last of 100,000 ids": ("/solve", lambda: _spoiled(id="item-1")),
     "solve: 100,000 items": ("/solve", _large),
     "solve: 70,000 bare items, a long category": (
         "/solve",
@@ -131,17 +162,14 @@ _CASES: dict[str, tuple[str, Callable[[], bytes]]] = {
     "batch: 64 MiB, and its results": ("/batches", _batch),
     "import: 100,000 items": ("/import?shelf_width=300000", _item_file),
     "calibrate: 3,500,000 rows": ("/calibrate", _sales_file),
-    "orders: 20,000 items, 2,800,000 rows": ("/orders", _morning),
-    "simulate: 100,000 days": (
+    "calibrate: a workbook of 1,000,000 rows": ("/calibrate", _workbook),
+    "calibrate: Parquet of 3,500,000 rows": ("/calibrate", _parquet),
+    "orders: 20,000 items, 1,800,000 rows": ("/orders", _morning),
+    "simulate: 3,500 items": (
         "/simulate",
-        lambda: _compact({"problem": _bare(950), "days": 100}),
+        lambda: _compact({"problem": _bare(3_500), "days": 14}),
     ),
-    "backtest: 100,000 days, and its result": (
-        "/backtest",
-        lambda: _compact(
-            {"items": _bare(2_000)["items"], "defaults": _DEFAULTS, "history": _history(2_000, 50)}
-        ),
-    ),
+    "backtest: 2,800,000 rows, and its result": ("/backtest", _past_sales),
     "forecast: 3,000,000 rows": ("/forecast", lambda: _compact({"history": _history(9_000, 333)})),
 }
 
@@ -159,17 +187,30 @@ def _send(server: Server, route: str, zipped: bytes) -> int:
     return answer.status_code
 
 
-def _watch(server: Server, over: threading.Event) -> tuple[float, float]:
-    """The slowest answer of /health/live, and the most memory that was booked."""
-    slowest = booked = 0.0
+def _with_children(pid: int) -> float:
+    """Bytes. A workbook is unpacked in a process of its own."""
+    total = megabytes(pid, "VmRSS")
+    for listing in Path(f"/proc/{pid}/task").glob("*/children"):
+        with suppress(OSError, IndexError):
+            for child in listing.read_text().split():
+                # Until it starts its own program, a child shows its parent's memory.
+                if b"unpacking" in Path(f"/proc/{child}/cmdline").read_bytes():
+                    total += megabytes(int(child), "RssAnon")
+    return 1e6 * total
+
+
+def _watch(server: Server, over: threading.Event) -> tuple[float, float, float]:
+    """The slowest answer of /health/live, and the most memory that was booked and that was held."""
+    slowest = booked = held = 0.0
     while not over.wait(0.05):
         slowest = max(slowest, server.http.get("/health/live").elapsed.total_seconds())
         booked = max(booked, server.metric("memory_booked_bytes"))
-    return slowest, booked
+        held = max(held, _with_children(server.popen.pid))
+    return slowest, booked, held
 
 
 def measure(name: str, count: int) -> bool:
-    """Whether the service stayed under the cap."""
+    """Whether the service stayed under the cap, and alive."""
     route, make = _CASES[name]
     body = make()
     zipped, over = gzip.compress(body, 1), threading.Event()
@@ -187,7 +228,8 @@ def measure(name: str, count: int) -> bool:
                 statuses = Counter(pool.map(lambda _: _send(server, route, zipped), range(count)))
             finally:
                 over.set()
-        (slowest, booked), peak = watch.result(), server.memory("VmHWM")
+        slowest, booked, held = watch.result()
+        peak = max(held, server.memory("VmHWM"))
     row(
         name,
         f"{len(body) / 1e6:.1f}",
@@ -198,7 +240,7 @@ def measure(name: str, count: int) -> bool:
         f"{slowest:.2f}",
         f"{time.monotonic() - started:.0f}",
     )
-    return peak < _CAP and max(statuses) < 500
+    return peak < _CAP and slowest < 1 and max(statuses) < 500
 
 
 def main() -> int:

@@ -1,7 +1,7 @@
 """Jobs and batches under kills, freezes and restarts: python -m benchmarks.soak [FAULTS [SEED]]
 
 Three quarters of the faults hit an API node, three workers and a PostgreSQL cluster of its own, and
-the rest one `serve` on SQLite. It fails if a job is lost, doubled, failed or has a wrong plan.
+the rest one `serve` on SQLite. It fails if a job is lost, doubled, failed or has a wrong result.
 """
 
 import random
@@ -21,10 +21,12 @@ import httpx
 
 from app.commands.warming import run_every_kernel
 from benchmarks.instances import paper_like
+from benchmarks.stores import store_morning
 from benchmarks.timing import heading, machine, row
-from solver import solve
+from solver import backtest, order, solve
 from tests.support.postgres import Postgres
 from tests.support.processes import Fleet, Process, Server
+from tests.support.stores import past_sales
 
 _TIMEOUT_SECONDS = 2
 _MOST_UNFINISHED = 8
@@ -39,6 +41,13 @@ class Sent:
     profits: dict[str, float]
 
 
+def _profit_in(result: dict[str, Any]) -> float:
+    """Of a plan, an order or a backtest."""
+    if "freshshelf" in result:
+        return float(result["freshshelf"]["profit"])
+    return float(result["profit"] if "profit" in result else result["totals"]["expected_profit"])
+
+
 class Client:
     """Keeps a few jobs under way, and sends each with one Idempotency-Key until it is accepted."""
 
@@ -51,6 +60,9 @@ class Client:
             for number in range(6)
         ] + [paper_like(64, number) for number in range(6)]
         self._cases = [(each.model_dump(exclude_unset=True), solve(each)) for each in problems]
+        self._morning, self._sales = store_morning(seed, 30, 8), past_sales(10, 70)
+        self._order_profit = order(self._morning).totals.expected_profit
+        self._replayed_profit = backtest(self._sales).freshshelf.profit
 
     def run(self) -> None:
         unfinished: list[str] = []
@@ -65,7 +77,14 @@ class Client:
 
     def _submit(self) -> Sent:
         key = {"Idempotency-Key": f"job-{len(self.sent)}"}
-        if self._rng.random() < 0.8:
+        if (kind := self._rng.random()) < 0.1:
+            job_id = self.insist("POST", "/backtest", json=self._sales, headers=key)["id"]
+            return Sent(job_id, {job_id: self._replayed_profit})
+        if kind < 0.2:
+            mornings = [{"id": f"store-{number}", **self._morning} for number in range(8)]
+            job_id = self.insist("POST", "/batches", json={"orders": mornings}, headers=key)["id"]
+            return Sent(job_id, {each["id"]: self._order_profit for each in mornings})
+        if kind < 0.85:
             problem, plan = self._rng.choice(self._cases)
             job_id = self.insist("POST", "/jobs", json=problem, headers=key)["id"]
             return Sent(job_id, {job_id: plan.profit})
@@ -102,7 +121,7 @@ class Client:
             return "doubled" if len(lines) > len(sent.profits) else "lost"
         if any("error" in line for line in lines):
             return "failed"
-        right = [line["result"]["profit"] for line in lines] == list(sent.profits.values())
+        right = [_profit_in(line["result"]) for line in lines] == list(sent.profits.values())
         return "right" if right else "wrong"
 
 

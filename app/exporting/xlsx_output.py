@@ -2,12 +2,16 @@
 
 import io
 from collections.abc import Sequence
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from datetime import date
+from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
 import xlsxwriter
 from rich.cells import cell_len
+
+from app.memory import refuse_if_stopped
 
 TEXT, WHOLE, DECIMAL, PERCENT, GENERAL, DATE = (
     "@",
@@ -21,6 +25,8 @@ _TEXT_HEADER, _NUMBER_HEADER = "text header", "number header"
 _WIDEST = 80
 _LINE_HEIGHT = 15
 _MEASURED_ROWS = 500
+_ROWS_IN_MEMORY = 5_000
+"""More go through a temporary folder, if one can be made. In memory, a cell takes 250 bytes."""
 
 
 class Heading(NamedTuple):
@@ -46,8 +52,18 @@ class Page:
 
 
 def as_xlsx(pages: Sequence[Page]) -> bytes:
+    with ExitStack() as stack:
+        storage: dict[str, object] = {"in_memory": True}
+        if sum(len(page.rows) for page in pages) > _ROWS_IN_MEMORY:
+            with suppress(OSError):
+                folder = stack.enter_context(TemporaryDirectory(prefix="freshshelf-"))
+                storage = {"constant_memory": True, "tmpdir": folder}
+        return _workbook(pages, storage)
+
+
+def _workbook(pages: Sequence[Page], storage: dict[str, object]) -> bytes:
     stream = io.BytesIO()
-    with xlsxwriter.Workbook(stream, {"in_memory": True, "nan_inf_to_errors": True}) as book:
+    with xlsxwriter.Workbook(stream, storage | {"nan_inf_to_errors": True}) as book:
         cell: dict[str, Any] = {"valign": "top"}
         header = {"bold": True, "bg_color": "#E2EFDA", "bottom": 1}
         text = {"align": "left", "indent": 1}
@@ -76,6 +92,8 @@ def _write(sheet: Any, page: Page, styles: dict[str, Any]) -> None:
         header = _TEXT_HEADER if heading.style == TEXT else _NUMBER_HEADER
         sheet.write_string(0, at, heading.title, styles[header])
     for number, row in enumerate(page.rows, 1):
+        if number % _MEASURED_ROWS == 0:
+            refuse_if_stopped()
         # Not every program grows a row to fit its wrapped text.
         longest = max((len(cell) for cell in row if isinstance(cell, str)), default=0)
         if longest > _WIDEST - 4:

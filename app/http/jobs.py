@@ -142,7 +142,7 @@ def job_service_of(request: Request) -> JobService:
 def single_job(
     kind: JobKind, algorithm: str | None, body: bytes, data: object, key: str | None
 ) -> Submission:
-    """`data` is the parsed `body`, which the caller has checked."""
+    """`data` is the parsed `body`, which the caller has checked. Only a `key` needs it."""
     digest = RequestDigest(kind)
     if key is not None:
         digest.add(data)

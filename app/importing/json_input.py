@@ -13,7 +13,7 @@ from app.importing.json_bounds import (
     refuse_wasteful,
 )
 from app.importing.json_shape import shape_of
-from app.importing.quick_json import quick_order
+from app.importing.quick_json import quick_order, refuse_lightly
 from solver import Fault, Limits, Problem, ProblemError
 from solver.internal import check_count, claim_memory, current_overseer, validated
 
@@ -92,4 +92,5 @@ def refuse_too_many(problem: object, limits: Limits) -> None:
 def problem_from(data: object, limits: Limits) -> Problem:
     """Parsed JSON as a problem within the limits."""
     refuse_too_many(data, limits)
+    refuse_lightly(data)
     return validated(Problem, data)

@@ -7,7 +7,7 @@ from contextlib import suppress
 from functools import cache
 from typing import Any, Self
 
-from msgspec import Raw, ValidationError, defstruct, msgpack
+from msgspec import Raw, ValidationError, convert, defstruct, msgpack
 from msgspec.json import Decoder
 from msgspec.json import format as reformatted
 from msgspec.structs import asdict
@@ -16,12 +16,29 @@ from pydantic_core import from_json
 
 from app.importing.json_repeats import without_repeats
 from app.importing.quick_types import rules_of, struct_for
-from solver import History, Item, Limits, OrderRequest, Problem, ProblemError
-from solver.internal import IMMEDIATE_ALGORITHMS, CodedColumn, catalogue_for, until_first_fault
+from solver import (
+    BacktestRequest,
+    ForecastRequest,
+    History,
+    Item,
+    Limits,
+    OrderRequest,
+    Problem,
+    ProblemError,
+)
+from solver.internal import (
+    IMMEDIATE_ALGORITHMS,
+    CodedColumn,
+    catalogue_for,
+    until_first_fault,
+    validated,
+)
 
 _UNUSUAL = (ValueError, RecursionError, ProblemError)
 """The errors of both parsers, of UTF-8 and of Pydantic are all `ValueError`s."""
-_WORTH_FREEING = 10_000
+_MANY_ITEMS = 10_000
+_STAND_IN = Item(id="any valid item")
+_ENOUGH_FAULTS = 2_000
 
 
 class _LightProblem(Problem):
@@ -45,10 +62,37 @@ def quick_problem(text: bytes, limits: Limits) -> Problem | None:
         at_once = data.get("algorithm", "exact") in IMMEDIATE_ALGORITHMS
         if at_once and 0 < len(data["items"]) <= limits.items:
             problem: _LightProblem = until_first_fault(_LightProblem).validate_python(data)
-            if len(problem.items) >= _WORTH_FREEING:
+            if len(problem.items) >= _MANY_ITEMS:
                 _free_items(problem)
             return problem if len(problem.shelves or ()) <= limits.shelves else None
     return None
+
+
+def refuse_lightly(data: object) -> None:
+    """Raise a large parsed problem's faults, without first building 2 kB for each good item."""
+    if not isinstance(data, dict) or not isinstance(items := data.get("items"), list):
+        return
+    if len(items) < _MANY_ITEMS:
+        return
+    try:
+        light = _finished([convert(item, _item_struct(wide=True)) for item in items])
+    except _UNUSUAL:
+        light = None
+    if light:
+        validated(_LightProblem, data | {"items": light})
+    elif (faulty := _only_faulty(items)) is not None:
+        validated(Problem, data | {"items": faulty})
+
+
+def _only_faulty(items: list[object]) -> list[object] | None:
+    """With one stand-in for all the good ones, or None if all are good."""
+    is_good, kept, count = until_first_fault(Item).isinstance_python, items.copy(), 0
+    for place, item in enumerate(items):
+        if is_good(item):
+            kept[place] = _STAND_IN
+        elif (count := count + 1) == _ENOUGH_FAULTS:
+            break
+    return kept if count else None
 
 
 def quick_order(text: bytes) -> dict[str, Any] | None:
@@ -85,12 +129,17 @@ def _problem_in(text: bytes) -> dict[str, Any]:
     with suppress(ValidationError):
         return _parsed(text, _problem_decoder(wide=False))
     data = _parsed(text, _problem_decoder(wide=True))
+    _finished(data["items"])
+    return data
+
+
+def _finished(items: list[Any]) -> list[Any]:
     for name, rule in rules_of(Item).items():
         if rule.finish:
-            for item in data["items"]:
+            for item in items:
                 if (value := getattr(item, name)) is not None:
                     setattr(item, name, rule.finish(value))
-    return data
+    return items
 
 
 def _free_items(problem: _LightProblem) -> None:
@@ -102,14 +151,20 @@ def _free_items(problem: _LightProblem) -> None:
 
 
 @cache
+def _item_struct(*, wide: bool) -> Any:
+    return struct_for(Item, wide=wide)
+
+
+@cache
 def _problem_decoder(*, wide: bool) -> Decoder[Any]:
-    item: Any = struct_for(Item, wide=wide)
-    return _decoder({*Problem.model_fields}, "items", list[item])
+    item = _item_struct(wide=wide)
+    return _decoder({*Problem.model_fields}, "items", list[item])  # type: ignore[valid-type]
 
 
 @cache
 def _order_decoder() -> Decoder[Any]:
-    names = {*OrderRequest.model_fields, *Problem.model_fields, "id"}
+    models = OrderRequest, ForecastRequest, BacktestRequest, Problem
+    names = {"id"}.union(*(model.model_fields for model in models))
     return _decoder(names, "history", dict[str, Raw])
 
 

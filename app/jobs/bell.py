@@ -22,8 +22,8 @@ def ring(connection: sa.Connection) -> None:
 def listen(database: Database, wake: Callable[[], None], stopping: threading.Event) -> None:
     """Returns if the connection is lost. A ring that is missed costs only the wait for a poll."""
     with database.reachable(), database.engine.connect() as connection:
+        connection.execution_options(isolation_level="AUTOCOMMIT")
         connection.exec_driver_sql(f"LISTEN {_CHANNEL}")
-        connection.commit()
         driver: Any = connection.connection.driver_connection
         with suppress(psycopg.Error):
             while not stopping.is_set():

@@ -111,7 +111,12 @@ KINDS: dict[JobKind, Kind[Any, Any]] = {
         _order_request, _order, ORDER_JSON.dump_json, is_batch=True, read=parse_order
     ),
     "backtest": Kind(
-        _backtest_request, _replay, BACKTEST_JSON.dump_json, _backtest_file, "backtest"
+        _backtest_request,
+        _replay,
+        BACKTEST_JSON.dump_json,
+        _backtest_file,
+        "backtest",
+        read=parse_order,
     ),
 }
 """The names are stored."""

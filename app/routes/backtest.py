@@ -15,9 +15,10 @@ from app.http.queries import ItemsAndHistoryQuery
 from app.http.results import accepted
 from app.http.uploads import files_of
 from app.importing.backtests import backtest_json_of, backtest_request_from
-from app.importing.json_input import parse_json
+from app.importing.json_input import as_utf8, parse_json, parse_order
 from app.importing.order_requests import BACKTEST_HELP, order_fields
 from app.importing.orders import OrderFiles, import_orders
+from app.importing.quick_json import skimmed_order
 from app.jobs.intake import Submission
 from app.routes.orders import DaysQuery
 from solver import BacktestRequest
@@ -80,8 +81,8 @@ async def submit_backtest(
             inputs = import_orders(OrderFiles.of(files, query, None), settings)
             read = backtest_json_of(inputs, order_fields(query, *BACKTEST_HELP))
             body = json.dumps(read, separators=(",", ":")).encode()
-        data = parse_json(body)
-        check_backtest(backtest_request_from(data, settings.limits), settings.limits)
+        check_backtest(backtest_request_from(parse_order(body), settings.limits), settings.limits)
+        data = key and (skimmed_order(as_utf8(body)) or parse_json(body))
         return single_job("backtest", None, body, data, key)
 
     return await accepted(request, await admission.handle(request, work))

@@ -16,7 +16,7 @@ from app.http.queries import FileQuery
 from app.http.uploads import files_of
 from app.importing.calendar import CALENDAR_HELP
 from app.importing.forecasts import import_forecast
-from app.importing.json_input import parse_json, refuse_too_many
+from app.importing.json_input import parse_order, refuse_too_many
 from app.importing.notes import pressing_first
 from app.importing.tables.reading import Decimal
 from solver import Forecast, ForecastRequest, forecast
@@ -93,7 +93,7 @@ async def forecast_demand(request: Request, query: Annotated[ForecastQuery, Quer
     def work(body: bytes) -> Response:
         if is_json(body, content_type):
             refuse_file_options(request, "format")
-            data = parse_json(body)
+            data = parse_order(body)
             refuse_too_many(data, settings.limits)
             result = forecast(validated(ForecastRequest, data), limits=settings.limits)
         else:

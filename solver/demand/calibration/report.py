@@ -13,7 +13,7 @@ from solver.demand.calibration.slopes import Basis, Slope
 from solver.demand.calibration.warnings import warnings_of
 from solver.demand.history import Priors, Sales, category_codes, history_refusal, sales_of
 from solver.runtime.arrays import Flags, Floats
-from solver.runtime.errors import ProblemError
+from solver.runtime.errors import LimitError, NoPlanError, ProblemError
 from solver.schema.calibration import Calibrated, CalibratedItem, Estimate, Estimates, Evidence
 from solver.schema.history import History
 from solver.schema.item import Item
@@ -53,6 +53,8 @@ def calibrated(sales: Sales, table: Mapping[str, Fields] | None = None) -> Calib
     known = _known(sales, table or {})
     try:
         result = fit_demand(sales.history, known)
+    except (LimitError, NoPlanError):
+        raise
     except ProblemError as error:
         cause = "no item has a sale at full price."
         raise history_refusal(error.faults[0].code, "quantity", cause) from None

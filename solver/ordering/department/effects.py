@@ -12,7 +12,7 @@ from solver.demand.history import Priors, Sales, category_codes
 from solver.ordering.department.demand import Demand
 from solver.ordering.department.goods import Goods
 from solver.runtime.arrays import Floats, Ints
-from solver.runtime.errors import ProblemError
+from solver.runtime.errors import LimitError, NoPlanError, ProblemError
 
 
 @dataclass(frozen=True)
@@ -71,6 +71,8 @@ def _fit_decay(goods: Goods, sales: Sales, today: int, decay: Floats, usual: Flo
     priors = Priors(category=category_codes(names), **{field: known(field) for field in fields})
     try:
         fit = fit_demand(sales.history.before(today), priors)
+    except (LimitError, NoPlanError):
+        raise
     except ProblemError:  # Nothing sold at full price.
         return
     rows, age = own[fit.items], fit.daily.age

@@ -1,10 +1,12 @@
 import csv
 import io
+import tempfile
 
 import openpyxl
 import pytest
 
 from app.examples import example_problem
+from app.exporting import xlsx_output
 
 NAMES = [
     "=1+1",
@@ -39,7 +41,12 @@ def test_csv_holds_every_figure_and_no_formula(client, problem):
         assert {name: float(row[name]) for name in numbers} == pytest.approx(numbers)
 
 
-def test_a_workbook_keeps_text_as_text_and_numbers_as_numbers(client, problem):
+@pytest.mark.parametrize("rows_in_memory", [5_000, 1])
+def test_a_workbook_keeps_text_as_text_and_numbers_as_numbers(
+    client, problem, rows_in_memory, monkeypatch, tmp_path
+):
+    monkeypatch.setattr(xlsx_output, "_ROWS_IN_MEMORY", rows_in_memory)
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
     plan = client.post("/solve", json=problem).json()
     answer = client.post("/solve?format=xlsx", json=problem)
     assert answer.headers["content-disposition"] == 'attachment; filename="plan.xlsx"'
@@ -53,6 +60,13 @@ def test_a_workbook_keeps_text_as_text_and_numbers_as_numbers(client, problem):
     summary = {name: value for name, value, _ in book["Summary"].values}
     assert summary["profit"] == pytest.approx(plan["profit"])
     assert book["Notes"].max_row == 1 + len(plan["warnings"]) + len(plan["assumptions"])
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_a_long_workbook_is_written_where_no_temporary_folder_can_be_made(monkeypatch, tmp_path):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "absent"))
+    page = xlsx_output.Page("Long", [xlsx_output.Heading("id")], [("a",)] * 6_000)
+    assert openpyxl.load_workbook(io.BytesIO(xlsx_output.as_xlsx([page]))).active.max_row == 6_001
 
 
 def test_a_workbook_lists_the_shelves(client):

@@ -9,6 +9,7 @@ from contextlib import ExitStack, suppress
 
 import pytest
 
+from benchmarks.instances import paper_like_items
 from tests.support.problems import item, small
 from tests.support.processes import Fleet, bearer, eventually
 
@@ -44,6 +45,12 @@ def answer_on(connection):
 
 def many(count, **fields):
     return {"items": [item(str(n), **fields) for n in range(count)], "shelf_width": count / 3}
+
+
+def spoiled(**fields):
+    items = paper_like_items(25_000, 1)
+    items[-1] |= {"id": "last"} | fields
+    return json.dumps({"items": items, "shelf_width": 5_000}).encode()
 
 
 def repeated(entry, count):
@@ -83,9 +90,21 @@ def repeated(entry, count):
             lambda: json.dumps(many(25_000, price="5", unit_cost="2", shelf_life="7")).encode(),
             "price must be a number",
         ),
+        ("/solve", lambda: spoiled(price=-1), "'last': price must be at least 0"),
+        ("/jobs", lambda: spoiled(id="item-1"), "'item-1' is used twice"),
         ("/solve", lambda: json.dumps(many(60_000)).encode(), "MB of memory; the limit is 248 MB"),
     ],
-    ids=["lists", "objects", "in a batch", "short lists", "fields", "numbers as text", "budget"],
+    ids=[
+        "lists",
+        "objects",
+        "in a batch",
+        "short lists",
+        "fields",
+        "numbers as text",
+        "last price",
+        "last id",
+        "budget",
+    ],
 )
 def test_a_refused_body_costs_little(server, route, make, words):
     body = make()
@@ -159,3 +178,9 @@ def test_a_key_has_only_so_many_open_requests(server):
         assert "25 open requests; the limit is 25" in server.http.get("/jobs").text
         assert server.http.get("/jobs", headers=bearer("south")).status_code == 200
     eventually(lambda: server.http.delete(f"/jobs/{job_id}").status_code == 204)
+
+
+def test_a_history_beyond_the_budget_is_refused_for_that(server):
+    rows = (f"2024-{n % 12 + 1:02}-{n % 27 + 1:02},{n // 12},3\n" for n in range(66_000))
+    answer = server.http.post("/calibrate", content="date,id,quantity\n" + "".join(rows))
+    assert "MB of memory; the limit is" in answer.json()["detail"]

@@ -2,6 +2,8 @@
 
 import io
 import struct
+import subprocess
+import sys
 import zipfile
 from datetime import datetime
 from decimal import Decimal
@@ -11,8 +13,11 @@ import pyarrow.parquet as pq
 import pytest
 
 from app.importing.history import read_history
+from app.importing.tables.packed import sheets
 from app.importing.tables.reading import Reading
+from app.memory import Allowance, MemoryPool
 from app.settings import Settings
+from solver import NoPlanError
 from tests.support.files import DAYS, content_of, items, levels, refusal, sales, xlsx
 
 HEADER = ["SKU", "Name", "Width", "Price", "Cost", "Shelf life", "Daily sales", "Delivery interval"]
@@ -182,3 +187,12 @@ def test_parquet_is_bounded_before_it_is_built():
     settings = Settings(max_body_bytes=1_000_000)
     assert len(file) < 1_000_000
     assert "far more than its size" in refusal(read_history, file, Reading(), settings)
+
+
+def test_unpacking_ends_when_its_client_hangs_up():
+    allowance = Allowance(MemoryPool(10**9, 0, shared=False), "", 10)
+    allowance.stopped = True
+    endless = [sys.executable, "-c", "import time; time.sleep(600)"]
+    with subprocess.Popen(endless, stdin=subprocess.PIPE) as child, pytest.raises(NoPlanError):
+        allowance.run(lambda: sheets._output_of(child, b""))
+    assert child.returncode < 0

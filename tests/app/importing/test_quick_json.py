@@ -10,6 +10,7 @@ from pydantic import field_validator
 from app.examples import example_problem
 from app.exporting.formats import PLAN_JSON
 from app.exporting.quick_plan import solved_as_json
+from app.importing import quick_json
 from app.importing.json_input import parse_json, problem_from
 from app.importing.json_repeats import without_repeats
 from app.importing.order_requests import order_request_from
@@ -18,7 +19,7 @@ from app.importing.quick_types import rules_of
 from benchmarks.instances import paper_like
 from solver import History, Item, Limits, Problem, ProblemError, solve
 from solver.demand.history import sales_of
-from solver.internal import Input
+from solver.internal import Input, validated
 
 LIMITS = Limits(items=6, shelves=2)
 WORDS = r"""
@@ -100,6 +101,19 @@ def test_a_problem_that_is_read_quickly_is_valid_and_gets_the_same_plan(seed):
             ours = outcome(solved_as_json, quick, LIMITS)
             assert timeless(ours) == timeless(outcome(usual_json, usual)), text
     assert 150 < taken < 600
+
+
+def test_a_large_problem_is_refused_lightly_with_the_usual_faults(monkeypatch):
+    monkeypatch.setattr(quick_json, "_MANY_ITEMS", 1)
+    rng, refused = random.Random(5), 0
+    for _ in range(2000):
+        if not isinstance(data := outcome(parse_json, text := some_problem(rng)), dict):
+            continue
+        light, usual = outcome(quick_json.refuse_lightly, data), outcome(validated, Problem, data)
+        if isinstance(data.get("items"), list) and data["items"]:
+            assert light == (None if isinstance(usual, Problem) else usual), text
+            refused += light is not None
+    assert refused > 500
 
 
 @pytest.mark.parametrize("name", ["paper-item", "produce-department", "produce-shelves"])

@@ -1,9 +1,10 @@
 """A batch of orders keeps all that a batch promises."""
 
+import json
 from datetime import date
 
 from tests.support.processes import eventually
-from tests.support.stores import morning
+from tests.support.stores import morning, past_sales
 
 
 def test_each_store_gets_the_order_that_it_gets_alone(server):
@@ -40,3 +41,15 @@ def test_it_outlives_a_kill_keeps_its_day_and_can_be_cancelled(fleet):
     assert (len(lines), lines[-1]["error"]["code"]) == (200, "cancelled")
     assert {line["error"]["code"] for line in lines if "error" in line} == {"cancelled"}
     assert any("result" in line for line in lines)
+
+
+def test_a_history_is_the_same_request_whatever_its_spacing_and_order(server):
+    store, key = {"id": "é", **past_sales(2, 9)}, {"Idempotency-Key": "a night with histories"}
+    job_id = server.submit({"orders": [store]}, "/batches", headers=key)
+    respaced = json.dumps({"orders": [store]}, indent=2, sort_keys=True, ensure_ascii=False)
+    assert server.http.post("/batches", content=respaced, headers=key).json()["id"] == job_id
+    store["history"]["quantity"] = [0, *store["history"]["quantity"][1:]]
+    assert server.http.post("/batches", json={"orders": [store]}, headers=key).status_code == 409
+    broken = b'{"orders":[{"id":1,"history":{"id":["\xff"]}}]}'
+    assert server.http.post("/batches", content=broken).json()["code"] == "malformed_json"
+    assert "result" in server.results(job_id)[0]

@@ -4,7 +4,9 @@ import marshal
 import os
 import subprocess
 import sys
+import time
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
 from pathlib import Path
 from typing import Any
 
@@ -21,7 +23,8 @@ from app.importing.tables.grid import (
 )
 from app.importing.tables.packed.archive import inspected
 from app.importing.tables.reading import Findings
-from solver.internal import claim_memory, listed, shown
+from app.memory import book_up_to, refuse_if_stopped
+from solver.internal import listed, shown
 
 MARKS = {b"PK\x03\x04": "zip", b"PK\x05\x06": "zip", b"\xd0\xcf\x11\xe0": "xls", b"PAR1": "parquet"}
 """What the files begin with."""
@@ -30,7 +33,7 @@ _UNZIPPED = 4
 """A workbook may unzip to this many times the largest body: its XML is that much wordier."""
 _LEAST_MEMORY = 256 * 1024 * 1024
 _MEMORY_A_BYTE = 20
-_SECONDS = 120
+_SECONDS, _POLL_SECONDS = 120, 0.1
 _MOST_SHEETS = 100
 _ENVIRONMENT = {
     "OPENBLAS_NUM_THREADS": "1",
@@ -80,8 +83,8 @@ def sheets_of(
     if kind == "zip":
         kind, size = inspected(content, _UNZIPPED * most_bytes, findings)
     size = most_bytes if kind == "parquet" else min(size, most_bytes)
-    memory = _LEAST_MEMORY + _MEMORY_A_BYTE * size
-    claim_memory("table cells", _LEAST_MEMORY + 4 * size)
+    memory = book_up_to(_LEAST_MEMORY + 4 * size, _LEAST_MEMORY + _MEMORY_A_BYTE * size)
+    memory = max(memory, _LEAST_MEMORY)
     answer = "damaged" if kind == "damaged" else _unpacked(kind, content, wanted, memory)
     if kind == "xlsx" and answer in ("damaged", "memory"):
         answer = _unpacked("sparse xlsx", content, wanted, memory)
@@ -104,17 +107,32 @@ def _unpacked(kind: str, content: bytes, wanted: str | None, memory: int) -> Any
     root = str(Path(__file__).parents[4])
     path = os.pathsep.join(filter(None, (root, os.environ.get("PYTHONPATH"))))
     limits = memory, _SECONDS, _MOST_SHEETS, MOST_COLUMNS, MOST_CELLS
-    try:
-        done = subprocess.run(
-            [sys.executable, "-P", "-m", f"{__package__}.unpacking"],
-            input=marshal.dumps((kind, content, wanted, limits)),
-            capture_output=True,
-            timeout=_SECONDS,
-            env=os.environ | _ENVIRONMENT | {"PYTHONPATH": path},
-        )
-    except subprocess.TimeoutExpired:
+    with subprocess.Popen(
+        [sys.executable, "-P", "-m", f"{__package__}.unpacking"],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        env=os.environ | _ENVIRONMENT | {"PYTHONPATH": path},
+    ) as child:
+        output = _output_of(child, marshal.dumps((kind, content, wanted, limits)))
+    if output is None:
         return "time"
-    if done.returncode == 1:
-        raise RuntimeError(f"Unpacking did not start: {done.stderr[-500:]!r}")
+    if child.returncode == 1:
+        raise RuntimeError(f"Unpacking did not start: {output[1][-500:]!r}")
     # Native code aborts where it is refused memory.
-    return "memory" if done.returncode else marshal.loads(done.stdout)
+    return "memory" if child.returncode else marshal.loads(output[0])
+
+
+def _output_of(child: subprocess.Popen[bytes], asked: bytes) -> tuple[bytes, bytes] | None:
+    """None if time runs out. A client that hangs up ends the child too."""
+    deadline = time.monotonic() + _SECONDS
+    with ThreadPoolExecutor(1, "unpacking") as pool:
+        output = pool.submit(child.communicate, asked)
+        try:
+            while wait([output], _POLL_SECONDS).not_done:
+                refuse_if_stopped()
+                if time.monotonic() > deadline:
+                    return None
+            return output.result()
+        finally:
+            child.kill()
