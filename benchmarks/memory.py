@@ -3,6 +3,7 @@
 Each case whose name has one of the words runs on a fresh service with a budget of 1.1 GB, and fails
 if it ever holds 1.5 GB, with its child processes, or keeps /health/live waiting for a second.
 With ALONE=1, each body is sent once, to show what one costs.
+The JSON histories are about the longest that this budget admits.
 """
 
 import gzip
@@ -107,13 +108,13 @@ def _item_file() -> bytes:
 def _morning() -> bytes:
     items = [{"id": number, "stock": number % 9} for number in range(20_000)]
     defaults = {"price": 3, "unit_cost": 1, "shelf_life": 3}
-    return _compact({"items": items, "defaults": defaults, "history": _history(20_000, 90)})
+    return _compact({"items": items, "defaults": defaults, "history": _history(20_000, 77)})
 
 
 def _past_sales() -> bytes:
     """Only the last two days are replayed, or eight would take hours."""
-    request = {"items": _bare(4_000)["items"], "defaults": _DEFAULTS, "start": "2025-11-29"}
-    return _compact(request | {"history": _history(4_000, 700)})
+    request = {"items": _bare(1_700)["items"], "defaults": _DEFAULTS, "start": "2025-11-29"}
+    return _compact(request | {"history": _history(1_700, 700)})
 
 
 def _evaluation() -> bytes:
@@ -164,13 +165,13 @@ _CASES: dict[str, tuple[str, Callable[[], bytes]]] = {
     "calibrate: 3,500,000 rows": ("/calibrate", _sales_file),
     "calibrate: a workbook of 1,000,000 rows": ("/calibrate", _workbook),
     "calibrate: Parquet of 3,500,000 rows": ("/calibrate", _parquet),
-    "orders: 20,000 items, 1,800,000 rows": ("/orders", _morning),
+    "orders: 20,000 items, 1,540,000 rows": ("/orders", _morning),
     "simulate: 3,500 items": (
         "/simulate",
         lambda: _compact({"problem": _bare(3_500), "days": 14}),
     ),
-    "backtest: 2,800,000 rows, and its result": ("/backtest", _past_sales),
-    "forecast: 3,000,000 rows": ("/forecast", lambda: _compact({"history": _history(9_000, 333)})),
+    "backtest: 1,200,000 rows, and its result": ("/backtest", _past_sales),
+    "forecast: 2,700,000 rows": ("/forecast", lambda: _compact({"history": _history(8_000, 336)})),
 }
 
 

@@ -2,9 +2,11 @@
 
 import re
 
-from app.importing.json_shape import Shape
+from pydantic_core import from_json
+
+from app.importing.json_shape import Shape, shape_of
 from solver import Fault, LimitError
-from solver.internal import check_count, claim_memory
+from solver.internal import check_count, claim_memory, current_overseer
 
 SMALL_BYTES = 64 * 1024
 """No shape can make this much JSON dangerous, so it is not measured."""
@@ -53,16 +55,33 @@ def refuse_wasteful(shape: Shape, size: int, most_items: int) -> None:
         )
 
 
-def claim_for(shape: Shape) -> None:
-    """Book the parsed JSON, its models, the work on its items, and the answer."""
+def bytes_for(shape: Shape) -> int:
+    """Of the parsed JSON, its models, the work on its items, and the answer."""
     item = BYTES_AN_ITEM + 2 * min(shape.longest_text, _LONGEST_ECHO)
     others = max(shape.objects - shape.rows, 0)
     models = shape.rows * item + others * _BYTES_AN_OBJECT + shape.entries * _BYTES_AN_ENTRY
-    claim_memory("input", shape.built + models)
+    return shape.built + models
 
 
-def claim_for_small(content: bytes) -> None:
-    claim_memory("input", 30 * len(content) + BYTES_AN_ITEM * content.count(b"{"))
+def bytes_for_small(content: bytes) -> int:
+    return 30 * len(content) + BYTES_AN_ITEM * content.count(b"{")
+
+
+class Booking:
+    """Books a request piece by piece, for a reader that builds less than the whole."""
+
+    def __init__(self) -> None:
+        self._total = 0
+
+    def add(self, size: int) -> None:
+        self._total += size
+        claim_memory("input", self._total)
+
+    def parsed(self, text: bytes) -> object:
+        if current_overseer() is not None:
+            is_small = len(text) <= SMALL_BYTES
+            self.add(bytes_for_small(text) if is_small else bytes_for(shape_of(text)))
+        return from_json(text)
 
 
 def _refusal(message: str, path: str = "") -> LimitError:

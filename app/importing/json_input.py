@@ -7,8 +7,8 @@ from pydantic_core import from_json
 
 from app.importing.json_bounds import (
     SMALL_BYTES,
-    claim_for,
-    claim_for_small,
+    bytes_for,
+    bytes_for_small,
     refuse_long_list,
     refuse_wasteful,
 )
@@ -51,22 +51,30 @@ def parse_json(content: bytes | str) -> object:
 
 def parse_order(content: bytes | str) -> object:
     """As `parse_json`, but an ordinary `history` comes back as a `History`."""
-    text = bounded(content)
-    return quick_order(text) or parse_unbounded(text)
+    text, size = _measured(content)
+    if data := quick_order(text):
+        return data
+    claim_memory("input", size)
+    return parse_unbounded(text)
 
 
 def bounded(content: bytes | str) -> bytes:
     """As UTF-8. In the service, a wasteful shape is refused, and the work's memory is booked."""
-    text = content.encode(errors="replace") if isinstance(content, str) else as_utf8(content)
-    if (overseer := current_overseer()) is not None:
-        if len(text) <= SMALL_BYTES:
-            claim_for_small(text)
-        else:
-            shape = shape_of(text)
-            refuse_long_list(text, shape, overseer.most_items)
-            refuse_wasteful(shape, len(text), overseer.most_items)
-            claim_for(shape)
+    text, size = _measured(content)
+    claim_memory("input", size)
     return text
+
+
+def _measured(content: bytes | str) -> tuple[bytes, int]:
+    text = content.encode(errors="replace") if isinstance(content, str) else as_utf8(content)
+    if (overseer := current_overseer()) is None:
+        return text, 0
+    if len(text) <= SMALL_BYTES:
+        return text, bytes_for_small(text)
+    shape = shape_of(text)
+    refuse_long_list(text, shape, overseer.most_items)
+    refuse_wasteful(shape, len(text), overseer.most_items)
+    return text, bytes_for(shape)
 
 
 def parse_unbounded(text: bytes) -> object:

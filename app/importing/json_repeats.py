@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from solver.internal import Ints, kernel
 
-_SLOT_BITS = 14
+_SLOT_BITS, _SLOT_BITS_IF_LONG, _LONG_BYTES = 14, 18, 2_000_000
 _QUOTE, _BACKSLASH, _COMMA, _SPACE, _OPEN_LIST, _OPEN_OBJECT = b'"\\, [{'
 
 
@@ -27,7 +27,8 @@ def _thin(text: NDArray[np.uint8], places: Ints, kept: NDArray[np.uint8]) -> tup
     if text[0] != _OPEN_LIST:
         return -1, 0
     # Each slot remembers the last entry with its digest, so no input can make this slow.
-    slots = np.zeros((1 << _SLOT_BITS, 3), np.int64)
+    bits = _SLOT_BITS_IF_LONG if len(text) > _LONG_BYTES else _SLOT_BITS
+    slots = np.zeros((1 << bits, 3), np.int64)
     at, last, count, distinct, size = 1, len(text) - 1, 0, 0, 0
     while at < last:
         byte, start = text[at], at
@@ -46,7 +47,7 @@ def _thin(text: NDArray[np.uint8], places: Ints, kept: NDArray[np.uint8]) -> tup
             while at < last and text[at] > _SPACE and text[at] != _COMMA:
                 digest = 31 * digest + text[at]
                 at += 1
-        slot = (digest * 0x2545_F491_4F6C_DD1D >> (64 - _SLOT_BITS)) & (len(slots) - 1)
+        slot = (digest * 0x2545_F491_4F6C_DD1D >> (64 - bits)) & (len(slots) - 1)
         known_at, length, same = slots[slot, 0], at - start, 0
         if slots[slot, 1] == length:
             while same < length and kept[known_at + same] == text[start + same]:

@@ -3,6 +3,7 @@
 Whatever is unusual or wrong gives None. The usual reader then takes it, and words the refusal.
 """
 
+from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from typing import Any, Self
@@ -14,6 +15,7 @@ from msgspec.structs import asdict
 from pydantic import model_validator
 from pydantic_core import from_json
 
+from app.importing.json_bounds import Booking
 from app.importing.json_repeats import without_repeats
 from app.importing.quick_types import rules_of, struct_for
 from solver import (
@@ -39,6 +41,8 @@ _UNUSUAL = (ValueError, RecursionError, ProblemError)
 _MANY_ITEMS = 10_000
 _STAND_IN = Item(id="any valid item")
 _ENOUGH_FAULTS = 2_000
+_BYTES_A_CODE = 16
+"""An entry's place in its column, and then its value."""
 
 
 class _LightProblem(Problem):
@@ -98,15 +102,17 @@ def _only_faulty(items: list[object]) -> list[object] | None:
 def quick_order(text: bytes) -> dict[str, Any] | None:
     """The parsed request, with a `History` of valid `CodedColumn`s. Each value is checked once."""
     with suppress(*_UNUSUAL):
-        data = _parsed(text, _order_decoder())
+        booking = Booking()
+        data = _parsed(text, _order_decoder(), booking.parsed)
         values: dict[str, object] = {}
         codes = {}
         for name, raw in data["history"].items():
             if (column := bytes(raw)) == b"null":
                 values[name] = None
             else:
+                booking.add(len(column) + _BYTES_A_CODE * column.count(b","))
                 shorter, codes[name] = without_repeats(column)
-                values[name] = from_json(shorter)
+                values[name] = booking.parsed(shorter)
         valid = until_first_fault(_Values).validate_python(values)
         columns: Any = {name: CodedColumn(getattr(valid, name), codes[name]) for name in codes}
         data["history"] = History.model_construct(**columns)
@@ -173,9 +179,11 @@ def _decoder(names: set[str], bulk: str, kind: Any) -> Decoder[Any]:
     return Decoder(defstruct("Request", [(bulk, kind), *others], forbid_unknown_fields=True))
 
 
-def _parsed(text: bytes, decoder: Decoder[Any]) -> dict[str, Any]:
+def _parsed(
+    text: bytes, decoder: Decoder[Any], parse: Callable[[bytes], object] = from_json
+) -> dict[str, Any]:
     return {
-        name: from_json(bytes(value)) if isinstance(value, Raw) else value
+        name: parse(bytes(value)) if isinstance(value, Raw) else value
         for name, value in asdict(decoder.decode(text)).items()
         if value is not None
     }

@@ -74,7 +74,7 @@ def days_to_replay(asked: BacktestOptions, rows: SalesRows, limits: Limits) -> t
 def record_of(goods: Goods, sales: Sales, first: int, start: int, end: int) -> Record:
     """The days are ordinals, as `days_to_replay` gives them."""
     rows, days, places = sales.history, end - first, {name: at for at, name in enumerate(goods.ids)}
-    claim_memory("replay", 500 * len(goods.ids) * days + 150 * len(rows.day))
+    claim_memory("replay", 300 * len(goods.ids) * days + 80 * len(rows.day))
     within = np.flatnonzero((rows.day >= first) & (rows.day < end))
     cells, cell = np.unique(
         (rows.day[within] - first) * len(sales.ids) + rows.item[within], return_inverse=True

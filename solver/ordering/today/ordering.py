@@ -29,7 +29,7 @@ from solver.schema.orders import OrderOptions, OrderRequest
 from solver.schema.plan import Assumption, PlanWarning
 from solver.schema.validation import validated
 
-_ITEM_BYTES = 22_000
+_ITEM_BYTES = 12_000
 
 
 def order(
