@@ -19,6 +19,7 @@ def main(name: str, seconds: str = "180") -> None:
     folder = Path(mkdtemp(prefix="freshshelf-fuzz-"))
     # The fuzzer cannot see into a kernel, but this way a read past an array's end is an error.
     os.environ |= {"NUMBA_BOUNDSCHECK": "1", "NUMBA_CACHE_DIR": str(folder / "kernels")}
+    import app.importing.json_repeats
     import app.importing.json_shape  # noqa: F401  Numba cannot compile instrumented code.
 
     with atheris.instrument_imports(include=["app.importing", "app.batches"]):

@@ -8,13 +8,15 @@ from typing import Any
 from app.batches.digests import RequestDigest
 from app.batches.splitting import batch_of, chunks_of
 from app.importing.history import read_history
-from app.importing.json_input import as_utf8, parse_json, problem_from
+from app.importing.json_input import as_utf8, parse_json, parse_order, problem_from
 from app.importing.json_shape import shape_of
 from app.importing.problems import ImportRequest, import_problem
+from app.importing.quick_json import quick_order, quick_problem
 from app.importing.tables.reading import Reading
 from app.schemas.errors import report_of
 from app.settings import Settings
-from solver import ProblemError
+from solver import History, ProblemError
+from solver.internal import sales_of, validated
 
 _SETTINGS = Settings()
 _ITEMS = b"id;price;unit_cost;facing_width;shelf_life;daily_sales\n"
@@ -45,6 +47,7 @@ def json_body(content: bytes) -> None:
     assert 0 <= shape_of(content).end <= len(content)
     parsed = _refusable(lambda: [parse_json(content)])
     if parsed is None:
+        assert _refusable(lambda: [parse_order(content)]) is None
         return
     text = as_utf8(content)
     canonical = json.dumps(json.loads(text.decode()), sort_keys=True)
@@ -58,7 +61,14 @@ def json_body(content: bytes) -> None:
     shape = shape_of(text)
     assert (shape.end, shape.objects) == (len(text.rstrip()), len(objects))
     assert (shape.fields, shape.rows) == (max(objects, default=0), max(rows, default=0))
-    _refusable(lambda: problem_from(parsed[0], _SETTINGS.limits))
+    problem = _refusable(lambda: problem_from(parsed[0], _SETTINGS.limits))
+    assert problem or not quick_problem(text, _SETTINGS.limits)
+    if (quick := quick_order(text)) and (usual := _refusable(lambda: _history_in(parsed[0]))):
+        assert sales_of(quick["history"]).ids == usual.ids
+
+
+def _history_in(data: Any) -> Any:
+    return sales_of(validated(History, data["history"]))
 
 
 def batch_body(content: bytes) -> None:
@@ -102,11 +112,22 @@ _PROBLEM = (
     b'"facing_width": 0.1, "unit_cost": 2, "daily_sales": 9, "shelf_life": 7}}'
 )
 
+_MORNING = (
+    b'{"id": 1, "items": [{"id": "a"}], "history": {"date": ["2025-01-05", "2025-01-06"],\n'
+    b'"id": ["a", "\xc3\xa4 \\"b"], "quantity": [3, 1.5e0], "price": null}}'
+)
+
 PARSERS: dict[str, tuple[Callable[[bytes], None], list[bytes]]] = {
-    "json": (json_body, [_PROBLEM, b'[[], [{}, -1, true, NaN, "]\\\\"], {"a": {"a": []}}]']),
+    "json": (
+        json_body,
+        [_PROBLEM, _MORNING, b'[[], [{}, -1, true, NaN, "]\\\\"], {"a": {"a": []}}]'],
+    ),
     "batch": (
         batch_body,
-        [b'{"problems": [{"id": 1, %s,\n{"id": "]}", "a": "\\ud83e"}]}' % _PROBLEM[1:]],
+        [
+            b'{"problems": [{"id": 1, %s,\n{"id": "]}", "a": "\\ud83e"}]}' % _PROBLEM[1:],
+            b'{"orders": [%s]}' % _MORNING,
+        ],
     ),
     "items": (
         item_table,
