@@ -5,6 +5,7 @@ Keep the machine quiet.
 
 import argparse
 import math
+import os
 import subprocess
 import sys
 from collections.abc import Callable, Sequence
@@ -132,8 +133,11 @@ def searches() -> None:
 
 
 def start_up() -> None:
+    """With bytecode, as after any install."""
+    run = partial(subprocess.run, env=os.environ | {"PYTHONDONTWRITEBYTECODE": ""})
+
     def seconds(*command: str | Path) -> float:
-        return seconds_of(lambda: subprocess.run(command, check=True, capture_output=True))
+        return seconds_of(lambda: run(command, check=True, capture_output=True))
 
     example = Path(__file__).parents[1] / "app" / "examples" / "produce-department.json"
     command = Path(sys.executable).with_name("freshshelf"), "solve", example

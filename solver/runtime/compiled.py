@@ -11,7 +11,7 @@ from numba.core import event
 from numba.extending import register_jitable
 
 from solver.runtime.kernel_cache import KernelCache
-from solver.runtime.sources import fingerprint
+from solver.runtime.sources import remember
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -19,8 +19,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 def kernel(function: Function) -> Function:
     """Compile `function` on its first call. It releases the GIL, and x/0 is inf, not an error."""
     compiled = numba.njit(nogil=True, error_model="numpy")(function)
-    if (sources := fingerprint(function.__module__)) is not None:
-        compiled._cache = KernelCache(function, sources)
+    if remember(function.__module__):
+        compiled._cache = KernelCache(function)
     return cast(Function, compiled)
 
 

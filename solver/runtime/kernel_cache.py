@@ -12,6 +12,8 @@ import numba
 from numba.core import caching
 from platformdirs import user_cache_path
 
+from solver.runtime.sources import fingerprint
+
 
 class NotCachedError(Exception):
     """A kernel would have to be compiled inside `only_cached`."""
@@ -60,13 +62,11 @@ class KernelCache(caching.FunctionCache):  # type: ignore[misc]
     """One kernel's machine code. Whatever goes wrong with a file, the kernel is compiled anew.
 
     Numba notices a change to a kernel's own file only, and would keep running the old code of
-    whatever it calls. So the folder is named by `sources`, a digest of all that it can reach.
+    whatever it calls. So the folder is named by a digest of all that it can reach.
     """
 
-    def __init__(self, function: Callable[..., Any], sources: str) -> None:
-        folder = cache_folder() / sources
-        self._name, self._py_func, self._sources = repr(function), function, sources
-        self._impl, self._cache_path = _Packer(function, folder), str(folder)
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._name, self._py_func, self._cache_path = repr(function), function, ""
         self.enable()
 
     def load_overload(self, signature: Any, context: Any) -> Any:
@@ -91,9 +91,11 @@ class KernelCache(caching.FunctionCache):  # type: ignore[misc]
         versions = numba.__version__, sys.implementation.cache_tag
         key = repr((self._index_key(tuple(arguments), codegen), versions))
         function = self._py_func
+        folder = cache_folder() / (sources := fingerprint(function.__module__))
+        self._impl, self._cache_path = _Packer(function, folder), str(folder)
         name = f"{function.__name__}-{function.__code__.co_firstlineno}"
         self._cache_file = caching.IndexDataCacheFile(
             self._cache_path,
             f"{name}-{hashlib.sha256(key.encode()).hexdigest()[:16]}",
-            self._sources,
+            sources,
         )

@@ -12,16 +12,38 @@ _DYNAMIC = (b"import_module", b"__import__", b"sys.modules")
 """A file that has one of these may reach any other."""
 
 
+def remember(module: str) -> bool:
+    """Read the sources now, as they are imported. False if the module has none."""
+    _read_package()
+    if not (own := _file_of(module)).is_file():
+        return False
+    _source(own)
+    return True
+
+
 @cache
-def fingerprint(module: str) -> str | None:
-    """A digest of the module and all that it imports from `solver`; None without its source."""
-    own = _PACKAGE.parent.joinpath(*module.split(".")).with_suffix(".py")
-    if not own.is_file():
-        return None
+def fingerprint(module: str) -> str:
+    """A digest of the module and all that it imports from `solver`, as they were remembered.
+
+    Parsing them takes far longer than reading, and most processes need few of the kernels.
+    """
+    own = _file_of(module)
     reached = [own]
     for path in reached:
         reached.extend(sorted(_imported_by(path).difference(reached)))
     return hashlib.sha256(b"\0".join(map(_source, reached))).hexdigest()[:16]
+
+
+def _file_of(module: str) -> Path:
+    return _PACKAGE.parent.joinpath(*module.split(".")).with_suffix(".py")
+
+
+@cache
+def _read_package() -> frozenset[Path]:
+    paths = frozenset(_PACKAGE.rglob("*.py"))
+    for path in paths:
+        _source(path)
+    return paths
 
 
 @cache
@@ -54,7 +76,6 @@ def _files_of(module: str) -> list[Path]:
     """A module's file, or all the files of a package."""
     if module.split(".")[0] != _PACKAGE.name:
         return []
-    path = _PACKAGE.parent.joinpath(*module.split("."))
-    if (file := path.with_suffix(".py")).is_file():
+    if (file := _file_of(module)) in _read_package():
         return [file]
-    return list(path.rglob("*.py"))
+    return [path for path in _read_package() if path.is_relative_to(file.with_suffix(""))]
