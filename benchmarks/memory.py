@@ -166,9 +166,9 @@ _CASES: dict[str, tuple[str, Callable[[], bytes]]] = {
     "calibrate: a workbook of 1,000,000 rows": ("/calibrate", _workbook),
     "calibrate: Parquet of 3,500,000 rows": ("/calibrate", _parquet),
     "orders: 20,000 items, 1,540,000 rows": ("/orders", _morning),
-    "simulate: 3,500 items": (
+    "simulate: 100,000 days": (
         "/simulate",
-        lambda: _compact({"problem": _bare(3_500), "days": 14}),
+        lambda: _compact({"problem": _bare(950), "days": 100}),
     ),
     "backtest: 1,200,000 rows, and its result": ("/backtest", _past_sales),
     "forecast: 2,700,000 rows": ("/forecast", lambda: _compact({"history": _history(8_000, 336)})),
