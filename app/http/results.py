@@ -24,6 +24,8 @@ _POLL_SECONDS = 0.1
 _SMALLEST_SLICE = 2 * 1024**2
 _MOST_SLICES = 8
 """Either database finds a slice by going through all that comes before it."""
+_WHOLE_CHUNK = 24 * 1024**2
+"""So a batch's chunk of up to this size is read in one piece, if that memory is free."""
 _COPIES = 4
 """Of a slice, while it is read."""
 _FILE_GROWTH = 12
@@ -90,7 +92,7 @@ async def result_lines(request: Request, job: JobSummary, count: int) -> AsyncIt
                 error_line(store or job.id, part.error or "") for store in part.store_ids
             )
         elif KINDS[job.kind].is_batch:
-            async for piece in reader.slices(part):
+            async for piece in reader.slices(part, _WHOLE_CHUNK):
                 yield piece
         else:
             yield line_opening(job.id, "result")
@@ -116,20 +118,23 @@ class _Reader:
         part = await self.part(job, 0)
         return part if part and part.size is not None else None
 
-    async def book(self, part: EndedPart) -> int:
+    async def book(self, part: EndedPart, whole_up_to: int = 0) -> int:
         """Wait for the memory to read one slice, and return its length."""
         size = part.size or 0
+        fits = size <= min(whole_up_to, self._holding.pool.largest // (8 * _COPIES))
+        if fits and self._holding.take(_COPIES * size):
+            return size + 1
         length = min(max(size // _MOST_SLICES, _SMALLEST_SLICE), size) + 1
         await self._admission.book(self._holding, _COPIES * length)
         return length
 
-    async def slices(self, part: EndedPart) -> AsyncIterator[bytes]:
+    async def slices(self, part: EndedPart, whole_up_to: int = 0) -> AsyncIterator[bytes]:
         if part.result is not None:
             yield part.result
             return
         start, more = 0, True
         while more:
-            length = await self.book(part)
+            length = await self.book(part, whole_up_to)
             piece = await self._ask(partial(self._records.result, part, start, length))
             self._holding.take(len(piece))
             start, more = start + length, len(piece) == length
