@@ -18,6 +18,9 @@ from solver.demand.forecasting.outlook import outlook_of
 from solver.runtime.arrays import Floats
 
 _FULL_DAYS = 28
+_COVERS = 1.3, 1.1
+_FIRST_SEED = 300
+"""The settings were chosen on lower seeds."""
 
 
 class Replay(NamedTuple):
@@ -42,17 +45,28 @@ def replay(demand: Floats, cover: float, flagged: bool = True) -> Replay:
     return Replay(means[half].sum(), demand[half].sum(), sold_out[half].mean())
 
 
+def _pooled(shops: list[Floats], cover: float, flagged: bool = True) -> Replay:
+    return Replay(*np.mean([replay(demand, cover, flagged) for demand in shops], axis=0))
+
+
 def main(files: list[str]) -> None:
-    shops = {name: demand_of(kind, 100, 140, seed=100)[0] for name, kind in KINDS.items()}
-    shops |= {Path(name).stem: shop_of(Path(name)).quantity for name in files}
-    print("| Demand | Stock | Sold out | Bias | With full stock | Without flags |")
-    print("|---|---|---|---|---|---|")
-    for name, demand in shops.items():
-        full = replay(demand, 1000)
-        for cover in (1.3, 1.1):
-            found, blind = replay(demand, cover), replay(demand, cover, flagged=False)
-            biases = [f"{each.forecast / each.demand - 1:+.1%}" for each in (found, full, blind)]
-            print(f"| {name} | {cover} | {found.sold_out:.0%} | {' | '.join(biases)} |")
+    rows = {
+        f"{name}, {count} × {items} items": [
+            demand_of(kind, items, 140, seed) for seed in range(_FIRST_SEED, _FIRST_SEED + count)
+        ]
+        for name, kind in KINDS.items()
+        for count, items in ((6, 100), (20, 15))
+    }
+    rows = {Path(name).stem: [shop_of(Path(name)).quantity] for name in files} | rows
+    print("| Demand | Days sold out | Bias | With full stock | Without flags |")
+    print("|---|---|---|---|---|")
+    for name, shops in rows.items():
+        found = [_pooled(shops, cover) for cover in _COVERS]
+        blind = [_pooled(shops, _COVERS[-1], flagged=False)]
+        cells = [", ".join(f"{each.sold_out:.0%}" for each in found)]
+        for runs in (found, [_pooled(shops, 1000)], blind):
+            cells.append(", ".join(f"{each.forecast / each.demand - 1:+.1%}" for each in runs))
+        print(f"| {name} | {' | '.join(cells)} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -40,8 +40,8 @@ KINDS = {
 }
 
 
-def demand_of(kind: Kind, items: int, days: int, seed: int) -> tuple[Floats, Floats]:
-    """Item by day: demand, and its mean before the day's own chance."""
+def demand_of(kind: Kind, items: int, days: int, seed: int) -> Floats:
+    """Item by day."""
     random, shape = np.random.default_rng(seed), (items, days)
 
     def fading(rows: int, spread: float) -> Floats:
@@ -61,7 +61,7 @@ def demand_of(kind: Kind, items: int, days: int, seed: int) -> tuple[Floats, Flo
         mean * random.gamma(cv**-2, cv**2, shape) * (1 + 2 * (random.random(shape) < kind.spikes))
     )
     demand = random.gamma(2 * rate, 0.5) if kind.weighed else random.poisson(rate)
-    return demand.astype(np.float64), mean
+    return np.asarray(demand, np.float64)
 
 
 def sales_from(quantity: Floats, **columns: Floats | Flags) -> Sales:

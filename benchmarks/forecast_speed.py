@@ -17,7 +17,7 @@ _SIZES = ((70, 91), (300, 182), (2_500, 182), (2_500, 364), (2_500, 728), (10_00
 
 def measured(items: int, days: int) -> tuple[float, int]:
     """The least CPU seconds of a few runs, and the peak bytes. A tenth of the days sell out."""
-    demand, _ = demand_of(KINDS["bakery"], items, days, seed=0)
+    demand = demand_of(KINDS["bakery"], items, days, seed=0)
     stock = np.quantile(demand, 0.9, axis=1, keepdims=True).round()
     sales = sales_from(np.minimum(demand, stock), sold_out=demand >= stock)
 

@@ -45,7 +45,7 @@ print((time.perf_counter() - started) / len(sales))
 def store_of(seed: int, items: int, days: int = 182) -> dict[str, Any]:
     """An invented department: lives of 2 to 10 days, cases, and an order cost on a quarter."""
     random, kind = np.random.default_rng(seed), KINDS["bakery"]
-    sales = demand_of(kind, items, max(days, 7), seed)[0].round()
+    sales = demand_of(kind, items, max(days, 7), seed).round()
     rows = [
         {
             "id": f"item-{at}",

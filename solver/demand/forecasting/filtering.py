@@ -126,7 +126,7 @@ def _follow(series: Series, fading: float, result: Followed, item: int) -> None:
     counted, sold_out, in_stock = series.counted[item], series.sold_out[item], series.in_stock[item]
     doubt, noise, whole = series.doubt[item], series.noise[item], series.whole[item]
     demands, hiddens = result.demand[item], result.hidden[item]
-    first, typical, peak = _start(sales, factors, counted)
+    first, typical, overall, peak = _start(sales, factors, counted)
     if typical <= 0:
         return
     _restart(state, fading, typical, _FIRST_DOUBT)
@@ -143,7 +143,7 @@ def _follow(series: Series, fading: float, result: Followed, item: int) -> None:
         spread = mean * math.sqrt(counting + variance)
         demand, known = sales[day], 1.0
         if sold_out[day]:
-            spread = mean * math.sqrt(counting * (1 if whole else _TAIL) + variance * _TAIL)
+            spread *= 1.0 if whole else math.sqrt(_TAIL)
             demand, hidden = uncensored(demand, in_stock[day], mean, spread, noise, whole)
             # Without a limit, an item that always sells out would rise for ever.
             demand = max(min(demand, 2.5 * peak * factor), sales[day])
@@ -152,8 +152,8 @@ def _follow(series: Series, fading: float, result: Followed, item: int) -> None:
         surprise = (demand - level * factor) / spread
         errors = _ERRORS_KEPT * errors + min(surprise**2, _OUTLIER**2)
         error_days = _ERRORS_KEPT * error_days + known
-        # A gain that rose with the level would follow falls faster than rises, and so run low.
-        counting *= min(max(scale / typical, 0.5), 2.0)
+        # A gain that rose with recent sales would follow falls faster than rises, and so run low.
+        counting *= min(max(scale / overall, 0.5), 2.0)
         typical += 0.03 * (demand / factor - typical)
 
         run = _extended(run, surprise * (doubt[day] < variance + counting), demand / factor)
@@ -190,16 +190,17 @@ def _fold(state: Records, started: bool) -> None:
 
 
 @formula
-def _start(sales: Floats, factors: Floats, counted: Flags) -> tuple[int, float, float]:
-    """The first counted day, the mean from there until something sold, and the highest sales."""
-    first, days, total, exposure, peak = -1, 0, 0.0, 1e-300, 0.0
+def _start(sales: Floats, factors: Floats, counted: Flags) -> tuple[int, float, float, float]:
+    """The first counted day, the mean until something sold, that of all days, and the highest."""
+    first, days, total, exposure, opening, peak = -1, 0, 0.0, 1e-300, 0.0, 0.0
     for day in range(len(sales)):
         if counted[day] and factors[day] >= _LEAST_FACTOR:
             first = day if first < 0 else first
             peak = max(peak, sales[day] / factors[day])
-            if days < _FIRST_DAYS or total == 0:
-                days, total, exposure = days + 1, total + sales[day], exposure + factors[day]
-    return first, total / exposure, peak
+            days, total, exposure = days + 1, total + sales[day], exposure + factors[day]
+            if days <= _FIRST_DAYS or opening == 0:
+                opening = total / exposure
+    return first, opening, total / exposure, peak
 
 
 @formula

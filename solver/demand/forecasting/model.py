@@ -23,8 +23,8 @@ _BORROWED_ERRORS = 25
 _MOST_STEPS = 6
 _SETTLED = 0.15
 """A step that changes no day's expected demand by more is the last."""
-_SELDOM, _OFTEN = 0.12, 0.3
-"""With more of the days sold out, the fit takes a second and a third round."""
+_SHORT_A_ROUND, _MOST_ROUNDS = 0.08, 5
+"""The fit takes a further round for each such share of the days that sold out."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,7 +75,7 @@ class Model:
         short = int(past.sold_out.sum()) / max(int(past.counted.sum()), 1)
         if short:
             self._guess_sellouts()
-        for _ in range(1 + (short > _SELDOM) + (short > _OFTEN)):
+        for _ in range(min(1 + int(short / _SHORT_A_ROUND), _MOST_ROUNDS)):
             self._measure_scatter(self.mean)
             self._fit_weekdays(trust=1.1)
             self._fit_levers()

@@ -26,16 +26,20 @@ def scatter_of(
     demand: Floats, hidden: Floats, counted: Flags, mean: Floats, whole: Flags
 ) -> Scatter:
     """From the changes between days, so that a moving level does not pass for noise."""
-    days, squares, inverses = _changes(demand, hidden, counted, mean)
+    days, squares, inverses, counting, products = _changes(demand, hidden, counted, mean)
     some = np.maximum(days, 1e-9)
     total = squares / some
     inverse = np.where(days > 0, inverses / some, 1 / mean[:, -1])
     likely = (squares + 4 * ASSUMED_CV**2) / (days + 2)
     noise = np.where(whole, 1.0, _NOISE_SHARE * likely / inverse)
-    own = total - noise * inverse
+    # `mean` has followed the very days that it is compared with, which hides much of the unrest
+    # of small counts. A pair's own sum and product are free of that.
+    pairs = np.where(whole, products, days)
+    own = np.where(whole, (squares - counting) / np.maximum(pairs, 1e-9), total - noise * inverse)
     # Where counting noise drowns the rest, a day says little of it.
-    worth = days * (0.1 / (0.1 + whole * inverse)) ** 2
-    typical = (worth @ np.maximum(np.minimum(own, 1), 0) + 5 * ASSUMED_CV**2) / (worth.sum() + 5)
+    worth = pairs * (0.1 / (0.1 + whole * inverse)) ** 2
+    held = np.clip(own, -1.0 * whole, 1.0 + whole)
+    typical = (worth @ held + 5 * ASSUMED_CV**2) / (worth.sum() + 5)
     unrest = (worth * own + _BORROWED_DAYS * typical) / (worth + _BORROWED_DAYS)
     least = np.minimum(0.2 * total + 0.002, 0.02)
     return Scatter(noise, np.minimum(np.maximum(unrest, least), 4))
@@ -43,10 +47,14 @@ def scatter_of(
 
 @kernel
 def _changes(demand: Floats, hidden: Floats, counted: Flags, mean: Floats) -> Floats:
-    """Recent sums for each item: of pairs of days, half their squared change, and 1/mean."""
-    sums = np.zeros((3, len(demand)))
+    """Recent sums over each item's pairs of days, with demand relative to its mean.
+
+    They are of the pairs, half their squared change, the Poisson part of that by the mean and by
+    the sales, and their products.
+    """
+    sums = np.zeros((5, len(demand)))
     for item in range(len(demand)):
-        days = squares = inverses = typical = 0.0
+        days = squares = inverses = counting = products = typical = 0.0
         last = last_doubt = last_inverse = -1.0
         for day in range(demand.shape[1]):
             typical = max(0.9 * typical, mean[item, day])
@@ -61,6 +69,10 @@ def _changes(demand: Floats, hidden: Floats, counted: Flags, mean: Floats) -> Fl
                 most = 10 * (squares + 0.3) / (days + 1) + 10 * min(pair, 10.0)
                 days, inverses = _KEPT * days + 1, _KEPT * inverses + pair
                 squares = _KEPT * squares + min(square, most)
+                poisson = (ratio * inverse + last * last_inverse) / 2
+                counting = _KEPT * counting + min(poisson, most)
+                products = _KEPT * products + ratio * last
             last, last_doubt, last_inverse = ratio, doubt, inverse
         sums[0, item], sums[1, item], sums[2, item] = days, squares, inverses
+        sums[3, item], sums[4, item] = counting, products
     return sums

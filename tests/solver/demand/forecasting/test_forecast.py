@@ -155,7 +155,7 @@ def test_short_constant_and_blank_histories_get_an_answer(sales, basis, mean):
         ({"country": "DE-ZZ"}, "country", "BY"),
         ({"closed_days": ["sunday"]}, "closed_days[0]", "mon to sun"),
         ({"days": 0}, "days", "at least 1"),
-        ({"items": [{"id": "a"}, {"id": "a"}]}, "items[1].id", "Two items"),
+        ({"items": [{"id": "a"}, {"id": "a"}]}, "items[1].id", "used twice"),
         (
             {"items": [{"id": "a", "offers": [{"start": day(9), "end": day(8)}]}]},
             "items[0].offers[0].end",

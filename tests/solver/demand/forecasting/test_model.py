@@ -9,17 +9,19 @@ from scipy import stats
 from benchmarks.forecast_accuracy import coverage, pinball
 from benchmarks.forecast_sellouts import replay
 from benchmarks.forecast_shops import FIRST_DAY, KINDS, demand_of, sales_from
+from solver.demand.forecasting.baseline import NEAR, baseline_of
 from solver.demand.forecasting.filtering import Series, followed
 from solver.demand.forecasting.levels import bank_of, projected
 from solver.demand.forecasting.outlook import outlook_of
 from solver.demand.forecasting.quantiles import quantiles_of
+from solver.demand.forecasting.scatter import scatter_of
 from solver.demand.forecasting.sellouts import count_beyond, demand_beyond, demand_in_full
 from solver.schema.forecast import Calendar
 
 
 @pytest.mark.parametrize("kind", ["greengrocer", "bakery", "restaurant", "wholesaler"])
 def test_the_band_holds_four_days_in_five_and_beats_each_weekdays_last_weeks(kind):
-    demand, _ = demand_of(KINDS[kind], 60, 200, seed=7)
+    demand = demand_of(KINDS[kind], 60, 200, seed=7)
     sales, origins = sales_from(demand), range(100, 197, 3)
     ours = np.stack([quantiles_of(outlook_of(sales, FIRST_DAY + at, 3)) for at in origins])
     outcomes = np.stack([demand[:, at : at + 3] for at in origins])
@@ -29,10 +31,10 @@ def test_the_band_holds_four_days_in_five_and_beats_each_weekdays_last_weeks(kin
     assert np.mean(pinball(ours, outcomes) / pinball(plain, outcomes)) < 0.9
 
 
-@pytest.mark.parametrize("kind", ["greengrocer", "restaurant"])
+@pytest.mark.parametrize("kind", ["greengrocer", "restaurant", "slow movers"])
 def test_sellouts_do_not_feed_back(kind):
     """Against the forecast from full shelves, which lags a moving level just as much."""
-    demand, _ = demand_of(KINDS[kind], 60, 100, seed=7)
+    demand = demand_of(KINDS[kind], 60, 100, seed=7)
     full, short = replay(demand, 1000), replay(demand, 1.15)
     assert short.sold_out > 0.3
     assert short.forecast == pytest.approx(full.forecast, rel=0.03)
@@ -76,7 +78,7 @@ def test_an_item_that_always_sells_out_is_above_its_sales_but_bounded():
 
 
 def test_weights_give_the_same_forecast_in_any_unit():
-    demand, _ = demand_of(KINDS["greengrocer"], 10, 70, seed=1)
+    demand = demand_of(KINDS["greengrocer"], 10, 70, seed=1)
     kilos, pounds = (outlook_of(sales_from(demand * k), FIRST_DAY + 70, 3) for k in (1, 2.2))
     assert quantiles_of(pounds) == pytest.approx(2.2 * quantiles_of(kilos), rel=0.01)
 
@@ -91,7 +93,7 @@ def test_totals_give_a_level_for_the_open_days_and_no_weekdays():
 
 @pytest.mark.parametrize("kind", ["greengrocer", "restaurant", "wholesaler"])
 def test_the_quantiles_are_those_of_the_distribution_that_orders_draw_from(kind):
-    demand, _ = demand_of(KINDS[kind], 8, 40, seed=2)
+    demand = demand_of(KINDS[kind], 8, 40, seed=2)
     outlook, random = outlook_of(sales_from(demand), FIRST_DAY + 40, 7), np.random.default_rng(0)
     assert (np.diff(outlook.level_cv) >= 0).all()
     spread = np.sqrt(np.log1p(outlook.level_cv[:, -1] ** 2))
@@ -145,3 +147,14 @@ def test_each_filter_matches_dense_algebra():
         start = sales[0, :7].mean()
         assert found.mean[0, 0] == pytest.approx(start + gain @ (sales[0] - start))
         assert found.doubt[0, 0] == pytest.approx(prior[-1, -1] - gain @ prior[:30, -1])
+
+
+@pytest.mark.parametrize("level", [0.7, 2, 10])
+@pytest.mark.parametrize("cv", [0.3, 0.6])
+def test_the_scatter_of_small_counts_is_not_hidden_by_their_own_level(level, cv):
+    random = np.random.default_rng(3)
+    demand = random.poisson(level * random.gamma(cv**-2, cv**2, (400, 112))).astype(np.float64)
+    counted, ones = demand >= 0, np.ones_like(demand)
+    mean = baseline_of(demand, counted, ones, NEAR)
+    scatter = scatter_of(demand, 0 * ones, counted, mean, counted[:, 0].copy())
+    assert scatter.unrest.mean() == pytest.approx(cv**2, rel=0.2, abs=0.03)
