@@ -61,8 +61,9 @@ def _as_text() -> bytes:
     return _compact(problem)
 
 
-def _spoiled(**fields: object) -> bytes:
+def _spoiled(count: int = 100_000, /, **fields: object) -> bytes:
     problem = json.loads(_large())
+    del problem["items"][count:]
     problem["items"][-1] |= fields
     return _compact(problem)
 
@@ -117,9 +118,14 @@ def _past_sales() -> bytes:
     return _compact(request | {"history": _history(1_700, 700)})
 
 
-def _evaluation() -> bytes:
+def _evaluation(problem: bytes, **last: object) -> bytes:
     plan = [{"id": f"item-{number + 1}", "facings": 1} for number in range(100_000)]
-    return b'{"problem":%s,"plan":%s}' % (_large(), _compact(plan))
+    return b'{"problem":%s,"plan":%s}' % (problem, _compact([*plan[:-1], plan[-1] | last]))
+
+
+def _bare_spoiled() -> bytes:
+    problem = _bare(100_000)
+    return _compact(problem).replace(b'{"id":99999}', b'{"id":99999,"price":-1}')
 
 
 _ALLOWED = b'{"shelf_width":1,"items":[{"id":1,"allowed_shelves":[%s]}]}'
@@ -143,6 +149,20 @@ _CASES: dict[str, tuple[str, Callable[[], bytes]]] = {
     "bad: 100,000 items with numbers as text": ("/solve", _as_text),
     "bad: the last of 100,000 prices": ("/solve", lambda: _spoiled(price=-1)),
     "bad: the last of 100,000 ids": ("/solve", lambda: _spoiled(id="item-1")),
+    "bad: the last of 100,000 bare items": ("/solve", _bare_spoiled),
+    "bad: the last price to evaluate": ("/evaluate", lambda: _evaluation(_spoiled(price=-1))),
+    "bad: the last facings to evaluate": ("/evaluate", lambda: _evaluation(_large(), facings=-1)),
+    "bad: the last id to evaluate": ("/evaluate", lambda: _evaluation(_large(), id="other")),
+    "bad: the last price to simulate": (
+        "/simulate",
+        lambda: b'{"problem":%s}' % _spoiled(price=-1),
+    ),
+    "bad: too many items to simulate": ("/simulate", lambda: b'{"problem":%s}' % _large()),
+    "bad: the last price to order": ("/orders", lambda: _spoiled(20_000, price=-1)),
+    "bad: 100,000 items that do not fit": (
+        "/solve",
+        lambda: _compact(json.loads(_large()) | {"shelf_width": 1}),
+    ),
     "solve: 100,000 items": ("/solve", _large),
     "solve: 70,000 bare items, a long category": (
         "/solve",
@@ -154,7 +174,7 @@ _CASES: dict[str, tuple[str, Callable[[], bytes]]] = {
     ),
     "export: 100,000 items as a workbook": ("/solve?format=xlsx", _large),
     "export: 100,000 items as a picture": ("/solve?format=svg", _large),
-    "evaluate: 100,000 items": ("/evaluate", _evaluation),
+    "evaluate: 100,000 items": ("/evaluate", lambda: _evaluation(_large())),
     "curves: 2,000 items of 200 facings": (
         "/curves",
         lambda: _compact(_bare(2_000, max_facings=200)),

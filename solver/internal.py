@@ -5,6 +5,7 @@ from solver.demand.forecasting.report import forecast_of
 from solver.demand.history import CodedColumn, Sales, SalesRows, history_refusal, sales_of
 from solver.demand.notes import about_items
 from solver.ordering.replay.replaying import check_backtest
+from solver.ordering.simulation.simulating import days_to_simulate
 from solver.ordering.today.ordering import check_order_size, order_sheet
 from solver.ordering.today.words import chance, day_name, money, roughly, units
 from solver.runtime.arrays import Flags, Floats, Ints
@@ -83,6 +84,7 @@ __all__ = [
     "counted",
     "current_overseer",
     "day_name",
+    "days_to_simulate",
     "duplicate_ids",
     "faults_of",
     "forecast_of",

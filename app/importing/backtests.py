@@ -3,17 +3,18 @@
 from collections.abc import Mapping
 from typing import Any
 
+from app.importing.light_refusals import validated_lightly
 from app.importing.order_requests import refuse_too_many_items
 from app.importing.orders import OrderInputs
 from app.importing.summing import daily_columns
 from solver import BacktestRequest, Fault, Limits, ProblemError
-from solver.internal import history_refusal, validated
+from solver.internal import history_refusal
 
 
 def backtest_request_from(data: object, limits: Limits) -> BacktestRequest:
     """Parsed JSON as a request within the limits."""
     refuse_too_many_items(data, limits)
-    return validated(BacktestRequest, data)
+    return validated_lightly(BacktestRequest, data)
 
 
 def backtest_json_of(inputs: OrderInputs, fields: Mapping[str, Any]) -> dict[str, Any]:

@@ -13,9 +13,10 @@ from app.importing.json_bounds import (
     refuse_wasteful,
 )
 from app.importing.json_shape import shape_of
-from app.importing.quick_json import quick_order, refuse_lightly
+from app.importing.light_refusals import Model, validated_lightly
+from app.importing.quick_json import quick_order, quick_request
 from solver import Fault, Limits, Problem, ProblemError
-from solver.internal import check_count, claim_memory, current_overseer, validated
+from solver.internal import check_count, claim_memory, current_overseer
 
 
 class MalformedJsonError(ProblemError):
@@ -100,5 +101,19 @@ def refuse_too_many(problem: object, limits: Limits) -> None:
 def problem_from(data: object, limits: Limits) -> Problem:
     """Parsed JSON as a problem within the limits."""
     refuse_too_many(data, limits)
-    refuse_lightly(data)
-    return validated(Problem, data)
+    return validated_lightly(Problem, data)
+
+
+def request_from(model: type[Model], data: object, limits: Limits) -> Model:
+    """The same for a request with a `problem`, and perhaps a `plan` for it."""
+    if isinstance(data, Mapping):
+        refuse_too_many(data.get("problem"), limits)
+        if isinstance(data.get("plan"), list):
+            check_count(len(data["plan"]), limits.items, "plan", "entries in its plan")
+    return validated_lightly(model, data)
+
+
+def light_request_from(model: type[Model], content: bytes, limits: Limits) -> Model:
+    """As `request_from`, but its problem may be one of `quick_problem`."""
+    text = bounded(content)
+    return request_from(model, quick_request(text, limits) or parse_unbounded(text), limits)

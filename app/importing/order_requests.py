@@ -5,8 +5,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from app.importing.calendar import calendar_from
+from app.importing.light_refusals import validated_lightly
 from solver import Fault, Limits, OrderRequest, ProblemError
-from solver.internal import check_order_size, validated
+from solver.internal import check_order_size
 
 ORDER_HELP = {
     "date": "The morning of the order; by default the day after the history ends, or else today.",
@@ -24,7 +25,7 @@ BACKTEST_HELP = {
 def order_request_from(data: object, limits: Limits) -> OrderRequest:
     """Parsed JSON as a request within the limits."""
     refuse_too_many_items(data, limits)
-    return validated(OrderRequest, data)
+    return validated_lightly(OrderRequest, data)
 
 
 def refuse_too_many_items(data: object, limits: Limits) -> None:

@@ -8,7 +8,7 @@ from contextlib import suppress
 from functools import cache
 from typing import Any, Self
 
-from msgspec import Raw, ValidationError, convert, defstruct, msgpack
+from msgspec import Raw, ValidationError, defstruct, msgpack
 from msgspec.json import Decoder
 from msgspec.json import format as reformatted
 from msgspec.structs import asdict
@@ -33,20 +33,18 @@ from solver.internal import (
     CodedColumn,
     catalogue_for,
     until_first_fault,
-    validated,
 )
 
-_UNUSUAL = (ValueError, RecursionError, ProblemError)
+UNUSUAL = (ValueError, RecursionError, ProblemError)
 """The errors of both parsers, of UTF-8 and of Pydantic are all `ValueError`s."""
-_MANY_ITEMS = 10_000
-_STAND_IN = Item(id="any valid item")
-_ENOUGH_FAULTS = 2_000
+MANY_ITEMS = 10_000
+_FIELDS = Decoder(dict[str, Raw])
 _BYTES_A_CODE = 16
 """An entry's place in its column, and then its value."""
 
 
-class _LightProblem(Problem):
-    """Only for `solve`, which reads the catalogue, and of `items` just their number."""
+class LightProblem(Problem):
+    """For `solve` and `evaluate`, which read the catalogue, and of `items` just their number."""
 
     items: Any
 
@@ -61,47 +59,31 @@ class _Values(History):
 
 def quick_problem(text: bytes, limits: Limits) -> Problem | None:
     """A valid problem within the limits, for an algorithm that answers at once."""
-    with suppress(*_UNUSUAL):
+    with suppress(*UNUSUAL):
         data = _problem_in(text)
         at_once = data.get("algorithm", "exact") in IMMEDIATE_ALGORITHMS
         if at_once and 0 < len(data["items"]) <= limits.items:
-            problem: _LightProblem = until_first_fault(_LightProblem).validate_python(data)
-            if len(problem.items) >= _MANY_ITEMS:
+            problem: LightProblem = until_first_fault(LightProblem).validate_python(data)
+            if len(problem.items) >= MANY_ITEMS:
                 _free_items(problem)
             return problem if len(problem.shelves or ()) <= limits.shelves else None
     return None
 
 
-def refuse_lightly(data: object) -> None:
-    """Raise a large parsed problem's faults, without first building 2 kB for each good item."""
-    if not isinstance(data, dict) or not isinstance(items := data.get("items"), list):
-        return
-    if len(items) < _MANY_ITEMS:
-        return
-    try:
-        light = _finished([convert(item, _item_struct(wide=True)) for item in items])
-    except _UNUSUAL:
-        light = None
-    if light:
-        validated(_LightProblem, data | {"items": light})
-    elif (faulty := _only_faulty(items)) is not None:
-        validated(Problem, data | {"items": faulty})
-
-
-def _only_faulty(items: list[object]) -> list[object] | None:
-    """With one stand-in for all the good ones, or None if all are good."""
-    is_good, kept, count = until_first_fault(Item).isinstance_python, items.copy(), 0
-    for place, item in enumerate(items):
-        if is_good(item):
-            kept[place] = _STAND_IN
-        elif (count := count + 1) == _ENOUGH_FAULTS:
-            break
-    return kept if count else None
+def quick_request(text: bytes, limits: Limits) -> dict[str, Any] | None:
+    """A parsed request whose `problem` is one of `quick_problem`."""
+    with suppress(*UNUSUAL):
+        fields = _FIELDS.decode(text)
+        if problem := quick_problem(bytes(fields.pop("problem", b"")), limits):
+            return {name: from_json(bytes(raw)) for name, raw in fields.items()} | {
+                "problem": problem
+            }
+    return None
 
 
 def quick_order(text: bytes) -> dict[str, Any] | None:
     """The parsed request, with a `History` of valid `CodedColumn`s. Each value is checked once."""
-    with suppress(*_UNUSUAL):
+    with suppress(*UNUSUAL):
         booking = Booking()
         data = _parsed(text, _order_decoder(), booking.parsed)
         values: dict[str, object] = {}
@@ -122,7 +104,7 @@ def quick_order(text: bytes) -> dict[str, Any] | None:
 
 def skimmed_order(text: bytes) -> dict[str, Any] | None:
     """The parsed request, but each column of its history stays JSON, without any spacing."""
-    with suppress(*_UNUSUAL):
+    with suppress(*UNUSUAL):
         data = _parsed(text, _order_decoder())
         if not text.isascii():
             text.decode()  # What is only skipped is not checked.
@@ -135,12 +117,12 @@ def _problem_in(text: bytes) -> dict[str, Any]:
     with suppress(ValidationError):
         return _parsed(text, _problem_decoder(wide=False))
     data = _parsed(text, _problem_decoder(wide=True))
-    _finished(data["items"])
+    finished(data["items"], Item)
     return data
 
 
-def _finished(items: list[Any]) -> list[Any]:
-    for name, rule in rules_of(Item).items():
+def finished(items: list[Any], kind: type[Item]) -> list[Any]:
+    for name, rule in rules_of(kind).items():
         if rule.finish:
             for item in items:
                 if (value := getattr(item, name)) is not None:
@@ -148,7 +130,7 @@ def _finished(items: list[Any]) -> list[Any]:
     return items
 
 
-def _free_items(problem: _LightProblem) -> None:
+def _free_items(problem: LightProblem) -> None:
     catalogue = catalogue_for(problem)
     # The texts lie among the items in memory, and would keep all of it from being given back.
     for texts in (catalogue.ids, catalogue.names, catalogue.categories, catalogue.current_shelves):
@@ -157,13 +139,13 @@ def _free_items(problem: _LightProblem) -> None:
 
 
 @cache
-def _item_struct(*, wide: bool) -> Any:
-    return struct_for(Item, wide=wide)
+def item_struct(kind: type[Item], *, wide: bool) -> Any:
+    return struct_for(kind, wide=wide)
 
 
 @cache
 def _problem_decoder(*, wide: bool) -> Decoder[Any]:
-    item = _item_struct(wide=wide)
+    item = item_struct(Item, wide=wide)
     return _decoder({*Problem.model_fields}, "items", list[item])  # type: ignore[valid-type]
 
 

@@ -1,7 +1,5 @@
 """POST /evaluate."""
 
-from collections.abc import Mapping
-
 from fastapi import APIRouter, Request, Response
 from pydantic import TypeAdapter
 
@@ -9,11 +7,10 @@ from app.examples import example_problem
 from app.http.admission import admission_of
 from app.http.errors import refusals
 from app.http.spec import json_body
-from app.importing.json_input import parse_json, refuse_too_many
+from app.importing.json_input import light_request_from
 from app.schemas.evaluation import EvaluationRequest
 from app.time_limits import within_time_limit
 from solver import Evaluation, evaluate
-from solver.internal import check_count, validated
 
 router = APIRouter(tags=["Plans"])
 
@@ -40,12 +37,7 @@ async def evaluate_plan(request: Request) -> Response:
     limits = admission.settings.limits
 
     def work(body: bytes) -> Response:
-        data = parse_json(body)
-        if isinstance(data, Mapping):
-            refuse_too_many(data.get("problem"), limits)
-            if isinstance(data.get("plan"), list):
-                check_count(len(data["plan"]), limits.items, "plan", "entries in its plan")
-        asked = validated(EvaluationRequest, data)
+        asked = light_request_from(EvaluationRequest, body, limits)
         problem = within_time_limit(asked.problem, admission.settings, in_job=False)
         verdict = evaluate(problem, asked.plan, limits=limits)
         return Response(_JSON.dump_json(verdict), media_type="application/json")

@@ -17,10 +17,11 @@ from app.http.uploads import files_of
 from app.importing.calendar import CALENDAR_HELP
 from app.importing.forecasts import import_forecast
 from app.importing.json_input import parse_order, refuse_too_many
+from app.importing.light_refusals import validated_lightly
 from app.importing.notes import pressing_first
 from app.importing.tables.reading import Decimal
 from solver import Forecast, ForecastRequest, forecast
-from solver.internal import about, forecast_of, validated
+from solver.internal import about, forecast_of
 
 router = APIRouter(tags=["Orders"])
 
@@ -95,7 +96,7 @@ async def forecast_demand(request: Request, query: Annotated[ForecastQuery, Quer
             refuse_file_options(request, "format")
             data = parse_order(body)
             refuse_too_many(data, settings.limits)
-            result = forecast(validated(ForecastRequest, data), limits=settings.limits)
+            result = forecast(validated_lightly(ForecastRequest, data), limits=settings.limits)
         else:
             files = files_of(body, content_type, list(_PARTS))
             result = forecast_of(*import_forecast(files, query, settings), settings.limits)

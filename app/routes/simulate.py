@@ -1,6 +1,5 @@
 """POST /simulate."""
 
-from collections.abc import Mapping
 from typing import Annotated, Literal
 
 from fastapi import APIRouter, Query, Request, Response
@@ -12,10 +11,10 @@ from app.http.admission import admission_of
 from app.http.errors import refusals
 from app.http.plans import book_file, file_response
 from app.http.spec import json_body
-from app.importing.json_input import parse_json, refuse_too_many
+from app.importing.json_input import light_request_from, parse_json, request_from
 from app.time_limits import within_time_limit
 from solver import Simulation, SimulationRequest, simulate
-from solver.internal import validated
+from solver.internal import days_to_simulate
 
 router = APIRouter(tags=["Plans"])
 
@@ -45,16 +44,16 @@ async def simulate_plan(
 ) -> Response:
     """What a plan earns with real shoppers: followed to the letter, and ordered daily."""
     admission = admission_of(request)
-    settings = admission.settings
+    settings, limits = admission.settings, admission.settings.limits
 
     def work(body: bytes) -> Response:
-        data = parse_json(body)
-        refuse_too_many(data.get("problem") if isinstance(data, Mapping) else None, settings.limits)
-        asked = validated(SimulationRequest, data)
+        # Too many items are refused before their models are built.
+        days_to_simulate(light_request_from(SimulationRequest, body, limits), limits)
+        asked = request_from(SimulationRequest, parse_json(body), limits)
         book_file(4 * len(asked.problem.items), form)
         problem = within_time_limit(asked.problem, settings, in_job=False)
         asked = asked.model_copy(update={"problem": problem})
-        result = simulate(asked, limits=settings.limits, time_limit=settings.max_solve_seconds)
+        result = simulate(asked, limits=limits, time_limit=settings.max_solve_seconds)
         if form == "xlsx":
             from app.exporting.real_days_workbook import simulation_workbook
 

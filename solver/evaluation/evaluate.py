@@ -19,7 +19,7 @@ from solver.runtime.errors import Fault, ProblemError
 from solver.schema.catalogue import duplicate_ids
 from solver.schema.limits import Limits, check_table
 from solver.schema.plan import ItemPlan
-from solver.schema.problem import Problem, time_limit_of
+from solver.schema.problem import Problem, catalogue_for, time_limit_of
 from solver.table.fixture import NO_SHELF
 from solver.table.instance import Decisions, instance_of
 
@@ -62,11 +62,11 @@ def _positions(problem: Problem, plan: list[ItemDecision]) -> list[float] | None
     given = {entry.id: entry.position for entry in plan if entry.facings}
     if not (problem.keep_together or problem.category_order) or None in given.values():
         return None
-    return [given.get(item.id) or 0.0 for item in problem.items]
+    return [given.get(name) or 0.0 for name in catalogue_for(problem).ids]
 
 
 def _wanted(problem: Problem, plan: list[ItemDecision]) -> Decisions:
-    items = {item.id: index for index, item in enumerate(problem.items)}
+    items = {name: index for index, name in enumerate(catalogue_for(problem).ids)}
     shelves: dict[str | None, int] = {s.id: index for index, s in enumerate(problem.shelves or ())}
     if len(shelves) <= 1:
         shelves[None] = 0

@@ -1,6 +1,6 @@
 """The facings and orders that are to be played: a plan's, and today's."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -31,11 +31,14 @@ class Chosen:
 
 
 def planned(
-    problem: Problem, plan: Sequence[ItemDecision] | None, limits: Limits
+    problem: Problem,
+    plan: Sequence[ItemDecision] | None,
+    limits: Limits,
+    cancelled: Callable[[], bool] | None,
 ) -> tuple[Chosen, list[PlanWarning]]:
     """The given plan, completed, or else the problem's own. Raises `ProblemError`."""
     if plan is None:
-        best = solve(problem, limits=limits)
+        best = solve(problem, limits=limits, cancelled=cancelled)
         rows, totals, profit, warnings = best.items, best.totals, best.profit, best.warnings
     else:
         verdict = evaluate(problem, plan, limits=limits)

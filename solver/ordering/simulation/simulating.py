@@ -83,8 +83,8 @@ def simulate(
     """
     asked, limits = validated(SimulationRequest, request), limits or Limits()
     problem, budget = asked.problem, OrderBudget(time_limit or math.inf, cancelled)
-    days = _days_of(asked, limits)
-    plan, warnings = planned(problem, asked.plan, limits)
+    days = days_to_simulate(asked, limits)
+    plan, warnings = planned(problem, asked.plan, limits, cancelled)
     goods = goods_of(problem.items, problem.defaults)
     world = _World(asked, goods, days, limits.threads or CORES, budget)
     played, today = world.play(plan), todays(problem, limits)
@@ -102,7 +102,8 @@ def simulate(
     )
 
 
-def _days_of(asked: SimulationRequest, limits: Limits) -> int:
+def days_to_simulate(asked: SimulationRequest, limits: Limits) -> int:
+    """Raises `LimitError`."""
     items = len(asked.problem.items)
     usual = min(max(_USUAL_ITEM_DAYS // (items * WEEK), 4), 52)
     days = WEEK * (max(-(-asked.days // WEEK), 2) if asked.days else usual)

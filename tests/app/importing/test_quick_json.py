@@ -10,14 +10,25 @@ from pydantic import field_validator
 from app.examples import example_problem
 from app.exporting.formats import PLAN_JSON
 from app.exporting.quick_plan import solved_as_json
-from app.importing import quick_json
-from app.importing.json_input import parse_json, problem_from
+from app.importing import light_refusals, quick_json
+from app.importing.json_input import light_request_from, parse_json, problem_from
 from app.importing.json_repeats import without_repeats
 from app.importing.order_requests import order_request_from
 from app.importing.quick_json import quick_order, quick_problem
 from app.importing.quick_types import rules_of
+from app.schemas.evaluation import EvaluationRequest
 from benchmarks.instances import paper_like
-from solver import History, Item, Limits, Problem, ProblemError, solve
+from solver import (
+    History,
+    Item,
+    Limits,
+    OrderRequest,
+    Problem,
+    ProblemError,
+    SimulationRequest,
+    evaluate,
+    solve,
+)
 from solver.demand.history import sales_of
 from solver.internal import Input, validated
 
@@ -103,17 +114,41 @@ def test_a_problem_that_is_read_quickly_is_valid_and_gets_the_same_plan(seed):
     assert 150 < taken < 600
 
 
-def test_a_large_problem_is_refused_lightly_with_the_usual_faults(monkeypatch):
-    monkeypatch.setattr(quick_json, "_MANY_ITEMS", 1)
+@pytest.mark.parametrize("model", [Problem, OrderRequest, EvaluationRequest, SimulationRequest])
+def test_a_large_request_is_refused_lightly_with_the_usual_faults(monkeypatch, model):
+    monkeypatch.setattr(light_refusals, "MANY_ITEMS", 1)
     rng, refused = random.Random(5), 0
     for _ in range(2000):
-        if not isinstance(data := outcome(parse_json, text := some_problem(rng)), dict):
+        data = outcome(parse_json, text := some_problem(rng))
+        if not isinstance(data, dict) or not isinstance(data.get("items"), list):
             continue
-        light, usual = outcome(quick_json.refuse_lightly, data), outcome(validated, Problem, data)
-        if isinstance(data.get("items"), list) and data["items"]:
-            assert light == (None if isinstance(usual, Problem) else usual), text
+        for item in data["items"] if model is OrderRequest else ():
+            if isinstance(item, dict) and rng.random() < 0.3:
+                lots = [{"quantity": 2, "days_left": rng.choice([1, 1, 1, -1])}]
+                item["stock"] = rng.choice([3, 2.5, lots, lots, "many"])
+        asked = {"problem": data, "plan": []} if "problem" in model.model_fields else data
+        light = outcome(light_refusals._refuse_lightly, model, asked)
+        usual = outcome(validated, model, asked)
+        if data["items"]:
+            assert light == (None if isinstance(usual, model) else usual), text
             refused += light is not None
     assert refused > 500
+
+
+@pytest.mark.parametrize("many", [1, 10_000])
+def test_a_plan_is_judged_alike_by_the_quick_reader(monkeypatch, many):
+    monkeypatch.setattr(quick_json, "MANY_ITEMS", many)
+    problem = example_problem("produce-shelves") | {"min_fill": None, "keep_together": False}
+    plan = solve(validated(Problem, problem)).items
+    entries = [
+        {"id": e.id, "facings": e.facings, "shelf": e.shelf, "position": e.position} for e in plan
+    ]
+    request = {"problem": problem | {"keep_together": True}, "plan": entries}
+    text = json.dumps(request).encode()
+    assert quick_json.quick_request(text, Limits())
+    light = light_request_from(EvaluationRequest, text, Limits())
+    usual = validated(EvaluationRequest, request)
+    assert evaluate(light.problem, light.plan) == evaluate(usual.problem, usual.plan)
 
 
 @pytest.mark.parametrize("name", ["paper-item", "produce-department", "produce-shelves"])
