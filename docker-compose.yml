@@ -11,6 +11,7 @@ x-freshshelf: &freshshelf
 x-settings: &settings
   FRESHSHELF_DATABASE_URL: postgresql://freshshelf@database/freshshelf
   PGPASSWORD: ${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD}
+  FRESHSHELF_KERNELS: ${FRESHSHELF_KERNELS:-portable}
   # Each of these is passed on if it is set.
   FRESHSHELF_LOG_FORMAT:
   FRESHSHELF_JOB_SLOTS:
@@ -64,7 +65,7 @@ services:
   database:
     image: postgres:17
     restart: unless-stopped
-    # An API node or a worker opens up to 10.
+    # An API node opens up to 10, and a worker up to 9 + FRESHSHELF_JOB_SLOTS.
     command: [postgres, -c, max_connections=200]
     environment:
       POSTGRES_USER: freshshelf

@@ -50,7 +50,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options = parser.parse_args(arguments)
     try:
         with on_compile(announce_compiling):
-            return int(options.run(options) or 0)
+            options.run(options)
+        return 0
     except (CommandError, ProblemError) as error:
         for line in str(error).splitlines():
             print(f"freshshelf: {line}", file=sys.stderr)

@@ -8,7 +8,7 @@ from app.exporting.formats import PLAN_JSON
 from app.importing.json_input import parse_json, problem_from
 from app.logs import logger
 from app.schemas.errors import report_of
-from solver import Fault, Limits, Plan, Problem, ProblemError
+from solver import Fault, Limits, ProblemError, solve
 
 Result = TypeVar("Result")
 
@@ -61,20 +61,16 @@ def result_or_error(work: Callable[[], Result]) -> tuple[Result, None] | tuple[N
 
 
 def solve_line(
-    store: str,
-    text: str,
-    limits: Limits,
-    run: Callable[[Problem], Plan],
-    overrides: dict[str, object] | None = None,
-) -> tuple[str, bool]:
+    store: str, text: str, limits: Limits, overrides: dict[str, object]
+) -> tuple[bytes, bool]:
     """The store's line of the results, and whether it holds a plan."""
 
     def work() -> bytes:
         data = request_in(text)
         if isinstance(data, dict):
-            data.update(overrides or {})
-        return PLAN_JSON.dump_json(run(problem_from(data, limits)))
+            data.update(overrides)
+        return PLAN_JSON.dump_json(solve(problem_from(data, limits), limits=limits))
 
     plan, error = result_or_error(work)
     line = error_line(store, error or "") if plan is None else result_line(store, plan)
-    return line.decode(), plan is not None
+    return line, plan is not None

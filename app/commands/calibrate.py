@@ -7,9 +7,8 @@ from app.commands.common import (
     load_settings,
     read_file,
     refuse_overwriting,
-    write_output,
 )
-from app.commands.output import add_output_flags, for_terminal, format_of
+from app.commands.output import add_output_flags, for_terminal, format_of, write_output
 from app.commands.reading import add_reading_flags, print_warnings
 from app.importing.options import reading_from
 

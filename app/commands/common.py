@@ -44,14 +44,3 @@ def refuse_overwriting(output: Path | None, *inputs: str | None) -> None:
     for source in (Path(name) for name in inputs if name):
         if output and output.is_file() and source.is_file() and output.samefile(source):
             raise CommandError(f"{output} is an input. Write to another file.")
-
-
-def write_output(content: bytes, path: Path | None) -> None:
-    if path is None:
-        sys.stdout.buffer.write(content)
-        sys.stdout.buffer.flush()
-        return
-    try:
-        path.write_bytes(content)
-    except OSError as error:
-        raise CommandError(f"Cannot write {path}: {error.strerror}.") from None

@@ -9,10 +9,9 @@ from app.commands.common import (
     load_settings,
     read_file,
     refuse_overwriting,
-    write_output,
 )
-from app.commands.output import add_output_flags, for_terminal, format_of
-from app.commands.reading import add_reading_flags, print_warnings
+from app.commands.output import add_output_flags, for_terminal, format_of, write_output
+from app.commands.reading import add_reading_flags, flag_of, print_warnings
 from app.importing.calendar import CALENDAR_HELP
 
 if TYPE_CHECKING:
@@ -41,7 +40,7 @@ def add_calendar_flags(parser: ArgumentParser) -> None:
     """`calendar_from(options)` takes them."""
     parser.add_argument("--country", metavar="CODE", help=CALENDAR_HELP["country"])
     for name in ("closed_days", "special_dates"):
-        flag = f"--{name.replace('_', '-')}"
+        flag = flag_of(name)
         parser.add_argument(
             flag, action="append", default=[], metavar="LIST", help=CALENDAR_HELP[name]
         )

@@ -58,6 +58,7 @@ def json_request(content: bytes, options: Namespace, *names: str) -> dict[str, A
     """A JSON request, with the command's flags in place of its own fields."""
     from app.importing.defaults import defaults_from
     from app.importing.json_input import parse_json
+    from app.importing.options import reading_from
 
     if options.history or getattr(options, "counts", None):
         raise CommandError(
@@ -65,8 +66,9 @@ def json_request(content: bytes, options: Namespace, *names: str) -> dict[str, A
         )
     request = parse_json(content)
     assert isinstance(request, dict)
-    if options.default and isinstance(own := request.get("defaults") or {}, dict):
-        request["defaults"] = own | defaults_from(options.default)
+    entries = [*reading_from(options).saved_defaults, *options.default]
+    if entries and isinstance(own := request.get("defaults") or {}, dict):
+        request["defaults"] = own | defaults_from(entries)
     return request | order_fields(options, *names)
 
 

@@ -37,17 +37,32 @@ def for_terminal(text: str, output: Path | None) -> bytes:
 @contextmanager
 def writing(path: Path | None) -> Iterator[Callable[[bytes], None]]:
     """To the file or to standard output. Each part is out as soon as it is known."""
-    try:
+    with _worded(path):
         output = path.open("wb") if path else sys.stdout.buffer
-    except OSError as error:
-        raise CommandError(f"Cannot write {path}: {error.strerror}.") from None
 
     def write(content: bytes) -> None:
-        output.write(content)
-        output.flush()
+        with _worded(path):
+            output.write(content)
+            output.flush()
 
     try:
         yield write
     finally:
         if path:
-            output.close()
+            with _worded(path):
+                output.close()
+
+
+def write_output(content: bytes, path: Path | None) -> None:
+    with writing(path) as write:
+        write(content)
+
+
+@contextmanager
+def _worded(path: Path | None) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        if path is None:  # `main` handles a broken pipe.
+            raise
+        raise CommandError(f"Cannot write {path}: {error.strerror}.") from None

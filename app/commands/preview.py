@@ -1,6 +1,5 @@
 """freshshelf preview."""
 
-import sys
 from argparse import Namespace
 from pathlib import Path
 from typing import get_args
@@ -11,8 +10,8 @@ from app.commands.common import (
     load_settings,
     read_file,
     refuse_overwriting,
-    write_output,
 )
+from app.commands.output import for_terminal, write_output
 from app.commands.reading import add_default_flag, add_reading_flags, print_warnings
 from app.schemas.imports import FilePreview, TableName
 from solver import ProblemError
@@ -58,14 +57,13 @@ def run(options: Namespace) -> None:
         default=tuple(options.default),
     )
     preview = preview_file(asked, load_settings())
-    write_output(_as_text(preview).encode(sys.stdout.encoding, "replace"), None)
+    write_output(for_terminal(_as_text(preview), None), None)
     print_warnings([*preview.warnings, *preview.notes], options.verbose)
     # A file of several stores is ready to use: each gets an answer of its own.
-    errors = (
-        []
-        if len(preview.stores) > 1 and options.store is None and len(preview.errors) == 1
-        else preview.errors
-    )
+    several = len(preview.stores) > 1 and options.store is None
+    faults = [(each.code, each.path) for each in preview.errors]
+    is_ready = several and faults == [("ambiguous", f"{options.table}::store")]
+    errors = [] if is_ready else preview.errors
     if errors and target:
         raise CommandError(f"{ProblemError(errors)}\nThe mapping was not saved.")
     if errors:

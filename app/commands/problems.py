@@ -8,7 +8,7 @@ from typing import get_args
 from app.commands.common import (
     read_file,
 )
-from app.commands.reading import add_default_flag, add_reading_flags, print_warnings
+from app.commands.reading import add_default_flag, add_reading_flags, flag_of, print_warnings
 from app.importing.options import names_in, reading_from
 from app.schemas.imports import Imported
 from app.settings import Settings
@@ -39,7 +39,7 @@ def add_problem_flags(parser: ArgumentParser) -> None:
     add_default_flag(parser)
     parser.add_argument("--algorithm", choices=get_args(Algorithm))
     for field, (kind, text) in _OVERRIDES.items():
-        parser.add_argument(f"--{field.replace('_', '-')}", type=kind, metavar="N", help=text)
+        parser.add_argument(flag_of(field), type=kind, metavar="N", help=text)
     parser.add_argument(
         "--keep-together",
         action="store_true",

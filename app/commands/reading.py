@@ -31,12 +31,12 @@ def add_reading_flags(parser: ArgumentParser, *others: str) -> None:
     parser.add_argument("-v", "--verbose", action="store_true", help="print routine notes too")
     group = parser.add_argument_group("reading tables")
     for name in (*PER_FILE, *SHARED):
-        group.add_argument(_flag(name), help=HELP[name], **_FLAGS[name])
+        group.add_argument(flag_of(name), help=HELP[name], **_FLAGS[name])
     group.add_argument("--mapping", type=_mapping_in, metavar="FILE", help=HELP["mapping"])
     for other in others:
         for name in PER_FILE:
-            text = f"As {_flag(name)}, for the {other}."
-            group.add_argument(_flag(f"{other}_{name}"), help=text, **_FLAGS[name])
+            text = f"As {flag_of(name)}, for the {other}."
+            group.add_argument(flag_of(f"{other}_{name}"), help=text, **_FLAGS[name])
 
 
 def add_default_flag(parser: ArgumentParser) -> None:
@@ -52,7 +52,7 @@ def _mapping_in(name: str) -> bytes:
         raise ArgumentTypeError(f"cannot read {name}: {error.strerror}") from None
 
 
-def _flag(name: str) -> str:
+def flag_of(name: str) -> str:
     return f"--{name.replace('_', '-')}"
 
 

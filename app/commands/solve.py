@@ -10,9 +10,8 @@ from app.commands.common import (
     load_settings,
     read_file,
     refuse_overwriting,
-    write_output,
 )
-from app.commands.output import add_output_flags, for_terminal, format_of
+from app.commands.output import add_output_flags, for_terminal, format_of, write_output
 from app.commands.problems import (
     add_problem_flags,
     fields_from_flags,
@@ -51,7 +50,7 @@ def run(options: Namespace) -> None:
     refuse_overwriting(options.output, options.file, options.history, options.shelves)
     content = read_file(options.file)
     if is_json_lines(options.file, content):
-        solve_stores(content, fields_from_flags(options), options, settings)
+        solve_stores(content, form, fields_from_flags(options), options, settings)
         return
     if is_json(options.file, content):
         data = from_json(parse_json(content), options, settings)

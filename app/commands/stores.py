@@ -6,10 +6,9 @@ import sys
 from argparse import Namespace
 from collections.abc import Iterable
 from contextlib import suppress
-from functools import partial
 
 from app.commands.common import CommandError
-from app.commands.output import writing
+from app.commands.output import for_terminal, writing
 from app.commands.reading import print_warnings
 from app.importing.json_input import MalformedJsonError, decode, parse_json, problem_from
 from app.schemas.imports import Imported
@@ -27,30 +26,26 @@ def is_json_lines(name: str, content: bytes) -> bool:
 
 
 def solve_stores(
-    content: bytes, flags: dict[str, object], options: Namespace, settings: Settings
+    content: bytes, form: str, flags: dict[str, object], options: Namespace, settings: Settings
 ) -> None:
     """A line with no `id` is named by its number."""
     from app.batches.lines import solve_line
     from app.batches.splitting import id_of
 
-    if (
-        options.format not in (None, "json")
-        or options.history
-        or options.shelves
-        or options.default
-    ):
+    as_json = form == "json" or (form == "table" and not options.format)
+    if not as_json or options.history or options.shelves or options.default:
         raise CommandError(
             "JSON Lines take no --history, --shelves or --default, and give only JSON Lines."
         )
     lines = [(n, text) for n, text in enumerate(decode(content).split("\n"), 1) if text.strip()]
-    run, failed = partial(solve, limits=settings.limits), 0
+    flags, failed = flags | ({"shelves": None} if "shelf_width" in flags else {}), 0
     with writing(options.output) as write:
         for number, text in lines:
             store = None
             with suppress(MalformedJsonError):
                 store = id_of(parse_json(text))
-            line, solved = solve_line(store or f"line-{number}", text, settings.limits, run, flags)
-            write(line.encode())
+            line, solved = solve_line(store or f"line-{number}", text, settings.limits, flags)
+            write(line)
             failed += not solved
     _end(failed, len(lines), "problems")
 
@@ -66,13 +61,13 @@ def solve_each_store(
     from app.exporting.formats import render
     from app.exporting.plan_table import plan_as_text
 
-    encoding, count, failed = "utf-8" if options.output else sys.stdout.encoding, 0, 0
+    count = failed = 0
     with writing(options.output) as write:
         for store, imported in stores:
             name, count = store or "", count + 1
             title = "\n" * (count > 1) + f"Store {shown(name)}\n"
             if form == "table":
-                write(title.encode(encoding, "replace"))
+                write(for_terminal(title, options.output))
             if form != "table" or options.output:
                 print(title, end="", file=sys.stderr)
             try:
@@ -85,9 +80,9 @@ def solve_each_store(
             except ProblemError as error:
                 failed += 1
                 line = error_line(name, error_json(error.faults))
-                write(line if form == "json" else f"{error}\n".encode(encoding, "replace"))
+                write(line if form == "json" else for_terminal(f"{error}\n", options.output))
             else:
-                text = plan_as_text(plan).encode(encoding, "replace") if form == "table" else None
+                text = for_terminal(plan_as_text(plan), options.output) if form == "table" else None
                 write(text or result_line(name, render(plan, "json")))
     _end(failed, count, "stores")
 

@@ -2,7 +2,7 @@
 
 from dataclasses import astuple, fields
 
-from app.exporting.columns import aligned
+from app.exporting.columns import aligned, label
 from app.exporting.csv_output import as_csv
 from solver import Calibrated
 from solver.internal import CalibratedItem, Estimate, Estimates, Evidence
@@ -36,7 +36,7 @@ def calibration_text(result: Calibrated) -> str:
         sales = _figure(estimates.daily_sales, ",.1f", "at least {}")
         rows.append(
             [
-                (item.name or item.id)[:28],
+                label(item.name or item.id),
                 str(evidence.days),
                 sales if evidence.on_sale else f"none since {evidence.last_sale}",
                 _figure(estimates.space_elasticity, ".2f", "assumed"),

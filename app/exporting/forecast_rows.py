@@ -3,7 +3,7 @@
 from dataclasses import fields
 from typing import Any, Literal
 
-from app.exporting.columns import aligned
+from app.exporting.columns import aligned, label
 from app.exporting.csv_output import as_csv
 from solver import Forecast
 from solver.internal import DayForecast, ItemForecast
@@ -44,7 +44,7 @@ def forecast_text(result: Forecast) -> str:
         closed = [days[at].date in result.closed_days for at in week]
         for item in result.items:
             cells = [_cell(item, at, shut) for at, shut in zip(week, closed, strict=True)]
-            rows.append([(item.name or item.id)[:28], *cells])
+            rows.append([label(item.name or item.id), *cells])
         lines += [*aligned(rows), ""]
     return "\n".join([*lines, "Mean demand. In brackets: the range of 8 days in 10.", ""])
 

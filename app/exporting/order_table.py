@@ -4,7 +4,7 @@ import textwrap
 from collections.abc import Iterator
 from datetime import date
 
-from app.exporting.columns import aligned
+from app.exporting.columns import aligned, label, printable
 from app.exporting.order_rows import deliveries_of
 from solver import OrderLine, OrderSheet
 from solver.internal import chance, counted, day_name, money, roughly, units
@@ -44,7 +44,7 @@ def _deliveries(groups: list[list[OrderLine]]) -> Iterator[str]:
             min(line.order_by or date.max for line in lines),
         )
         assert delivery is not None
-        title = f"{_plain(lines[0].supplier or 'Delivery')}: {day_name(delivery)}"
+        title = f"{printable(lines[0].supplier or 'Delivery')}: {day_name(delivery)}"
         yield "\n".join(
             [f"{title}, order by {day_name(deadline)}", header, rule, *(next(rows) for _ in lines)]
         )
@@ -52,7 +52,7 @@ def _deliveries(groups: list[list[OrderLine]]) -> Iterator[str]:
 
 def _row(line: OrderLine) -> list[str]:
     return [
-        (line.name or line.id)[:28] + " (!)" * bool(line.flags),
+        label(line.name or line.id) + " (!)" * bool(line.flags),
         "" if line.cases is None else units(line.cases),
         units(line.order_quantity or 0),
         units(line.stock or 0),
@@ -74,7 +74,7 @@ def _markdowns(line: OrderLine) -> str:
 def _section(title: str, entries: list[tuple[OrderLine, str]]) -> str:
     lines = [
         textwrap.fill(
-            _plain(f"{line.name or line.id}: {text}"),
+            printable(f"{line.name or line.id}: {text}"),
             100,
             initial_indent="  ",
             subsequent_indent="    ",
@@ -83,8 +83,3 @@ def _section(title: str, entries: list[tuple[OrderLine, str]]) -> str:
         if text
     ]
     return "\n".join([title, *lines]) if lines else ""
-
-
-def _plain(text: str) -> str:
-    """Users' text must not move a terminal's cursor."""
-    return "".join(each if each.isprintable() else " " for each in text)

@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterator
 
 from rich.cells import cell_len, set_cell_size
 
+from app.exporting.columns import label, printable
 from app.exporting.plan_words import REAL_DAYS, filling, rules_cost, steps_of
 from solver import ItemPlan, Plan
 from solver.internal import ShelfMove, counted
 
-_NAME_WIDTH = 28
 _LINE_WIDTH = 100
 _CUT_SHORT = {
     "time_limit": "The time limit ended the run.",
@@ -25,7 +25,7 @@ def plan_as_text(plan: Plan) -> str:
     notes += [f"Warning: {warning.message}" for warning in plan.warnings]
     if plan.assumptions:
         notes.append(" ".join(["Assumed:", *(each.message for each in plan.assumptions)]))
-    wrapped = [textwrap.fill(_printable(n), _LINE_WIDTH, subsequent_indent="  ") for n in notes]
+    wrapped = [textwrap.fill(printable(n), _LINE_WIDTH, subsequent_indent="  ") for n in notes]
     blocks = ("\n".join(lines) for lines in (_rows(plan), _moves(plan), wrapped, _summary(plan)))
     return "\n\n".join(filter(None, blocks)) + "\n"
 
@@ -33,7 +33,7 @@ def plan_as_text(plan: Plan) -> str:
 def _rows(plan: Plan) -> Iterator[str]:
     columns: dict[str, Callable[[ItemPlan], str]] = {
         "Item": _label,
-        "Shelf": lambda item: _printable(item.shelf or ""),
+        "Shelf": lambda item: printable(item.shelf or ""),
         "Facings": lambda item: str(item.facings),
         "Change": lambda item: f"{item.facings_change:+}" if item.facings_change else "",
         "Order": lambda item: f"{item.order_quantity:,}",
@@ -57,10 +57,10 @@ def _moves(plan: Plan) -> Iterator[str]:
     )
     yield from _aligned(
         {
-            "Shelf": [_printable(step.shelf or "") for step in steps],
+            "Shelf": [printable(step.shelf or "") for step in steps],
             "At": ["" if step.position is None else f"{step.position:.6g}" for step in steps],
             "Item": [_label(step.move) for step in steps],
-            "Do": [_printable(step.task) for step in steps],
+            "Do": [printable(step.task) for step in steps],
         }
     )
     if len(plan.shelves or ()) > 1 and not any(step.move.current_shelf for step in steps):
@@ -105,12 +105,4 @@ def _summary(plan: Plan) -> Iterator[str]:
 
 
 def _label(item: ItemPlan | ShelfMove) -> str:
-    label = _printable(item.name or item.id)
-    if cell_len(label) <= _NAME_WIDTH:
-        return label
-    return set_cell_size(label, _NAME_WIDTH - 3) + "..."
-
-
-def _printable(text: str) -> str:
-    """A name must not move the cursor or change the terminal's colours."""
-    return "".join(character if character.isprintable() else " " for character in text)
+    return label(item.name or item.id)

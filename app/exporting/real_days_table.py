@@ -3,7 +3,7 @@
 import textwrap
 from collections.abc import Iterable, Mapping
 
-from app.exporting.columns import aligned
+from app.exporting.columns import aligned, label
 from app.exporting.ways import rules_of, ways_of
 from solver import Backtest, Simulation
 from solver.internal import Played, money
@@ -36,7 +36,7 @@ def backtest_as_text(result: Backtest) -> str:
         zip(ours.items, par.items, strict=True), key=lambda p: -abs(p[0].profit - p[1].profit)
     )
     rows = [
-        [(one.name or one.id)[:28], money(one.profit), money(other.profit)]
+        [label(one.name or one.id), money(one.profit), money(other.profit)]
         for one, other in pairs[:_ITEMS_SHOWN]
     ]
     return _joined(

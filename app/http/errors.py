@@ -9,6 +9,7 @@ from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 
+from app.http.spec import reference_to
 from app.importing.json_input import MalformedJsonError
 from app.jobs.errors import JobError, StoreAwayError
 from app.logs import log
@@ -56,7 +57,7 @@ def shutting_down() -> RefusalError:
 
 def refusals(*statuses: int) -> dict[int | str, dict[str, Any]]:
     """A route's error answers, for the spec."""
-    schema = {"$ref": f"#/components/schemas/{ErrorReport.__name__}"}
+    schema = reference_to(ErrorReport)
     return {
         status: {"description": _MEANINGS[status], "content": {PROBLEM_JSON: {"schema": schema}}}
         for status in statuses

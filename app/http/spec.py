@@ -6,10 +6,8 @@ from fastapi import FastAPI
 from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
-from app.schemas.errors import ErrorReport
-
 _REFERENCE = "#/components/schemas/{model}"
-_models: dict[str, type[BaseModel]] = {ErrorReport.__name__: ErrorReport}
+_models: dict[str, type[BaseModel]] = {}
 
 
 def reference_to(model: type[BaseModel]) -> dict[str, str]:

@@ -100,11 +100,7 @@ def supply_of(
 
 def _checked(table: Table, numbers: Mapping[str, Floats], field: str) -> Floats:
     values = numbers.get(field, np.full(len(table.rows), np.nan))
-    low, high = _RANGES[field]
-    wrong = (values < low) | (values > high)
-    cause = f"{field} must be from {low:g} to {high:g}, but is {{:g}}."
-    table.refuse(field, wrong, lambda at: ("invalid", cause.format(values[at])))
-    return np.where(wrong, np.nan, values)
+    return np.where(table.refuse_outside(field, values, *_RANGES[field]), np.nan, values)
 
 
 def _days(table: Table, field: str) -> Floats:

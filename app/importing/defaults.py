@@ -27,9 +27,8 @@ def _sold_by(text: str) -> str:
 
 
 def _numbers_in(text: str) -> list[float]:
-    parts = re.split(
-        r"[\s;|]+|,\s", text.replace(",", ";") if text.count(",") > 1 and ";" not in text else text
-    )
+    is_list = text.count(",") > 1 and not re.search(r"[;|]|\d\s+\d", text)
+    parts = re.split(r"[\s;|]+|,\s", text.replace(",", ";") if is_list else text)
     try:
         return [float(part.replace(",", ".")) for part in parts if part]
     except ValueError:

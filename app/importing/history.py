@@ -114,12 +114,14 @@ def sales_in(table: Table, settings: Settings, catalogue: Catalogue) -> Sales:
 
 def _without_totals(table: Table) -> tuple[Identities, Floats, dict[str, Measured]]:
     # Tried on a copy, because a total's cells would be reported as faults.
-    trial = table.part(np.ones(len(table.rows), dtype=np.bool_))
+    trial = table.copy()
     found, day, numbers = identify(trial), days_of(trial, "date"), numbers_of(trial)
+    warned = len(table.findings.warnings)
     totals = totals_among_sales(table, numbers["quantity"].values, found.item, day)
     if totals.all():
         raise table.findings.refusal("empty", "it has nothing but totals.")
     if not totals.any() and not table.findings.faults:
+        trial.findings.warnings += table.findings.warnings[warned:]
         table.become(trial)
         return found, day, numbers
     report_totals(table, totals)
@@ -180,10 +182,7 @@ def _converted(
 
 
 def _in_range(table: Table, field: str, values: Floats) -> Floats:
-    low, high = _RANGES.get(field, (0, LARGEST))
-    cause = f"{field} must be from {low:g} to {high:g}, but is {{:g}}."
-    wrong = (values < low) | (values > high)
-    table.refuse(field, wrong, lambda at: ("invalid", cause.format(values[at])))
+    table.refuse_outside(field, values, *_RANGES.get(field, (0, LARGEST)))
     # Amounts far too small to weigh are the rounding noise of a formula.
     return np.where(np.abs(values) < 1e-9, 0.0, values)
 

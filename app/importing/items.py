@@ -12,6 +12,7 @@ from app.importing.catalogue import Catalogue
 from app.importing.defaults import WORDED
 from app.importing.headings import skip_headings
 from app.importing.identities import identify, report_spellings, spellings
+from app.importing.json_bounds import BYTES_AN_ITEM
 from app.importing.measures import Basis, in_one_measure, length_unit, scaled
 from app.importing.money import (
     check_margins,
@@ -38,7 +39,6 @@ Fields = dict[str, Any]
 
 _ZERO_IS_NONE = {"unit_cost", "min_order", "case_size", "units_per_facing", "delivery_interval"}
 _ZERO_IS_NONE |= {"height"}
-_BYTES_AN_ITEM = 6_000
 
 
 def item_table(
@@ -66,7 +66,7 @@ class ItemRows:
         skip_totals(table)
         if len(table.rows) > table.findings.most_rows:
             raise too_many_rows(table.findings)
-        claim_memory("items", _BYTES_AN_ITEM * len(table.rows))
+        claim_memory("items", BYTES_AN_ITEM * len(table.rows))
         self.identities = identify(table)
         self.ids = self.identities.by_row()
         report_spellings(table, spellings(self.identities.ids), "similar_ids", "are separate items")
@@ -76,7 +76,7 @@ class ItemRows:
         """The rows whose sales are given as 0."""
         self._read = self._by_field()
         valid = {name: checked(table, Item, name, cells) for name, cells in self._read.items()}
-        self.items = _records({n: c for n, c in valid.items() if n not in table.findings.dropped})
+        self.items = records({n: c for n, c in valid.items() if n not in table.findings.dropped})
         """Each row's good cells."""
 
     def catalogue(self) -> Catalogue:
@@ -100,7 +100,7 @@ class ItemRows:
             for at in np.flatnonzero(self.table.faulty[name]).tolist():
                 if cells[name][at] is None and not is_blank(self.table.columns[name].cell(at)):
                     cells[name][at] = self.table.columns[name].cell(at)
-        return _records({n: c for n, c in cells.items() if n not in self.table.findings.dropped})
+        return records({n: c for n, c in cells.items() if n not in self.table.findings.dropped})
 
     def _numbers(self, defaults: Mapping[str, Any]) -> dict[str, Floats]:
         table, rows = self.table, len(self.table.rows)
@@ -162,7 +162,7 @@ class ItemRows:
 def skip_totals(table: Table) -> None:
     """Of an item table, or of counts."""
     # Read from a copy, because a total's cells would be reported as faults.
-    numbers = numbers_of(table.part(np.ones(len(table.rows), dtype=np.bool_)))
+    numbers = numbers_of(table.copy())
     totals = totals_among_items(table, {name: each.values for name, each in numbers.items()})
     if totals.all():
         raise table.findings.refusal("empty", "it has nothing but totals.")
@@ -189,7 +189,7 @@ def plain_number(value: float) -> float | None:
     return int(value) if value.is_integer() and abs(value) <= 1e15 else value
 
 
-def _records(columns: Mapping[str, Sequence[Any]]) -> list[Fields]:
+def records(columns: Mapping[str, Sequence[Any]]) -> list[Fields]:
     return [
         {field: value for field, value in zip(columns, row, strict=True) if value is not None}
         for row in zip(*columns.values(), strict=True)

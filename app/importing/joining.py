@@ -18,10 +18,10 @@ from solver.internal import (
 
 Fields = dict[str, Any]
 
-_DEMAND = ("daily_sales", "demand_scale")
+DEMAND = ("daily_sales", "demand_scale")
 _SLOPES = ("space_elasticity", "decay_rate")
 _IF_BLANK = ("name", "category", "price", "unit_cost", "discount_price", "current_facings")
-FROM_HISTORY = (*_DEMAND, "price", "unit_cost")
+FROM_HISTORY = (*DEMAND, "price", "unit_cost")
 """The required fields that a history may give."""
 
 
@@ -93,7 +93,7 @@ def join(items: list[Fields], defaults: Mapping[str, Any], sales: Sales) -> Cali
 
 
 def _has_demand(item: Mapping[str, Any]) -> bool:
-    return any(field in item for field in _DEMAND)
+    return any(field in item for field in DEMAND)
 
 
 def _fill(item: Fields, found: CalibratedItem) -> bool:
@@ -106,7 +106,7 @@ def _fill(item: Fields, found: CalibratedItem) -> bool:
             replaced |= is_finding and field in item
             item[field] = value if is_finding else item.get(field, value)
     if found.evidence.on_sale:
-        for field in _DEMAND:
+        for field in DEMAND:
             item.pop(field, None)
         field = "demand_scale" if found.estimates.demand_scale else "daily_sales"
         item[field] = getattr(found.estimates, field).value

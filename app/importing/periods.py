@@ -14,6 +14,7 @@ from solver.internal import Ints, SalesRows, claim_memory, key_of
 
 _WEEKLY = re.compile("week|woche|^kw$|semaine|semana|settimana|周")
 _MONTHLY = re.compile("month|monat|mois|^mes$|maand|mese|月")
+_BY_END = re.compile("(?<![vl])end")  # Not that of vendita, venda or calendar.
 _MONTH = 30
 _NAMES = {7: "weekly", 14: "two-weekly", 28: "four-weekly", _MONTH: "monthly"}
 
@@ -64,7 +65,7 @@ def _period(table: Table, days: Ints) -> tuple[int, bool]:
     header = key_of(getattr(table.heading("date"), "text", ""))
     period, gaps = table.reading.period or table.findings.decided.get("period"), np.diff(days)
     # Only the first or the last period may be cut short, and that shows how they are dated.
-    by_end = "end" in header or (len(gaps) > 1 and gaps[-1] < 7 <= gaps[0])
+    by_end = bool(_BY_END.search(header)) or (len(gaps) > 1 and gaps[-1] < 7 <= gaps[0])
     if period:
         return {"day": 1, "month": _MONTH}.get(period, 7), by_end or period == "week_ending"
     whole = gaps if len(gaps) < 2 else gaps[:-1] if by_end else gaps[1:]

@@ -11,7 +11,7 @@ from app.importing.defaults import defaults_from
 from app.importing.history import history_table, sales_in
 from app.importing.item_checks import check_ids, check_present, check_together, missing_field
 from app.importing.items import ItemRows, item_table
-from app.importing.joining import FROM_HISTORY, Fields, join
+from app.importing.joining import DEMAND, FROM_HISTORY, Fields, join
 from app.importing.notes import pressing_first
 from app.importing.options import reading_from
 from app.importing.shelves import shelf_table, shelves_in
@@ -26,7 +26,6 @@ from solver import Calibrated, Fault, PlanWarning, Problem, ProblemError
 from solver.internal import REQUIRED, Flags, about_items, validated
 
 _ANY_ITEM = dict.fromkeys(("id", *REQUIRED, "daily_sales"), 1)
-_DEMAND = ("daily_sales", "demand_scale")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -141,16 +140,14 @@ def _imported(
 
 def _with_demand(rows: ItemRows, given: list[str], has_history: bool) -> Flags:
     """The rows to plan: those with demand from any source, or with a fault in it."""
-    table, by_default = rows.table, any(name in given for name in _DEMAND)
+    table, by_default = rows.table, any(name in given for name in DEMAND)
     pairs = zip(rows.items, rows.unsold, strict=True)
-    wanted = np.array(
-        [bool(item.keys() & _DEMAND) or (by_default and not no) for item, no in pairs]
-    )
-    for name in _DEMAND:
+    wanted = np.array([bool(item.keys() & DEMAND) or (by_default and not no) for item, no in pairs])
+    for name in DEMAND:
         wanted |= table.faulty.get(name, np.False_)
     if wanted.any():
         return wanted
-    if table.columns.keys().isdisjoint(_DEMAND) and not has_history:
+    if table.columns.keys().isdisjoint(DEMAND) and not has_history:
         missing_field(table, "daily_sales", has_history)
     else:
         cause = "no item has recent sales on record, so there is nothing to plan."

@@ -7,7 +7,7 @@ import numpy as np
 
 from app.importing.identities import identify
 from app.importing.item_checks import check_ids
-from app.importing.items import checked, plain_number
+from app.importing.items import checked, plain_number, records
 from app.importing.measures import length_unit, report_conversion, scaled, tidy
 from app.importing.stores import check_stores, of_store
 from app.importing.tables.grid import Column, too_many_rows
@@ -69,7 +69,4 @@ def shelves_in(table: Table, item_units: Mapping[str, str]) -> list[dict[str, An
     }
     if table.findings.faults:
         raise table.findings.error()
-    return [
-        {name: value for name, value in zip(columns, row, strict=True) if value is not None}
-        for row in zip(*columns.values(), strict=True)
-    ]
+    return records(columns)

@@ -78,7 +78,7 @@ def check_stores(tables: Sequence[Table]) -> str | None:
 def of_store(table: Table, store: str | None) -> Table:
     """A copy of the store's rows. An item or a shelf that names no store is for all."""
     if store is None or "store" not in table.columns:
-        return table.part(np.ones(len(table.rows), dtype=np.bool_))
+        return table.copy()
     column = table.columns["store"]
     names = [text_of(cell) for cell in column.values]
     own = column.where(name is not None and _key(name) == _key(store) for name in names)
@@ -91,7 +91,7 @@ def of_store(table: Table, store: str | None) -> Table:
     settle(table)
     part = table.part(own)
     if unplaced:
-        message = f"{counted(unplaced, 'row')} that name no store were left out."
+        message = f"it has {counted(unplaced, 'row')} with no store, left out here."
         part.findings.warn("no_store", message)
     if not own.any():
         stores = stores_in(table)
@@ -105,7 +105,7 @@ def settle(table: Table) -> None:
     """Lets all stores' rows decide the decimal mark and the order of dates, once."""
     if table.is_settled:
         return
-    trial = table.part(np.ones(len(table.rows), dtype=np.bool_))
+    trial = table.copy()
     numbers_of(trial)
     for name in table.columns:
         if table.vocabulary.terms[name].kind == "date":

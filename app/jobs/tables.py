@@ -70,7 +70,7 @@ parts = Table(
     Column("store_ids", Text, nullable=False),  # JSON
     Column("error", Text),  # JSON; stands for every store of a part with no result.
     Column("request", Text),  # JSON Lines; dropped once the part is done.
-    Column("result", Text),  # A plan as JSON, or a chunk's JSON Lines.
+    Column("result", Text),  # A plan or a backtest as JSON, or a chunk's JSON Lines.
 )
 
 workers = Table(

@@ -30,13 +30,13 @@ class JobProgress(BaseModel):
     history: list[Improvement] = about(
         "Up to 100 improvements, always with the first and the last.", default=[]
     )
-    stores: int | None = about("Problems in the batch.", "problems", default=None)
-    stores_done: int | None = about("Those with a plan or an error.", "problems", default=None)
+    stores: int | None = about("Stores in the batch.", "problems", default=None)
+    stores_done: int | None = about("Those with a result or an error.", "problems", default=None)
     stores_failed: int | None = about("Those with an error.", "problems", default=None)
 
 
 class JobSummary(BaseModel):
-    """A job without its plan."""
+    """A job without its result."""
 
     id: str = about("Its name in `/jobs/{id}`.")
     kind: JobKind = about("One problem, a batch of problems, a batch of orders, or a backtest.")

@@ -1,6 +1,5 @@
 """The way in for charts."""
 
-import math
 from collections.abc import Collection
 
 import numpy as np
@@ -39,7 +38,7 @@ def curves(
     baseline = baseline_of(instance, budget)
     best = allocate(instance, table, budget.share(0.4), baseline.decisions if baseline else None)
     own = WidthPoint(
-        width=math.fsum(shelf.width for shelf in instance.fixture.shelves),
+        width=instance.fixture.width,
         profit=table.profit(best.choice),
         upper_bound=best.upper_bound,
     )

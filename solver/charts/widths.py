@@ -1,6 +1,5 @@
 """The best profit on narrower and wider shelves, all from one profit table."""
 
-import math
 from contextlib import suppress
 from decimal import Decimal
 
@@ -36,7 +35,7 @@ def profit_by_width(instance: Instance, own: WidthPoint, budget: Budget) -> list
                 other = instance_of(_scaled(rough, percentage), limits)
                 refuse_infeasible(other, table)
                 found = allocate(other, table, budget.share(1 / (len(_PERCENTAGES) - done)), None)
-                width = math.fsum(shelf.width for shelf in other.fixture.shelves)
+                width = other.fixture.width
                 profit = table.profit(found.choice)
                 point = WidthPoint(width=width, profit=profit, upper_bound=found.upper_bound)
         if point is not None:

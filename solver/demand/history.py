@@ -113,9 +113,13 @@ def category_codes(names: Sequence[str | None]) -> Ints:
     return np.array([codes[keys[name]] for name in names], dtype=np.int64)
 
 
-def history_refusal(code: str, column: str, cause: str) -> ProblemError:
+class HistoryError(ProblemError):
+    """The history as a whole cannot serve."""
+
+
+def history_refusal(code: str, column: str, cause: str) -> HistoryError:
     """For a fault of a whole column."""
-    return ProblemError([Fault(code, f"history::{column}", f"History: {cause}")])
+    return HistoryError([Fault(code, f"history::{column}", f"History: {cause}")])
 
 
 @dataclass(frozen=True, kw_only=True)

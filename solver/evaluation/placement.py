@@ -86,7 +86,7 @@ def _out_of_order(instance: Instance, shelf: int, names: list[str | None]) -> It
     places = {name: place for place, name in enumerate(instance.problem.category_order or ())}
     for left, right in pairwise(name for name in names if name and name in places):
         if places[left] > places[right]:
-            where = _shelf_name(instance, shelf)
+            where = instance.fixture.name_of(shelf)
             message = f"On {where}, {left!r} is left of {right!r}, against category_order."
             yield Violation(code="category_order", message=message)
 
@@ -95,7 +95,7 @@ def _broken_patch(instance: Instance, name: str, spans: _Spans) -> Iterator[Viol
     if max(spans) - min(spans) >= len(spans):
         yield _scattered(instance, name, list(spans))
     for shelf, runs in spans.items():
-        where, above = _shelf_name(instance, shelf), spans.get(shelf - 1, [])
+        where, above = instance.fixture.name_of(shelf), spans.get(shelf - 1, [])
         if len(runs) > 1:
             yield _apart(f"The category {name!r} has {len(runs)} separate runs on {where}.")
         elif len(above) == 1:
@@ -111,8 +111,3 @@ def _scattered(instance: Instance, name: str | None, shelves: list[int]) -> Viol
 
 def _apart(message: str) -> Violation:
     return Violation(code="keep_together", message=message)
-
-
-def _shelf_name(instance: Instance, shelf: int) -> str:
-    fixture = instance.fixture
-    return f"shelf {fixture.shelves[shelf].id!r}" if fixture.named else "the shelf"

@@ -8,6 +8,7 @@ from solver.evaluation.proposal import Violation
 from solver.inventory.cycle import LIFE_TOLERANCE
 from solver.runtime.arrays import Flags, Floats, Records
 from solver.runtime.errors import MOST_FAULTS
+from solver.runtime.phrases import counted
 from solver.schema.catalogue import FIELDS
 from solver.table.display import rules_of
 from solver.table.instance import Decisions, Instance
@@ -59,7 +60,7 @@ def _shelf_violations(instance: Instance, wanted: Decisions) -> Iterator[Violati
     used = fixture.used(wanted.facings, wanted.shelves)
     for index in np.flatnonzero(used > fixture.capacities).tolist():
         shelf = fixture.shelves[index]
-        where = f"shelf {shelf.id!r}" if fixture.named else "the shelf"
+        where = fixture.name_of(index)
         yield Violation(
             code="shelf_width",
             message=f"The facings on {where} take a width of {used[index] / fixture.scale:.15g}, "
@@ -68,7 +69,7 @@ def _shelf_violations(instance: Instance, wanted: Decisions) -> Iterator[Violati
     share = instance.problem.min_fill
     for index in np.flatnonzero(used < rules_of(instance).floors).tolist() if share else ():
         shelf, width = fixture.shelves[index], used[index] / fixture.scale
-        where = f"shelf {shelf.id!r}" if fixture.named else "the shelf"
+        where = fixture.name_of(index)
         yield Violation(
             code="min_fill",
             message=f"The facings on {where} take a width of {width:.15g} of its "
@@ -76,7 +77,8 @@ def _shelf_violations(instance: Instance, wanted: Decisions) -> Iterator[Violati
         )
     changes = int(instance.changed(wanted).sum())
     if allowed is not None and changes > allowed:
-        message = f"max_changes is {allowed}, but the facings or shelves of {changes} change."
+        items = counted(changes, "item")
+        message = f"max_changes is {allowed}, but the facings or shelves of {items} change."
         yield Violation(code="max_changes", message=message)
 
 

@@ -1,1 +1,1 @@
-"""One item at a time: its cycle, its best policy, and the table of those."""
+"""One item at a time: its cycle and its best policy."""

@@ -1,5 +1,6 @@
 """Runs the algorithm that a problem names on its profit table."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -15,7 +16,7 @@ from solver.allocation.shelves.exact import solve_shelves
 from solver.planning.display import allocate_display
 from solver.runtime.arrays import Floats, Ints
 from solver.runtime.budget import Budget, Interruption
-from solver.runtime.errors import Fault, ProblemError
+from solver.runtime.errors import Fault, NoPlanError, ProblemError
 from solver.schema.problem import Problem
 from solver.search.grasp import solve_grasp
 from solver.search.trajectory import RECIPES, solve_trajectory
@@ -109,10 +110,12 @@ def allocate_coupled(
     else:
         found = solve_shelves(table, capacities, max_changes, max_gap, budget, known)
     if found is None:
-        unlimited = max_changes is not None and solve_shelves(
-            table, capacities, None, 1.0, budget.share(1.0)
-        )
-        raise cannot_pack(instance, blame_changes=bool(unlimited))
+        blame_changes = max_changes is not None
+        if blame_changes:
+            with suppress(NoPlanError):  # The proof stands, even if its cause stays open.
+                unlimited = solve_shelves(table, capacities, None, 1.0, budget.share(1.0))
+                blame_changes = unlimited is not None
+        raise cannot_pack(instance, blame_changes)
     return found
 
 

@@ -17,7 +17,7 @@ from solver.table.fixture import NO_SHELF
 from solver.table.instance import Instance
 from solver.table.profits import Table
 
-_BISECTIONS = 5
+_BISECTIONS = 7
 
 
 def allocate_display(
@@ -70,7 +70,7 @@ def _bare_shelves(instance: Instance, table: Table) -> str:
     np.maximum.at(widest, (table.shelf, table.owner), table.options.width)
     total = int(widest.max(axis=0).sum())
     if total < sum(floors.tolist()):
-        available = math.fsum(shelf.width for shelf in fixture.shelves)
+        available = fixture.width
         return (
             f"all items at their max_facings take a width of {total / fixture.scale:.12g}, of "
             f"{available:.12g}"
@@ -119,7 +119,7 @@ def _reachable_fill(instance: Instance, table: Table, budget: Budget, plan: Allo
     widths = np.array([shelf.width for shelf in fixture.shelves]) * fixture.scale
     found: Allocation | None = plan
     low, high = 0, math.ceil(100 * (instance.problem.min_fill or 0.0)) - 1
-    for _ in range(_BISECTIONS + 2):
+    for _ in range(_BISECTIONS):
         if found is not None:
             used = fixture.used(table.facings[found.choice], table.shelf[found.choice])
             low = max(low, math.floor(100 * (used / widths).min() - 1e-9))

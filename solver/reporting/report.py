@@ -1,7 +1,5 @@
 """Puts a plan together."""
 
-import math
-
 import numpy as np
 
 from solver.allocation.result import Allocation
@@ -58,7 +56,7 @@ def plan_of(
         ),
         search=allocation.search,
         space_used=space_used(instance, decisions),
-        space_available=math.fsum(shelf.width for shelf in fixture.shelves),
+        space_available=fixture.width,
         space_price=max(prices.tolist()),
         shelves=_shelves(instance, decisions, prices) if fixture.named else None,
         current=current_of(instance, baseline, profit, filling_gain(instance, table, baseline)),

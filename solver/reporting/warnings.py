@@ -104,7 +104,8 @@ def _problem_warnings(instance: Instance, baseline: Baseline | None) -> Iterator
     ).any():
         yield PlanWarning(
             code="changes_unknown",
-            message="change_cost and max_changes do not apply to items without current_facings.",
+            message="change_cost and max_changes do not apply to the facings of items without "
+            "current_facings.",
         )
     if problem.shelves is None and any(instance.catalogue.allowed_shelves):
         yield PlanWarning(

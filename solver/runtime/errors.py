@@ -27,7 +27,8 @@ class ProblemError(ValueError):
     def __init__(self, faults: Iterable[Fault], total: int = 0, *, or_more: bool = False) -> None:
         """`total` counts faults that were not passed too; `or_more` if the count was given up."""
         listed = list(faults)
-        unlisted = max(total, len(listed)) - MOST_FAULTS
+        self._total = max(total, len(listed))
+        unlisted = self._total - MOST_FAULTS
         if unlisted > 0:
             message = f"There are {'at least ' if or_more else ''}{unlisted:,} more."
             listed[MOST_FAULTS:] = [Fault("more_faults", "", message)]
@@ -36,6 +37,11 @@ class ProblemError(ValueError):
 
     def __str__(self) -> str:
         return "\n".join(fault.message for fault in self.faults)
+
+
+def count_of(error: object) -> int:
+    """How many faults an error stands for, with those that it does not list."""
+    return error._total if isinstance(error, ProblemError) else 1
 
 
 class InfeasibleError(ProblemError):

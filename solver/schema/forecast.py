@@ -7,8 +7,8 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BaseModel, BeforeValidator, Field, WrapValidator, model_validator
 from pydantic_core import PydanticCustomError
 
-from solver.runtime.errors import Fault, ProblemError
-from solver.runtime.phrases import shown
+from solver.runtime.errors import ProblemError
+from solver.schema.catalogue import duplicate_ids
 from solver.schema.fields import Day, Input, Number, Text, about, whole
 from solver.schema.history import History
 from solver.schema.item import Item, ItemDefaults
@@ -88,13 +88,7 @@ class ForecastOptions(Calendar):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        first: dict[str, int] = {}
-        faults = [
-            Fault("duplicate_id", f"items[{at}].id", f"Two items have the id {shown(item.id)}.")
-            for at, item in enumerate(self.items or ())
-            if first.setdefault(item.id, at) != at
-        ]
-        if faults:
+        if faults := duplicate_ids([item.id for item in self.items or ()], "items"):
             raise ProblemError(faults)
         return self
 

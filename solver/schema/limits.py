@@ -28,7 +28,7 @@ class Limits:
     table_entries: int = 5_000_000
     table_work: int = 1_000_000_000
     threads: int | None = None
-    """That build the profit table. None is one for each core."""
+    """That share a profit table, or the items of orders and replays. None is one for each core."""
     order_items: int = 20_000
     """In one request for orders."""
     simulated_days: int = 100_000

@@ -76,7 +76,7 @@ class OrderLine:
         about("Expected profit lost with one case more; null if that is not allowed.", "money"),
     ] = None
     one_less_costs: Annotated[
-        float | None, about("The same for one case less; null for an order of 0.", "money")
+        float | None, about("The same for one case less; null if that is not allowed.", "money")
     ] = None
     best_quantity: Annotated[
         float | None, about("Differs from `order_quantity` only by `chosen_order`.", "units")

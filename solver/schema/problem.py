@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, PrivateAttr, model_validator
 
-from solver.runtime.errors import Fault, ProblemError
+from solver.runtime.errors import Fault, ProblemError, count_of
 from solver.schema.catalogue import Catalogue, catalogue_of, duplicate_ids
 from solver.schema.fields import Count, Id, Input, NonNegative, Number, Positive, Text, about, whole
 from solver.schema.item import MOST_SHELVES, Item, ItemDefaults
@@ -128,11 +128,8 @@ class Problem(Input):
         try:
             catalogue = catalogue_for(self)
         except ProblemError as error:
-            if not faults:
-                raise
-            faults += error.faults
-        else:
-            faults += islice(_unknown_shelves(self, catalogue), _MOST_UNKNOWN_SHELVES)
+            raise ProblemError([*faults, *error.faults], len(faults) + count_of(error)) from None
+        faults += islice(_unknown_shelves(self, catalogue), _MOST_UNKNOWN_SHELVES)
         if faults:
             raise ProblemError(faults)
         return self

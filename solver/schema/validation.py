@@ -8,7 +8,7 @@ from typing import Any, TypeVar, cast, get_args
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from solver.runtime.errors import MOST_FAULTS, Fault, ProblemError
+from solver.runtime.errors import MOST_FAULTS, Fault, ProblemError, count_of
 from solver.schema.stopping import errors_in, until_first_fault
 
 Model = TypeVar("Model", bound=BaseModel)
@@ -46,7 +46,9 @@ def validated(model: type[Model], data: object) -> Model:
     errors, or_more = errors_in(model, data)
     details = [detail for detail in errors if not _is_echo(detail)]
     faults = [fault for detail in details[:MOST_FAULTS] for fault in faults_of(detail, model, data)]
-    raise ProblemError(faults, len(details), or_more=or_more)
+    # A model's own check is one error to Pydantic, however many faults it found.
+    total = sum(count_of(detail.get("ctx", {}).get("error")) for detail in details)
+    raise ProblemError(faults, total, or_more=or_more)
 
 
 def faults_of(

@@ -42,6 +42,15 @@ class Fixture:
     permitted: Flags
     """Shelf by item: the shelf is high enough and allowed."""
 
+    @property
+    def width(self) -> float:
+        """Of all shelves."""
+        return math.fsum(shelf.width for shelf in self.shelves)
+
+    def name_of(self, shelf: int) -> str:
+        """For a message."""
+        return f"shelf {self.shelves[shelf].id!r}" if self.named else "the shelf"
+
     def used(self, facings: Ints, shelves: Ints) -> Ints:
         """Ticks taken on each shelf."""
         if len(self.shelves) == 1:

@@ -4,8 +4,9 @@ import math
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
+from app.exporting.columns import printable
 from app.exporting.planogram.canvas import FAINT_INK, INK, add, box, write
-from app.exporting.planogram.lettering import length_of, printable, shortened, wrapped
+from app.exporting.planogram.lettering import length_of, shortened, wrapped
 from solver import ItemPlan
 from solver.internal import counted
 

@@ -2,7 +2,7 @@
 
 from xml.etree.ElementTree import Element, SubElement
 
-from app.exporting.planogram.lettering import printable
+from app.exporting.columns import printable
 
 INK = "#1c2621"
 FAINT_INK = "#55615a"

@@ -5,10 +5,11 @@ import math
 from dataclasses import dataclass
 from xml.etree.ElementTree import Element, tostring
 
+from app.exporting.columns import printable
 from app.exporting.planogram.bays import DrawnShelf, cuts_of, shelves_of, widest_bay
 from app.exporting.planogram.block import Piece, draw_block
 from app.exporting.planogram.canvas import FAINT_INK, INK, MARGIN, add, box, write
-from app.exporting.planogram.lettering import length_of, printable, shortened, wrapped
+from app.exporting.planogram.lettering import length_of, shortened, wrapped
 from app.exporting.planogram.notes import draw_dropped, draw_heading
 from app.exporting.planogram.outline import Run, draw_outlines
 from solver import Plan

@@ -9,11 +9,6 @@ _NARROW = frozenset("\N{NO-BREAK SPACE} !'(),./:;I[]fijlrt|-")
 _WIDE = frozenset("%@MWmw…")
 
 
-def printable(text: str) -> str:
-    """XML cannot hold control characters, even escaped."""
-    return "".join(character if character.isprintable() else " " for character in text)
-
-
 def length_of(text: str, size: float) -> float:
     """A little more than it takes in Helvetica."""
     return size * sum(map(_ems, text))

@@ -3,10 +3,11 @@
 from collections.abc import Iterable
 from xml.etree.ElementTree import Element
 
+from app.exporting.columns import printable
 from app.exporting.plan_words import rules_cost
 from app.exporting.planogram.block import label_of
 from app.exporting.planogram.canvas import FAINT_INK, INK, MARGIN, box, write
-from app.exporting.planogram.lettering import length_of, printable, shortened
+from app.exporting.planogram.lettering import length_of, shortened
 from solver import Plan
 from solver.internal import counted
 

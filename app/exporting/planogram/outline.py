@@ -3,8 +3,8 @@
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
+from app.exporting.columns import printable
 from app.exporting.planogram.canvas import INK, add
-from app.exporting.planogram.lettering import printable
 
 
 class Run(NamedTuple):

@@ -11,7 +11,7 @@ from app.importing.tables.headers import Heading
 from app.importing.tables.reading import Findings, Reading
 from app.importing.tables.units import Unit
 from app.importing.tables.vocabulary import Vocabulary
-from solver.internal import MOST_FAULTS, Flags, Ints, key_of, listed, shown
+from solver.internal import MOST_FAULTS, Flags, Floats, Ints, key_of, listed, shown
 
 Value = TypeVar("Value")
 
@@ -112,8 +112,12 @@ class Table:
         part.keep(rows)
         return part
 
+    def copy(self) -> "Table":
+        """All the rows, with findings of their own."""
+        return self.part(np.ones(len(self.rows), dtype=np.bool_))
+
     def become(self, trial: "Table") -> None:
-        """Takes over what was done to a `part` that has all the rows."""
+        """Takes over what was done to a `copy`."""
         vars(self).update(vars(trial))
 
     def parsed(self, field: str, parse: Callable[[Cell], Value | None]) -> list[Value | None]:
@@ -145,6 +149,13 @@ class Table:
         for at in places[:MOST_FAULTS].tolist():
             self.fault(at, field, *why(at))
         self.findings.count_more(len(places) - MOST_FAULTS, field)
+
+    def refuse_outside(self, field: str, values: Floats, low: float, high: float) -> Flags:
+        """Gives the rows that are out of range."""
+        wrong = (values < low) | (values > high)
+        cause = f"{field} must be from {low:g} to {high:g}, but is {{:g}}."
+        self.refuse(field, wrong, lambda at: ("invalid", cause.format(values[at])))
+        return wrong
 
     def refuse_all(self, field: str, rows: Flags, code: str, cause: str) -> None:
         """As `refuse`, with one cause for all."""

@@ -18,12 +18,11 @@ from solver.demand.calibration.slopes import (
     fitted_slope,
 )
 from solver.demand.daily import DailySales, daily_sales_of, recent_days
-from solver.demand.history import Priors, SalesRows
+from solver.demand.history import Priors, SalesRows, history_refusal
 from solver.demand.offers import pricing_of
 from solver.demand.prices import Prices, prices_of
 from solver.demand.trading import WEEK
 from solver.runtime.arrays import Flags, Floats, Ints
-from solver.runtime.errors import Fault, ProblemError
 
 _MOSTLY = 0.8
 """With more of its recent days sold out, an item's demand cannot be told from its supply."""
@@ -32,13 +31,13 @@ PerItem = TypeVar("PerItem", DailySales, Priors)
 
 
 def fit_demand(history: SalesRows, known: Priors) -> Calibration:
-    """Raises `ProblemError` if nothing sold at full price."""
+    """Raises `HistoryError` if nothing sold at full price."""
     count = len(known.category)
     daily = daily_sales_of(history, count)
     prices = prices_of(history, daily)
     items = np.flatnonzero(daily.sales.any(axis=1))
     if not len(items):
-        raise ProblemError([Fault("no_sales", "", "The history has no sale at full price.")])
+        raise history_refusal("no_sales", "quantity", "no item has a sale at full price.")
     if len(items) < count:
         daily, known = _only(daily, items), _only(known, items)
     prices = Prices(*(each[items] for each in prices))

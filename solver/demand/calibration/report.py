@@ -11,9 +11,8 @@ from solver.demand.calibration.estimates import Calibration, Interval, slope_int
 from solver.demand.calibration.model import fit_demand
 from solver.demand.calibration.slopes import Basis, Slope
 from solver.demand.calibration.warnings import warnings_of
-from solver.demand.history import Priors, Sales, category_codes, history_refusal, sales_of
+from solver.demand.history import Priors, Sales, category_codes, sales_of
 from solver.runtime.arrays import Flags, Floats
-from solver.runtime.errors import LimitError, NoPlanError, ProblemError
 from solver.schema.calibration import Calibrated, CalibratedItem, Estimate, Estimates, Evidence
 from solver.schema.history import History
 from solver.schema.item import Item
@@ -51,13 +50,7 @@ def calibrate(
 def calibrated(sales: Sales, table: Mapping[str, Fields] | None = None) -> Calibrated:
     """`table` has the fields that an item table gives, by id."""
     known = _known(sales, table or {})
-    try:
-        result = fit_demand(sales.history, known)
-    except (LimitError, NoPlanError):
-        raise
-    except ProblemError as error:
-        cause = "no item has a sale at full price."
-        raise history_refusal(error.faults[0].code, "quantity", cause) from None
+    result = fit_demand(sales.history, known)
     items = _items(sales, known, result)
     warnings = warnings_of(sales, result, items, table)
     return Calibrated(items=items, warnings=[*sales.warnings, *warnings])

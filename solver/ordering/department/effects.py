@@ -8,11 +8,10 @@ import numpy as np
 from solver.demand.calibration.model import fit_demand
 from solver.demand.calibration.slopes import Basis
 from solver.demand.daily import recent_days
-from solver.demand.history import Priors, Sales, category_codes
+from solver.demand.history import HistoryError, Priors, Sales, category_codes
 from solver.ordering.department.demand import Demand
 from solver.ordering.department.goods import Goods
-from solver.runtime.arrays import Floats, Ints
-from solver.runtime.errors import LimitError, NoPlanError, ProblemError
+from solver.runtime.arrays import Floats
 
 
 @dataclass(frozen=True)
@@ -57,8 +56,7 @@ def effects_of(goods: Goods, demand: Demand, sales: Sales | None, today: int) ->
 
 def _fit_decay(goods: Goods, sales: Sales, today: int, decay: Floats, usual: Floats) -> None:
     """Sets a fitted σ where none is given, and the mean appeal of the stock that was sold."""
-    places = {name: at for at, name in enumerate(goods.ids)}
-    own: Ints = np.array([places.get(name, -1) for name in sales.ids])
+    own = goods.places_of(sales.ids)
 
     def known(field: str) -> Floats:
         return np.where(own >= 0, goods.given[field][own], np.nan)
@@ -71,9 +69,7 @@ def _fit_decay(goods: Goods, sales: Sales, today: int, decay: Floats, usual: Flo
     priors = Priors(category=category_codes(names), **{field: known(field) for field in fields})
     try:
         fit = fit_demand(sales.history.before(today), priors)
-    except (LimitError, NoPlanError):
-        raise
-    except ProblemError:  # Nothing sold at full price.
+    except HistoryError:  # Nothing sold at full price before today.
         return
     rows, age = own[fit.items], fit.daily.age
     fitted = (rows >= 0) & (fit.decay_rate.basis == Basis.FITTED)

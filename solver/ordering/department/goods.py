@@ -63,6 +63,11 @@ class Goods:
     given: Records
     """The same without the built-in values."""
 
+    def places_of(self, ids: Sequence[str]) -> Ints:
+        """Each id's place among the goods, or −1."""
+        places = {name: at for at, name in enumerate(self.ids)}
+        return np.array([places.get(name, -1) for name in ids])
+
     def column(self, field: str) -> list[Any]:
         """Any field, from the item or else the defaults."""
         shared = getattr(self.defaults, field, None)

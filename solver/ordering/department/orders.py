@@ -1,4 +1,4 @@
-"""Decides every item's order. Today's request and each morning of a backtest both come here."""
+"""Decides every item's order. Today's request, a backtest and a simulation all come here."""
 
 import threading
 from typing import NamedTuple

@@ -2,11 +2,12 @@
 
 import numpy as np
 
+from solver.demand.daily import RECENT_DAYS
 from solver.demand.trading import WEEK
 from solver.ordering.day.living import empty_shelf
 from solver.ordering.department.goods import Goods
 from solver.ordering.department.tally import profits_of
-from solver.ordering.replay.record import AWAY_DAYS, RECENT_DAYS
+from solver.ordering.replay.record import AWAY_DAYS
 from solver.ordering.replay.shop import Shop, World, empty_shop, in_steps, trade
 from solver.runtime.arrays import Flags, Floats
 from solver.runtime.compiled import formula, kernel

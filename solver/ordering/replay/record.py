@@ -5,7 +5,7 @@ from datetime import date
 
 import numpy as np
 
-from solver.demand.daily import daily_sales_of
+from solver.demand.daily import RECENT_DAYS, daily_sales_of
 from solver.demand.history import Sales, SalesRows, history_refusal
 from solver.demand.trading import WEEK
 from solver.ordering.department.goods import Goods
@@ -15,7 +15,6 @@ from solver.runtime.oversight import claim_memory
 from solver.schema.limits import Limits
 from solver.schema.simulation import BacktestOptions
 
-RECENT_DAYS = 28
 LEARNING_DAYS = 7
 """Of an item that is new or back on offer, these are history only."""
 _HISTORY_ONLY = 42
@@ -73,14 +72,14 @@ def days_to_replay(asked: BacktestOptions, rows: SalesRows, limits: Limits) -> t
 
 def record_of(goods: Goods, sales: Sales, first: int, start: int, end: int) -> Record:
     """The days are ordinals, as `days_to_replay` gives them."""
-    rows, days, places = sales.history, end - first, {name: at for at, name in enumerate(goods.ids)}
+    rows, days = sales.history, end - first
     claim_memory("replay", 300 * len(goods.ids) * days + 80 * len(rows.day))
     within = np.flatnonzero((rows.day >= first) & (rows.day < end))
     cells, cell = np.unique(
         (rows.day[within] - first) * len(sales.ids) + rows.item[within], return_inverse=True
     )
     day, item = np.divmod(cells, len(sales.ids))
-    owner = np.array([places.get(name, -1) for name in sales.ids])[item]
+    owner = goods.places_of(sales.ids)[item]
 
     def summed(column: Floats | None) -> Floats:
         values = np.zeros(len(within)) if column is None else np.nan_to_num(column[within])

@@ -41,7 +41,7 @@ class Holdings(NamedTuple):
     """What one item has this morning."""
 
     lots: Floats
-    """Units by their days left, less 1. The last entry is for all with more."""
+    """Units by their days left, less 1."""
     undated: float
     """Units of unknown age."""
     delivered: bool
@@ -123,8 +123,9 @@ def decide(
     outcome.best_cost = cost_of(morning, best) - cost
     more = max(steps + item.case, item.fewest)
     outcome.more_cost = cost_of(morning, more) - cost if more <= item.most else math.nan
-    less = steps - item.case if steps - item.case >= item.fewest else 0.0
-    outcome.less_cost = cost_of(morning, less) - cost if steps > 0 else math.nan
+    less = max(steps - item.case, 0.0)
+    allowed = steps > 0 and (less == 0 or less >= item.fewest)
+    outcome.less_cost = cost_of(morning, less) - cost if allowed else math.nan
     describe_order(morning, batch, outcome)
     find_markdowns(morning, holdings.lots, markdowns)
     outcome.arrival, outcome.next_arrival = work.days[0].arrival, work.days[0].next_arrival

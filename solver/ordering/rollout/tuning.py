@@ -108,7 +108,7 @@ def _batching(tuning: _Tuning, plain: Rule, cover: float, spread: float, most: f
 
 @formula
 def mean_of(table: Amounts, day: int, blocks: int) -> float:
-    """One day's mean over the paths, in a table of `Draws` or `Trace`."""
+    """One day's mean over the paths, in a table of `work.trace`."""
     amount = 0.0
     for block in range(blocks):
         amount += total(get(table, day * blocks + block))

@@ -61,7 +61,8 @@ def _alternatives(line: OrderLine) -> str:
     case = "" if line.cases is None or line.order_quantity in (line.cases, 0) else " case"
     more, less = line.one_more_costs, line.one_less_costs
     if less is None:
-        return "" if more is None else f"The smallest order would earn {_change(more)}."
+        which = f"One{case} more" if line.order_quantity else "The smallest order"
+        return "" if more is None else f"{which} would earn {_change(more)}."
     if more is None:
         return f"One{case} fewer would earn {_change(less)}."
     return f"One{case} more would earn {_change(more)}, and one fewer {_change(less)}."

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from solver.demand.daily import RECENT_DAYS
 from solver.demand.history import Sales
 from solver.ordering.day.living import close_shelf, empty_shelf, open_shelf
 from solver.ordering.day.shelf import take
@@ -11,8 +12,6 @@ from solver.ordering.day.terms import DAYS
 from solver.ordering.department.goods import Goods
 from solver.runtime.arrays import Flags, Floats, Ints
 from solver.runtime.compiled import kernel
-
-_RECENT_DAYS = 28
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,7 +37,7 @@ def ledger_of(goods: Goods, sales: Sales | None, today: int) -> Ledger:
     """Replays the last `DAYS` days. Expiry and sell-outs soon wipe out an unknown start."""
     count = len(goods.ids)
     sold, delivered, discounted, sold_out = _tables(goods, sales, today)
-    lots, recent = np.zeros((count, max(goods.life.max(), DAYS))), slice(-_RECENT_DAYS - 1, -1)
+    lots, recent = np.zeros((count, max(goods.life.max(), DAYS))), slice(-RECENT_DAYS - 1, -1)
     came, last = delivered > 0, delivered[:, recent]
     # A column of yes and no says when, but not how much.
     amounts = (came & (delivered != 1)).any(axis=1) | (delivered.sum(axis=1) >= sold.sum(axis=1))
@@ -51,12 +50,11 @@ def ledger_of(goods: Goods, sales: Sales | None, today: int) -> Ledger:
     kept = amounts & current
     share = np.ascontiguousarray(goods.numbers["freshest_share"])
     _replay(np.flatnonzero(kept), goods.life, share, delivered, sold, discounted, sold_out, lots)
-    lots[:, DAYS - 1] += lots[:, DAYS:].sum(axis=1)
     orders = np.where(amounts & last.any(axis=1), (last > 0).sum(axis=1), np.nan)
     selling = (sold[:, recent] > 0).sum(axis=1)
     return Ledger(
         kept=kept,
-        lots=lots[:, :DAYS],
+        lots=lots,
         this_morning=delivered[:, -1] * kept,
         last_delivery=np.where(came.any(axis=1), -came[:, ::-1].argmax(axis=1), np.nan),
         usual_delivery=last.sum(axis=1) / orders,
@@ -68,11 +66,11 @@ def ledger_of(goods: Goods, sales: Sales | None, today: int) -> Ledger:
 def _tables(goods: Goods, sales: Sales | None, today: int) -> list[Floats]:
     """Item by day, ending with today: sales, deliveries, discounted sales and sell-outs."""
     count = len(goods.ids)
-    days = (DAYS if sales and sales.history.delivered is not None else _RECENT_DAYS) + 1
+    days = (DAYS if sales and sales.history.delivered is not None else RECENT_DAYS) + 1
     if sales is None:
         return [np.zeros((count, days))] * 4
-    rows, places = sales.history, {name: at for at, name in enumerate(goods.ids)}
-    owner = np.array([places.get(name, -1) for name in sales.ids])[rows.item]
+    rows = sales.history
+    owner = goods.places_of(sales.ids)[rows.item]
     offset = rows.day - (today - days + 1)
     within = np.flatnonzero((owner >= 0) & (offset >= 0) & (offset < days))
     place = owner[within] * days + offset[within]

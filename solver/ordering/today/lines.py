@@ -12,13 +12,14 @@ from solver.ordering.department.demand import Demand
 from solver.ordering.department.goods import Goods
 from solver.ordering.department.orders import Decided
 from solver.ordering.department.terms import is_loose, money_scale
+from solver.ordering.rollout.deciding import LATEST_ARRIVAL
 from solver.ordering.today.explanation import explanation_of
 from solver.ordering.today.stock import Stock
 from solver.runtime.arrays import Flags, Floats, Records
 from solver.schema.amounts import as_amount
 from solver.schema.order_sheet import Flag, Markdown, OrderLine, OrderTotals
 
-_NO_DELIVERY = "It has no delivery in the next 60 days."
+_NO_DELIVERY = f"It has no delivery in the next {LATEST_ARRIVAL} days."
 
 
 @dataclass(frozen=True)

@@ -22,8 +22,7 @@ class Stock:
     def __init__(self, goods: Goods, demand: Demand, ledger: Ledger, today: int) -> None:
         size = len(goods.ids)
         self._goods, self._demand, self._ledger, self._today = goods, demand, ledger, today
-        self._life = np.minimum(goods.life, DAYS)
-        self.lots, self.due = np.zeros((size, DAYS)), np.zeros((size, DAYS))
+        self.lots, self.due = np.zeros(ledger.lots.shape), np.zeros((size, DAYS))
         self.undated, self.delivered = np.zeros(size), np.zeros(size, dtype=np.bool_)
         self.flags: dict[int, list[Flag]] = defaultdict(list)
         self.unknown: dict[int, str] = {}
@@ -76,7 +75,7 @@ class Stock:
     def _take_lots(self, at: int, lots: tuple[Lot, ...]) -> None:
         for lot in lots:
             if lot.days_left:
-                self.lots[at, min(lot.days_left, self._life[at]) - 1] += lot.quantity
+                self.lots[at, min(lot.days_left, self._goods.life[at]) - 1] += lot.quantity
         if expired := sum(lot.quantity for lot in lots if not lot.days_left):
             message = f"Take {units(expired)} off the shelf: they are past their last day."
             self._flag(at, "expired_stock", message)
@@ -97,7 +96,7 @@ class Stock:
                 self.lots[at] = self._whole(at, book * ((count - fresh) / book.sum()))
             else:
                 self.undated[at], self.delivered[at] = count - fresh, False
-            self.lots[at, self._life[at] - 1] += fresh
+            self.lots[at, self._goods.life[at] - 1] += fresh
         else:
             self.undated[at] = count
 

@@ -6,6 +6,7 @@ import pty
 import signal
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -52,6 +53,32 @@ def test_json_lines_give_one_result_each(run):
     assert (broken["id"], broken["error"]["code"]) == ("line-2", "malformed_json")
     assert (narrow["id"], narrow["error"]["code"]) == ("line-4", "infeasible")
     assert (status, "2 of 3" in errors) == (1, True)
+
+
+def test_json_lines_are_not_written_into_a_workbook(run, tmp_path):
+    status, _, errors = run(json.dumps(small()), "-o", str(tmp_path / "a.xlsx"), name="a.jsonl")
+    assert (status, "only JSON Lines" in errors) == (1, True)
+
+
+def test_a_shelf_width_overrides_the_shelves_of_a_line(run):
+    line = json.dumps({"items": [item("a")], "shelves": [{"id": "top", "width": 9}]})
+    output = run(line, "--shelf-width", "2", name="stores.jsonl")[1]
+    assert json.loads(output)["result"]["space_available"] == 2
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="Needs a device that is full.")
+@pytest.mark.parametrize("name", ["problem.json", "stores.jsonl"])
+def test_a_full_disk_is_named(run, name):
+    status, _, errors = run(small(), "-o", "/dev/full", name=name)
+    assert (status, "Cannot write /dev/full: No space" in errors) == (1, True)
+
+
+def test_a_preview_of_several_stores_names_a_missing_column(tmp_path, capfd):
+    (file := tmp_path / "a.csv").write_text("store,date,id\nn,2025-03-03,a\ns,2025-03-03,a\n")
+    assert main(["preview", str(file), "--table", "history"]) == 1
+    assert "quantity" in capfd.readouterr().err
+    file.write_text("store,date,id,quantity\nn,2025-03-03,a,1\ns,2025-03-03,a,2\n")
+    assert main(["preview", str(file), "--table", "history"]) == 0
 
 
 def test_a_bad_problem_is_one_line_and_no_traceback(run):

@@ -6,6 +6,7 @@ from datetime import date, datetime, timedelta
 import numpy as np
 import pytest
 
+from app.importing.defaults import defaults_from
 from tests.support.files import DAYS, advice, daily, items, levels, refusal, said, sales, xlsx
 
 MONDAYS = [DAYS[0] + timedelta(7 * n) for n in range(5)]
@@ -21,6 +22,7 @@ def lines(header, rows):
     ("file", "period", "last"),
     [
         ("weekly-totals/sales.csv", 7, "2025-04-13"),
+        (daily("Data di vendita,Item,Qty", "onions,280", days=MONDAYS), 7, "2025-04-06"),
         (daily("Week ending,Item,Qty", "onions,280", days=MONDAYS), 7, "2025-03-31"),
         (daily(UNITS, "onions,280", days=MONDAYS) + "2025-04-03,onions,120\n", 7, "2025-04-03"),
         (daily(UNITS, "onions,280", days=["2025-W10", "2025-W11"]), 7, "2025-03-16"),
@@ -202,6 +204,7 @@ def test_uneven_weeks_are_asked_about():
 def test_items_that_only_look_like_totals_stay():
     file = daily(UNITS, "onions,40", "pears,20", "kale,8", "leeks,12", "Total Greek yoghurt,7")
     assert len(sales(file).ids) == 5
+    assert "Total Greek yoghurt" in said(sales(file), "perhaps_a_total")
     file = daily(UNITS, "apples,5", "Fruit Total,54", "kale,1", "pears,20", "plums,30")
     message = refusal(sales, file)
     assert "Fruit Total" not in sales(file, **advice(message, 0)).ids
@@ -470,3 +473,8 @@ def test_a_table_without_a_header_is_mapped_by_letters():
     assert (
         len(sales(daily("x,y,z", "a,2"), column=["A=date", "B=id", "C=quantity"]).history.day) == 14
     )
+
+
+@pytest.mark.parametrize("cell", ["1,5 2,5", "1,5|2,5", "1,5; 2,5", "1.5, 2.5", "1.5 2.5"])
+def test_a_forecast_may_have_decimal_commas(cell):
+    assert defaults_from([f"forecast={cell}"])["forecast"] == [1.5, 2.5]

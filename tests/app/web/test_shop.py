@@ -182,3 +182,14 @@ def test_the_page_knows_the_routine_warnings(client):
     assert set(re.findall(r'"(\w+)",', client.get("/web/js/notes.js").text.split("]);")[0])) == (
         ROUTINE
     )
+
+
+def test_daily_sales_replace_weekly_totals(visit, server):
+    page = visit(server, "/#/shop")
+    upload(page, "items", ITEMS)
+    upload(page, "history", "Week,id,quantity\n2025-03-03,k,70\n2025-03-10,k,70\n")
+    assert saved(page)["sales"]["totals_until"] == "2025-03-16"
+    days = [day for day in range(3, 18) if day not in (9, 16)]
+    upload(page, "history", "date,id,quantity\n" + "".join(f"2025-03-{d:02},k,9\n" for d in days))
+    assert saved(page)["sales"]["totals_until"] is None
+    assert sales_in(page) == [(f"2025-03-{day:02}", "k", 9) for day in days]

@@ -140,3 +140,17 @@ def test_limits_and_a_cancel_end_the_work():
         order(request, limits=Limits(order_items=39))
     with pytest.raises(NoPlanError, match="Cancelled"):
         order(request, cancelled=lambda: True)
+
+
+def test_one_fewer_than_the_smallest_order_is_not_offered():
+    line = line_for(daily_sales=8, min_order=30, shelf_life=4, unit_cost=0.5)
+    assert (line.order_quantity, line.one_less_costs) == (30, None)
+    assert "One more would" in line.explanation
+
+
+def test_fresh_stock_of_a_long_life_sells_as_fresh():
+    def line(life):
+        lots = [{"quantity": 30, "days_left": life}]
+        return line_for(shelf_life=life, decay_rate=0.01, stock=lots)
+
+    assert line(365).stock_at_delivery == pytest.approx(line(100).stock_at_delivery, abs=1)

@@ -49,3 +49,9 @@ def test_a_flood_of_faults_is_not_gathered(model, data):
     assert len(refusal.value.faults) == 101
     assert refusal.value.faults[-1].message == "There are at least 900 more."
     assert peak < 20e6
+
+
+def test_the_faults_of_a_model_s_own_check_are_all_counted():
+    items = [item(str(number), price=None) for number in range(500)]
+    with pytest.raises(ProblemError, match=r"There are 400 more\.$"):
+        validated(Problem, {"items": items, "shelf_width": 1})

@@ -25,7 +25,7 @@ export function countField(item, attributes = {}) {
 }
 
 /** Never while it is being typed in, where "1." would turn into "1". */
-export function showValue(input, value) {
+function showValue(input, value) {
   if (input !== document.activeElement && input.value !== typedForm(value)) input.value = typedForm(value);
   if (typeof value === "string") input.setAttribute("aria-invalid", "true");
   else input.removeAttribute("aria-invalid");

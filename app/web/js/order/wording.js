@@ -7,7 +7,7 @@ import { counted, plain } from "../words.js";
 import { morning } from "./round.js";
 
 export const isInCases = (line) => line.cases !== null && line.cases !== line.order_quantity;
-export const quantityOf = (line) => (isInCases(line) ? counted(line.cases, "case") : plain(line.order_quantity));
+const quantityOf = (line) => (isInCases(line) ? counted(line.cases, "case") : plain(line.order_quantity));
 
 export const lacksOnlyCount = ({ item, line }) => Boolean(line?.reason) && line.forecast.length > 0 && !(item.id in morning().counts);
 

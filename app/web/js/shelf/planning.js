@@ -13,7 +13,7 @@ export async function planFor(problem) {
   if (!coupled && problem.items.length <= 5000 && !(problem.time_limit > 30)) {
     const plan = await post("solve", problem);
     // A proven plan takes milliseconds and never varies, so each file is simply solved again.
-    if (plan.stop_reason !== "time_limit") return { plan, as: (query) => file(`solve?${new URLSearchParams(query)}`, problem) };
+    if (!["time_limit", "memory_limit"].includes(plan.stop_reason)) return { plan, as: (query) => file(`solve?${new URLSearchParams(query)}`, problem) };
   }
   const job = await asJob(coupled ? { time_limit: COUPLED_SECONDS, ...problem } : problem);
   return { plan: job.result, as: (query) => file(`jobs/${job.id}?${new URLSearchParams(query)}`), release: () => forget(job) };

@@ -18,7 +18,7 @@ function csvOf(rows) {
 /** Gives the items their demand from the history, through POST /import. */
 async function joined({ items, defaults }) {
   const names = JOINED.filter((name) => items.some((item) => name in item));
-  const columns = Object.entries(shop.sales.columns);
+  const columns = Object.entries(shop.sales.columns).filter(([name]) => name !== "delivered" || shop.sales.has_deliveries);
   const form = new FormData();
   form.append("items", csvOf([names, ...items.map((item) => names.map((name) => item[name]))]));
   form.append("history", csvOf([columns.map(([name]) => name), ...shop.sales.columns.date.map((_, at) => columns.map(([, cells]) => cells[at]))]));

@@ -8,7 +8,7 @@ export const VERSION = 1;
 export const PARTS = ["goods", "sales", "round"];
 const FORMAT = "freshshelf-shop";
 
-export const isRecord = (value) => typeof value === "object" && value !== null && !Array.isArray(value);
+const isRecord = (value) => typeof value === "object" && value !== null && !Array.isArray(value);
 const listOf = (value, test) => Array.isArray(value) && value.every(test);
 const isText = (value) => typeof value === "string";
 const isOrder = (order) => isRecord(order) && isText(order.id) && isDay(order.date) && order.quantity >= 0;

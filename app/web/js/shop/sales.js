@@ -23,13 +23,20 @@ export function merged(sales, read) {
   const [old, fresh] = [sales?.columns ?? { date: [] }, read.history];
   const rows = new Map();
   for (const columns of [old, fresh]) columns.date.forEach((date, at) => rows.set(date + columns.id[at], { date, columns, at }));
+  // Daily sales replace spread totals, also on the days on which an item has no row.
+  const ousts = !(read.period_days > 1) && fresh.date[0] <= sales?.totals_until && fresh.date.at(-1) >= sales.totals_until;
+  const ids = new Set(fresh.id);
+  for (const [key, { date, columns, at }] of ousts ? rows : []) {
+    if (columns === old && date >= fresh.date[0] && date <= sales.totals_until && ids.has(old.id[at])) rows.delete(key);
+  }
+  const earlier = ousts ? fresh.date[0] > firstDay(sales) && addDays(fresh.date[0], -1) : sales?.totals_until;
   const isNewest = !sales || fresh.date.at(-1) >= lastDay(sales);
   const start = addDays(isNewest ? fresh.date.at(-1) : lastDay(sales), 1 - KEPT_DAYS);
   const kept = [...rows.values()].filter(({ date }) => date >= start).sort((a, b) => (a.date > b.date) - (a.date < b.date));
   const names = [...new Set([...Object.keys(old), ...Object.keys(fresh)])];
   const [had, given] = [new Set(old.date), new Set(fresh.date)];
   const replaced = [...given].filter((date) => had.has(date)).length;
-  const totals = [sales?.totals_until, read.period_days > 1 && fresh.date.at(-1)].filter(Boolean);
+  const totals = [earlier, read.period_days > 1 && fresh.date.at(-1)].filter(Boolean);
   return {
     sales: {
       columns: Object.fromEntries(names.map((name) => [name, kept.map(({ columns, at }) => columns[name]?.[at] ?? null)])),

@@ -53,7 +53,7 @@ async function partsOf(slot, parts) {
 }
 
 /** On a new day the round moves on to it, unless it was set ahead. The example keeps its own date. */
-export function turnTheDay() {
+function turnTheDay() {
   const { round } = shop;
   if (shop.slot !== "own" || round.opened_on === today()) return false;
   if (round.date < today()) round.date = today();
