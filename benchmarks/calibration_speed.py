@@ -5,7 +5,6 @@ python -m benchmarks.calibration_speed
 
 import io
 import time
-import tracemalloc
 from collections.abc import Callable
 from functools import partial
 
@@ -16,6 +15,7 @@ from app.importing.history import read_history
 from app.importing.tables.reading import Reading
 from app.settings import Settings
 from benchmarks.calibration_histories import simulate
+from benchmarks.timing import peak_bytes
 from solver.demand.calibration.report import calibrated
 
 _DAYS = 364
@@ -69,14 +69,6 @@ def seconds(work: Callable[[], None]) -> float:
     return time.process_time() - start
 
 
-def peak_megabytes(work: Callable[[], None]) -> float:
-    tracemalloc.start()
-    work()
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak / 1e6
-
-
 def main() -> None:
     print("| A million rows | pandas | freshshelf | Ratio |")
     for name, extra in SHAPES.items():
@@ -86,7 +78,8 @@ def main() -> None:
         print(f"| {name} | {peer:.2f} s | {ours:.2f} s | {ours / peer:.1f} |", flush=True)
     for rows in (250_000, 500_000, 1_000_000):
         content = history_csv(rows, SHAPES["with facings and age"])
-        print(f"{rows:,} rows: {peak_megabytes(partial(with_freshshelf, content)):.0f} MB at most")
+        peak = peak_bytes(partial(with_freshshelf, content))
+        print(f"{rows:,} rows: {peak / 1e6:.0f} MB at most")
 
 
 if __name__ == "__main__":

@@ -4,11 +4,11 @@ python -m benchmarks.forecast_speed
 """
 
 import time
-import tracemalloc
 
 import numpy as np
 
 from benchmarks.forecast_shops import FIRST_DAY, KINDS, demand_of, sales_from
+from benchmarks.timing import peak_bytes
 from solver.demand.forecasting.outlook import outlook_of
 from solver.demand.forecasting.quantiles import quantiles_of
 
@@ -27,11 +27,7 @@ def measured(items: int, days: int) -> tuple[float, int]:
         return time.process_time() - started
 
     seconds = min(run() for _ in range(20 if items < 1000 else 2))
-    tracemalloc.start()
-    run()
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return seconds, peak
+    return seconds, peak_bytes(run)
 
 
 def main() -> None:

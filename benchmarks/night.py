@@ -118,6 +118,7 @@ def night(stores: int = STORES, runs: int = len(SEEDS)) -> None:
             for seed in range(1, repeats + 1):
                 write_stores(folder / "stores.jsonl", count, seed)
                 done.append(_run(folder, url, api.port, [api.pid, *workers]))
+                print(f"Seed {seed}: {done[-1].batch / done[-1].plain:.2f}", file=sys.stderr)
             _report(count, done)
 
 

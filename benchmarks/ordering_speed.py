@@ -9,7 +9,6 @@ import argparse
 import json
 import re
 import subprocess
-import tracemalloc
 from collections.abc import Callable
 from datetime import date, timedelta
 from functools import partial
@@ -21,7 +20,7 @@ import numpy as np
 
 from benchmarks.forecast_shops import KINDS, demand_of
 from benchmarks.serving import serving
-from benchmarks.timing import SEEDS, by_turns, heading, row, seconds_of, shown, times
+from benchmarks.timing import SEEDS, by_turns, heading, peak_bytes, row, seconds_of, shown, times
 from solver import Limits, OrderRequest, order, simulate
 from solver.ordering.day.terms import DAYS, TERMS
 from solver.ordering.rollout.chance import chances_of
@@ -149,14 +148,6 @@ def two_threads() -> None:
         )
 
 
-def _peak(work: Callable[[], object]) -> int:
-    tracemalloc.start()
-    work()
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak
-
-
 def _ordering(seed: int, items: int, days: int) -> Callable[[], object]:
     request = OrderRequest.model_validate(store_of(seed, items, days))
     return partial(order, request, limits=Limits(threads=1))
@@ -178,7 +169,7 @@ def growth() -> None:
     for measure, make in makers:
         works = [(make(seed, 10), make(seed, 1)) for seed in SEEDS]
         works[0][1]()
-        memory = median(_peak(large) / _peak(small) for large, small in works)
+        memory = median(peak_bytes(large) / peak_bytes(small) for large, small in works)
         pairs = [by_turns(large, small, 1) for large, small in works]
         _ratio(measure, pairs, f"the time, {times(memory)} the memory")
 

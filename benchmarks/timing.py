@@ -3,6 +3,7 @@
 import platform
 import re
 import time
+import tracemalloc
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from statistics import median
@@ -68,3 +69,12 @@ def machine() -> str:
     model = re.search(r"model name\s*: (.*)", cpuinfo.read_text()) if cpuinfo.exists() else None
     name = model[1] if model else platform.processor()
     return f"{name}, {CORES} cores, {platform.system()}, Python {platform.python_version()}"
+
+
+def peak_bytes(work: Callable[[], object]) -> int:
+    """As far as `tracemalloc` sees."""
+    tracemalloc.start()
+    work()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak

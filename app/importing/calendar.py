@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from app.importing.options import names_in
+
 CALENDAR_HELP = {
     "closed_days": "Weekdays and dates on which the store is closed, such as sun,2025-12-25.",
     "country": "Whose public holidays count, such as FR or DE-BY.",
@@ -13,7 +15,7 @@ def calendar_from(options: Any) -> dict[str, Any]:
     """The calendar fields that a query or a command line gives. Lists may have commas."""
 
     def entries(texts: list[str]) -> list[str]:
-        return [part.strip() for text in texts for part in text.split(",") if part.strip()]
+        return names_in(",".join(texts))
 
     closed = [each.lower() for each in entries(options.closed_days)]
     fields = {

@@ -12,6 +12,8 @@ from solver.runtime.arrays import Flags, Floats, Ints
 from solver.runtime.oversight import claim_memory
 
 RECENT_DAYS = 28
+MOSTLY_SOLD_OUT = 0.8
+"""With more of its recent days sold out, an item's demand cannot be told from its supply."""
 _MOST_WEEKS = 104
 _CELL_BYTES = 200
 """For each item and day, at the peak of a fit."""

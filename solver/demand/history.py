@@ -133,15 +133,3 @@ class Priors:
     current_facings: Floats
     price: Floats | None = None
     """What will be charged."""
-
-    @classmethod
-    def nothing(cls, count: int) -> Self:
-        """For `count` items of one category, of which nothing is known."""
-        blank = np.full(count, np.nan)
-        return cls(
-            category=np.zeros(count, dtype=np.int64),
-            space_elasticity=blank,
-            decay_rate=blank,
-            shelf_life=blank,
-            current_facings=blank,
-        )

@@ -41,7 +41,7 @@ class Budget:
         reserve: float = 0.0,
     ) -> None:
         """`reserve` is the part of the limit that is kept back for writing the plan."""
-        self.time_limit = time_limit
+        self.time_limit = self._asked = time_limit
         self._started = solving_clock()
         self._deadline = self._started + max(time_limit - reserve, time_limit / 2)
         self._cancelled = cancelled
@@ -56,7 +56,9 @@ class Budget:
 
     def share(self, fraction: float) -> "Budget":
         """A budget for a side task: part of the remaining time, and no progress reports."""
-        return Budget(self.remaining() * fraction, self._cancelled)
+        part = Budget(self.remaining() * fraction, self._cancelled)
+        part._asked = self._asked
+        return part
 
     def interruption(self) -> Interruption | None:
         """Why the work must stop now, if it must."""
@@ -77,7 +79,7 @@ class Budget:
         if reason == "cancelled":
             return NoPlanError([CANCELLED])
         message = (
-            f"No plan was found within the time_limit of {self.time_limit:g} s. One may exist: "
+            f"No plan was found within the time_limit of {self._asked:g} s. One may exist: "
             "allow more time."
         )
         return NoPlanError([Fault("no_plan_in_time", "time_limit", message)])

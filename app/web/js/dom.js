@@ -52,8 +52,8 @@ export class Pager {
     };
     this.size = size;
     this.count = make("span", { role: "status" });
-    this.back = make("button", { type: "button", click: turn(-1) }, "Previous");
-    this.on = make("button", { type: "button", click: turn(1) }, "Next");
+    this.back = action("Previous", turn(-1));
+    this.on = action("Next", turn(1));
     holder.replaceChildren(this.count, this.back, this.on);
   }
 

@@ -17,15 +17,12 @@ from solver.demand.calibration.slopes import (
     assumed_slope,
     fitted_slope,
 )
-from solver.demand.daily import DailySales, daily_sales_of, recent_days
+from solver.demand.daily import MOSTLY_SOLD_OUT, DailySales, daily_sales_of, recent_days
 from solver.demand.history import Priors, SalesRows, history_refusal
 from solver.demand.offers import pricing_of
 from solver.demand.prices import Prices, prices_of
 from solver.demand.trading import WEEK
 from solver.runtime.arrays import Flags, Floats, Ints
-
-_MOSTLY = 0.8
-"""With more of its recent days sold out, an item's demand cannot be told from its supply."""
 
 PerItem = TypeVar("PerItem", DailySales, Priors)
 
@@ -46,7 +43,7 @@ def fit_demand(history: SalesRows, known: Priors) -> Calibration:
     prices = prices._replace(price=np.where(given, charged, prices.price))
     read, daily = daily, comparable(daily, charged)
     recent = recent_days(daily.counted)
-    always = _mean(daily.sold_out, recent) > _MOSTLY
+    always = _mean(daily.sold_out, recent) > MOSTLY_SOLD_OUT
     space, age = facings_factor(daily, known), age_factor(daily, known)
     factors = [space, age, price_factor(daily, space.varied | given, prices.price)]
     demand = _Demand(daily, factors, always, known.category)

@@ -15,8 +15,6 @@ from solver.runtime.arrays import Flags, Floats
 from solver.schema.forecast import Basis, Calendar
 from solver.schema.plan import PlanWarning
 
-__all__ = ["Coming", "Outlook", "outlook_of"]
-
 _NO_CALENDAR = Calendar()
 
 

@@ -5,7 +5,7 @@ from datetime import date
 
 import numpy as np
 
-from solver.demand.daily import RECENT_DAYS, DailySales
+from solver.demand.daily import MOSTLY_SOLD_OUT, RECENT_DAYS, DailySales
 from solver.demand.forecasting.calendar import Occasion
 from solver.demand.forecasting.fitting import Fit
 from solver.demand.forecasting.plans import Coming
@@ -17,8 +17,6 @@ from solver.runtime.arrays import Ints
 from solver.runtime.phrases import counted, listed, shown
 from solver.schema.forecast import Basis
 from solver.schema.plan import PlanWarning
-
-_MOSTLY = 0.8
 
 
 def reason_of(basis: Basis, daily: DailySales, at: int, category: str | None) -> str | None:
@@ -53,7 +51,7 @@ def warnings_of(
     own = basis == "own"
     unpriced = np.array([item.price is None and not item.offers for item in items], dtype=np.bool_)
     recent = np.s_[rows, -RECENT_DAYS:]
-    short = daily.sold_out[recent].sum(axis=1) > _MOSTLY * daily.counted[recent].sum(axis=1)
+    short = daily.sold_out[recent].sum(axis=1) > MOSTLY_SOLD_OUT * daily.counted[recent].sum(axis=1)
     cut = offer_days(daily, small_cuts=True)[:, -1]
     warnings = item_notes(daily, ids, rows)
     for code, marked, message in (

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.demand.forecasting.calendar import closed_on, occasions_of
-from solver.demand.forecasting.outlook import Coming, Outlook, outlook_of
+from solver.demand.forecasting.outlook import Outlook, outlook_of
+from solver.demand.forecasting.plans import Coming
 from solver.demand.history import Sales
 from solver.demand.trading import WEEK, weekday_of
 from solver.ordering.day.terms import DAYS

@@ -17,6 +17,12 @@ from solver.demand.calibration.slopes import Basis
 from solver.demand.history import Priors, SalesRows
 
 
+def no_priors(count):
+    names = "space_elasticity", "decay_rate", "shelf_life", "current_facings"
+    blanks = dict.fromkeys(names, np.full(count, np.nan))
+    return Priors(category=np.zeros(count, dtype=np.int64), **blanks)
+
+
 def history_of(sales, **columns):
     """From tables of item by day. A day whose sales are NaN has no row."""
     sales = np.atleast_2d(np.asarray(sales, dtype=float))
@@ -26,7 +32,7 @@ def history_of(sales, **columns):
 
 
 def fitted(sales, **columns):
-    return fit_demand(history_of(sales, **columns), Priors.nothing(len(np.atleast_2d(sales))))
+    return fit_demand(history_of(sales, **columns), no_priors(len(np.atleast_2d(sales))))
 
 
 @pytest.mark.parametrize("options", [{}, {"drift": 0.05}, {"stock": 1.2}], ids=str)
@@ -134,7 +140,7 @@ def test_days_without_a_row_are_zeros_unless_the_shop_was_closed_or_the_item_awa
 def test_many_items_with_far_apart_rows_take_bounded_room():
     item = np.repeat(np.arange(20_000), 2)
     history = SalesRows(item=item, day=np.tile([0, 700], 20_000), quantity=np.ones(40_000))
-    daily = fit_demand(history, Priors.nothing(20_000)).daily
+    daily = fit_demand(history, no_priors(20_000)).daily
     assert daily.sales.size <= 2_000_000
     assert daily.old_rows == 20_000
 
@@ -161,7 +167,7 @@ def test_any_history_gives_finite_estimates_or_a_refusal():
         day = random.integers(0, random.choice([1, 10, 100, 2000]), rows)
         history = SalesRows(item=random.integers(0, items, rows), day=day, **columns)
         try:
-            found = fit_demand(history, Priors.nothing(items))
+            found = fit_demand(history, no_priors(items))
         except ProblemError:
             continue
         slopes = (found.space_elasticity, found.decay_rate)

@@ -143,7 +143,7 @@ def test_limits_and_a_cancel_end_the_work():
 
 
 def test_one_fewer_than_the_smallest_order_is_not_offered():
-    line = line_for(daily_sales=8, min_order=30, shelf_life=4, unit_cost=0.5)
+    line = line_for(daily_sales=8, min_order=30, shelf_life=3, unit_cost=0.2)
     assert (line.order_quantity, line.one_less_costs) == (30, None)
     assert "One more would" in line.explanation
 

@@ -3,6 +3,7 @@
 import { button, cell, labelled } from "../cells.js";
 import { byId, make } from "../dom.js";
 import { PROBLEM_FIELDS, SHELF_FIELDS } from "../fields.js";
+import { valueFor } from "../shop/department.js";
 import { precise } from "../words.js";
 
 const TIDY = ["min_fill", "category_order"];
@@ -26,8 +27,7 @@ export function showShelves(problem) {
 
 function hint(problem, kind) {
   if (kind.name !== "shelf_width") return kind.hint;
-  const given = (item, name) => item[name] ?? problem.defaults[name];
-  const today = problem.items.reduce((sum, item) => sum + given(item, "facing_width") * given(item, "current_facings"), 0);
+  const today = problem.items.reduce((sum, item) => sum + valueFor(item, "facing_width") * valueFor(item, "current_facings"), 0);
   return today > 0 ? `${kind.hint}. Today's facings take ${precise(today)}.` : kind.hint;
 }
 
