@@ -55,7 +55,8 @@ def main(seeds: list[int]) -> None:
     for seed in seeds:
         problem = categorised(30, 7, 10, seed, keep_together=True, min_fill=0.9)
         plan, most = solve(problem), ceiling(problem)
-        assert (rules := plan.display_rules) is not None
+        rules = plan.display_rules
+        assert rules is not None
         shares = (
             rules.cost_at_most / (plan.profit + rules.cost_at_most),
             1 - most / rules.profit_without,

@@ -45,6 +45,8 @@ def with_table(
     """The mapping, with this table's part made of the options given and those the file settled."""
     given = {name: getattr(reading.of_table(table), name) for name in SavedReading.model_fields}
     options = {**decided, **{n: v for n, v in given.items() if v or (n == "tax_rate" and v == 0)}}
+    if decided.get("period") == "day":  # The dates overrule what was saved.
+        options["period"] = "day"
     for name in ("column", "where", "keep"):
         options[name] = list(dict.fromkeys(options.get(name, ())))
     mapping = mapping or SavedMapping(version=1)

@@ -66,6 +66,9 @@ def _period(table: Table, days: Ints) -> tuple[int, bool]:
     period, gaps = table.reading.period or table.findings.decided.get("period"), np.diff(days)
     # Only the first or the last period may be cut short, and that shows how they are dated.
     by_end = bool(_BY_END.search(header)) or (len(gaps) > 1 and gaps[-1] < 7 <= gaps[0])
+    # A mapping that was saved with weekly totals may meet the first daily file.
+    if period and (gaps[1:] + gaps[:-1] == 2).any():
+        period = table.findings.decided["period"] = "day"
     if period:
         return {"day": 1, "month": _MONTH}.get(period, 7), by_end or period == "week_ending"
     whole = gaps if len(gaps) < 2 else gaps[:-1] if by_end else gaps[1:]

@@ -478,3 +478,9 @@ def test_a_table_without_a_header_is_mapped_by_letters():
 @pytest.mark.parametrize("cell", ["1,5 2,5", "1,5|2,5", "1,5; 2,5", "1.5, 2.5", "1.5 2.5"])
 def test_a_forecast_may_have_decimal_commas(cell):
     assert defaults_from([f"forecast={cell}"])["forecast"] == [1.5, 2.5]
+
+
+@pytest.mark.parametrize("period", ["week", "month"])
+def test_daily_rows_stay_daily_under_the_period_of_earlier_files(period):
+    read = sales(daily(UNITS, "onions,40"), period=period).history
+    assert (read.period_days, set(read.quantity)) == (1, {40})

@@ -192,4 +192,5 @@ def test_daily_sales_replace_weekly_totals(visit, server):
     days = [day for day in range(3, 18) if day not in (9, 16)]
     upload(page, "history", "date,id,quantity\n" + "".join(f"2025-03-{d:02},k,9\n" for d in days))
     assert saved(page)["sales"]["totals_until"] is None
+    assert saved(page)["goods"]["mapping"]["history"]["period"] == "day"
     assert sales_in(page) == [(f"2025-03-{day:02}", "k", 9) for day in days]
