@@ -26,7 +26,7 @@ def ceiling(problem: Problem) -> float:
     """No item may be dropped. A column for each way to spread a category makes the model tight."""
     instance = instance_of(problem, Limits())
     table, rules = build_table(instance, Budget(_SECONDS)), rules_of(instance)
-    highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
+    highs: Any = highspy.Highs()
     highs.silent()
     highs.setOptionValue("time_limit", _SECONDS)
     highs.setOptionValue("mip_rel_gap", 1e-5)
