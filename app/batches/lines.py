@@ -4,7 +4,7 @@ import json
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
-from app.exporting.formats import PLAN_JSON
+from app.exporting.formats import plan_json
 from app.importing.json_input import parse_json, problem_from
 from app.logs import logger
 from app.schemas.errors import report_of
@@ -69,7 +69,7 @@ def solve_line(
         data = request_in(text)
         if isinstance(data, dict):
             data.update(overrides)
-        return PLAN_JSON.dump_json(solve(problem_from(data, limits), limits=limits))
+        return plan_json(solve(problem_from(data, limits), limits=limits))
 
     plan, error = result_or_error(work)
     line = error_line(store, error or "") if plan is None else result_line(store, plan)

@@ -1,12 +1,13 @@
 """The forms in which a plan can leave the service or the command."""
 
+from dataclasses import replace
 from typing import Literal
 
 from pydantic import TypeAdapter
 
 from app.exporting.csv_output import as_csv
 from app.exporting.plan_rows import COLUMNS, plan_rows
-from solver import Plan
+from solver import ItemPlan, Plan
 
 PlanFormat = Literal["json", "csv", "xlsx", "svg"]
 
@@ -21,6 +22,28 @@ PICTURE_WIDTHS = range(320, 2401)
 """In pixels: from a small phone to a poster."""
 
 PLAN_JSON = TypeAdapter(Plan)
+_ITEMS_JSON = TypeAdapter(list[ItemPlan])
+_NO_ITEMS = b',"items":[]'
+_AT_A_TIME = 2_000
+"""Items. The GIL is held while they are written."""
+
+
+def around_items(plan: Plan) -> tuple[bytes, bytes]:
+    """The plan's JSON up to the opening of its `items`, and from their closing."""
+    # Inside a text, these quotes would be escaped.
+    before, _, after = PLAN_JSON.dump_json(replace(plan, items=[])).partition(_NO_ITEMS)
+    return before + _NO_ITEMS[:-1], b"]" + after
+
+
+def plan_json(plan: Plan) -> bytes:
+    """As `PLAN_JSON` gives it, but other threads get their turn meanwhile."""
+    if len(plan.items) <= _AT_A_TIME:
+        return PLAN_JSON.dump_json(plan)
+    (before, after), starts = around_items(plan), range(0, len(plan.items), _AT_A_TIME)
+    pieces = [_ITEMS_JSON.dump_json(plan.items[at : at + _AT_A_TIME])[1:-1] for at in starts]
+    pieces[0] = before + pieces[0]
+    pieces[-1] += after
+    return b",".join(pieces)
 
 
 def render(plan: Plan, form: PlanFormat, picture_width: int | None = None) -> bytes:
@@ -35,4 +58,4 @@ def render(plan: Plan, form: PlanFormat, picture_width: int | None = None) -> by
         from app.exporting.planogram.drawing import WIDTH, planogram
 
         return planogram(plan, picture_width or WIDTH)
-    return PLAN_JSON.dump_json(plan)
+    return plan_json(plan)

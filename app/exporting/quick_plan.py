@@ -6,7 +6,7 @@ from typing import Any
 
 import msgspec
 
-from app.exporting.formats import PLAN_JSON
+from app.exporting.formats import around_items
 from solver import ItemPlan, Limits, Problem
 from solver.internal import solve_in_columns
 
@@ -14,19 +14,17 @@ _FIELDS = [field.name for field in fields(ItemPlan)]
 _Row: Any = msgspec.defstruct("Row", _FIELDS, gc=False)
 _AT_A_TIME = 250
 """So few rows stay in the processor's cache, and never hold the GIL for long."""
-_NO_ITEMS = b',"items":[]'
 
 
 def solved_as_json(problem: Problem, limits: Limits) -> bytearray:
     """The same JSON values as `PLAN_JSON` gives for `solve(problem)`."""
     plan, columns = solve_in_columns(problem, limits)
-    # Inside a text, these quotes would be escaped.
-    before, _, after = PLAN_JSON.dump_json(plan).partition(_NO_ITEMS)
-    content, encoder = bytearray(before + _NO_ITEMS[:-1]), msgspec.json.Encoder()
+    before, after = around_items(plan)
+    content, encoder = bytearray(before), msgspec.json.Encoder()
     rows, opening = map(_Row, *[columns[name] for name in _FIELDS]), ord("[")
     while some := list(islice(rows, _AT_A_TIME)):
         joint = len(content) - 1  # Each list is written over the end of the one before.
         encoder.encode_into(some, content, joint)
         content[joint], opening = opening, ord(",")
-    content += after
+    content += after[1:]
     return content

@@ -6,7 +6,7 @@ from datetime import date
 from typing import Any, Generic, TypeVar
 
 from app.exporting.backtest_formats import BACKTEST_JSON, render_backtest
-from app.exporting.formats import PLAN_JSON, PlanFormat, render
+from app.exporting.formats import PLAN_JSON, PlanFormat, plan_json, render
 from app.exporting.order_rows import ORDER_JSON
 from app.importing.backtests import backtest_request_from
 from app.importing.json_input import parse_json, parse_order, problem_from
@@ -105,8 +105,8 @@ def _backtest_file(stored: bytes, form: PlanFormat, picture_width: int | None) -
 
 
 KINDS: dict[JobKind, Kind[Any, Any]] = {
-    "solve": Kind(_problem, _plan, PLAN_JSON.dump_json, _plan_file, "plan"),
-    "batch": Kind(_problem, _plan, PLAN_JSON.dump_json, is_batch=True),
+    "solve": Kind(_problem, _plan, plan_json, _plan_file, "plan"),
+    "batch": Kind(_problem, _plan, plan_json, is_batch=True),
     "order_batch": Kind(
         _order_request, _order, ORDER_JSON.dump_json, is_batch=True, read=parse_order
     ),

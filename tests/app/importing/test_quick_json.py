@@ -8,7 +8,7 @@ import pytest
 from pydantic import field_validator
 
 from app.examples import example_problem
-from app.exporting.formats import PLAN_JSON
+from app.exporting.formats import PLAN_JSON, plan_json
 from app.exporting.quick_plan import solved_as_json
 from app.importing import light_refusals, quick_json
 from app.importing.json_input import light_request_from, parse_json, problem_from
@@ -159,7 +159,8 @@ def test_the_examples_are_read_quickly(name):
 @pytest.mark.parametrize("count", [250, 10_001])
 def test_a_long_plan_is_written_whole(count):
     problem = paper_like(count, 1, defaults={"current_facings": 2, "category": ',"items":[]'})
-    usual = PLAN_JSON.dump_json(solve(problem))
+    usual = PLAN_JSON.dump_json(plan := solve(problem))
+    assert plan_json(plan) == usual
     quick = quick_problem(problem.model_dump_json(exclude_unset=True).encode(), Limits())
     assert timeless(solved_as_json(quick, Limits())) == timeless(usual)
 
