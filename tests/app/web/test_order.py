@@ -178,7 +178,12 @@ def test_two_tabs_keep_each_others_counts(visit, server):
     second = visit(server)
     count_of(second, "Pears").fill("5")
     expect(count_of(first, "Pears")).to_have_value("5")
+    # The second tab stores its order too, and nobody types in the other at that very moment.
+    settled(second)
+    read = "localStorage.getItem('freshshelf.own.round')"
+    first.wait_for_function(f"text => {read} === text", arg=second.evaluate(read))
     count_of(first, "Kale").fill("7")
+    expect(count_of(second, "Kale")).to_have_value("7")
     second.reload()
     expect(second.locator("#count-progress")).to_have_text("2 of 3")
 
