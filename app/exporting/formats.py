@@ -29,10 +29,10 @@ _AT_A_TIME = 2_000
 
 
 def around_items(plan: Plan) -> tuple[bytes, bytes]:
-    """The plan's JSON up to the opening of its `items`, and from their closing."""
+    """The plan's JSON up to the opening of its `items`, and after their closing."""
     # Inside a text, these quotes would be escaped.
     before, _, after = PLAN_JSON.dump_json(replace(plan, items=[])).partition(_NO_ITEMS)
-    return before + _NO_ITEMS[:-1], b"]" + after
+    return before + _NO_ITEMS[:-1], after
 
 
 def plan_json(plan: Plan) -> bytes:
@@ -42,7 +42,7 @@ def plan_json(plan: Plan) -> bytes:
     (before, after), starts = around_items(plan), range(0, len(plan.items), _AT_A_TIME)
     pieces = [_ITEMS_JSON.dump_json(plan.items[at : at + _AT_A_TIME])[1:-1] for at in starts]
     pieces[0] = before + pieces[0]
-    pieces[-1] += after
+    pieces[-1] += b"]" + after
     return b",".join(pieces)
 
 

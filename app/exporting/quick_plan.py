@@ -26,5 +26,5 @@ def solved_as_json(problem: Problem, limits: Limits) -> bytearray:
         joint = len(content) - 1  # Each list is written over the end of the one before.
         encoder.encode_into(some, content, joint)
         content[joint], opening = opening, ord(",")
-    content += after[1:]
+    content += after
     return content

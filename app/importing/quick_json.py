@@ -75,9 +75,8 @@ def quick_request(text: bytes, limits: Limits) -> dict[str, Any] | None:
     with suppress(*UNUSUAL):
         fields = _FIELDS.decode(text)
         if problem := quick_problem(bytes(fields.pop("problem", b"")), limits):
-            return {name: from_json(bytes(raw)) for name, raw in fields.items()} | {
-                "problem": problem
-            }
+            others = {name: from_json(bytes(raw)) for name, raw in fields.items()}
+            return others | {"problem": problem}
     return None
 
 
