@@ -11,7 +11,7 @@ from app.importing.history import read_history
 from app.importing.json_input import as_utf8, parse_json, parse_order, problem_from
 from app.importing.json_shape import shape_of
 from app.importing.problems import ImportRequest, import_problem
-from app.importing.quick_json import quick_order, quick_problem
+from app.importing.quick_json import quick_order, quick_problem, quick_request
 from app.importing.tables.reading import Reading
 from app.schemas.errors import report_of
 from app.settings import Settings
@@ -48,6 +48,9 @@ def json_body(content: bytes) -> None:
     parsed = _refusable(lambda: [parse_json(content)])
     if parsed is None:
         assert _refusable(lambda: [parse_order(content)]) is None
+        if quick_problem(content, _SETTINGS.limits) or quick_request(content, _SETTINGS.limits):
+            # Of a field that is given twice, the first value is skipped, and may be bad UTF-8.
+            assert isinstance(json.loads(content.decode(errors="replace")), dict)
         return
     text = as_utf8(content)
     canonical = json.dumps(json.loads(text.decode()), sort_keys=True)
@@ -63,8 +66,15 @@ def json_body(content: bytes) -> None:
     assert (shape.fields, shape.rows) == (max(objects, default=0), max(rows, default=0))
     problem = _refusable(lambda: problem_from(parsed[0], _SETTINGS.limits))
     assert problem or not quick_problem(text, _SETTINGS.limits)
+    if request := quick_request(text, _SETTINGS.limits):
+        problem_from(parsed[0]["problem"], _SETTINGS.limits)
+        assert repr(request | {"problem": 0}) == repr(_without_problem(parsed[0]))
     if (quick := quick_order(text)) and (usual := _refusable(lambda: _history_in(parsed[0]))):
         assert sales_of(quick["history"]).ids == usual.ids
+
+
+def _without_problem(data: dict[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in data.items() if name != "problem"} | {"problem": 0}
 
 
 def _history_in(data: Any) -> Any:
@@ -117,10 +127,21 @@ _MORNING = (
     b'"id": ["a", "\xc3\xa4 \\"b"], "quantity": [3, 1.5e0], "price": null}}'
 )
 
+_EVALUATION = (
+    b'{"plan": [{"id": "\xc3\xa4", "facings": 2}], "seed": 1, "problem": {"items": [{"id": 1, '
+    b'"price": 4, "unit_cost": 2, "facing_width": 0.1, "daily_sales": 9, "shelf_life": 7}], '
+    b'"seed": 2, "shelf_width": 1}}'
+)
+
 PARSERS: dict[str, tuple[Callable[[bytes], None], list[bytes]]] = {
     "json": (
         json_body,
-        [_PROBLEM, _MORNING, b'[[], [{}, -1, true, NaN, "]\\\\"], {"a": {"a": []}}]'],
+        [
+            _PROBLEM,
+            _MORNING,
+            _EVALUATION,
+            b'[[], [{}, -1, true, NaN, "]\\\\"], {"a": {"a": []}}]',
+        ],
     ),
     "batch": (
         batch_body,
