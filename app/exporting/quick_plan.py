@@ -12,7 +12,7 @@ from solver.internal import solve_in_columns
 
 _FIELDS = [field.name for field in fields(ItemPlan)]
 _Row: Any = msgspec.defstruct("Row", _FIELDS, gc=False)
-_AT_A_TIME = 250
+_AT_A_TIME = 20
 """So few rows stay in the processor's cache, and never hold the GIL for long."""
 
 

@@ -14,7 +14,7 @@ from fastapi import Request, Response
 
 from app.http.bodies import is_gzipped, receive_body, unzip
 from app.http.errors import RefusalError, shutting_down
-from app.http.observing import when_answered
+from app.http.observing import bytes_to_send, when_answered
 from app.http.turns import Turns
 from app.memory import MB, Allowance, Holding, MemoryBudget, MemoryTaken
 from app.settings import Settings
@@ -130,7 +130,7 @@ class Admission:
                     taken.__traceback__ = None  # Its cycle would keep this frame and the answer.
                     await self.book(allowance.holding, allowance.needed, allowance.wants_stop)
         if isinstance(result, Response) and hasattr(result, "body"):
-            allowance.holding.take(min(len(result.body), allowance.holding.size))
+            allowance.holding.take(min(bytes_to_send(result.body), allowance.holding.size))
         return result
 
     async def _in_turn(

@@ -19,7 +19,7 @@ from solver import Fault
 
 _USABLE_ID = re.compile(r"[\w.:-]{1,128}", re.ASCII)
 _METHODS = ("GET", "HEAD", "POST", "DELETE")
-_PIECE_BYTES = 256 * 1024
+_PIECE_BYTES = 1024**2
 _AT_THE_END = "freshshelf.at_the_end"
 _SECONDS_A_REFUSAL = 0.02
 _REFUSED_BYTES_A_SECOND = 20e6
@@ -29,6 +29,11 @@ _LONGEST_PAUSE_SECONDS = 4
 def when_answered(request: Request, action: Callable[[], None]) -> None:
     """Call `action` once the answer is sent, or the request has ended in any other way."""
     request.scope[_AT_THE_END].append(action)
+
+
+def bytes_to_send(body: bytes | memoryview) -> int:
+    """An answer, and the copy of one piece of it that uvicorn may hold for a slow client."""
+    return len(body) + min(len(body), _PIECE_BYTES)
 
 
 class RequestObserver:
@@ -100,7 +105,7 @@ class RequestObserver:
 
 
 async def _send_in_pieces(send: Send, message: Message) -> None:
-    """uvicorn would copy a whole answer into its buffer, where no budget counts it."""
+    """uvicorn would copy a whole answer into its buffer."""
     body = message.get("body", b"")
     if len(body) <= _PIECE_BYTES:
         await send(message)

@@ -64,8 +64,7 @@ def quick_problem(text: bytes, limits: Limits) -> Problem | None:
         at_once = data.get("algorithm", "exact") in IMMEDIATE_ALGORITHMS
         if at_once and 0 < len(data["items"]) <= limits.items:
             problem: LightProblem = until_first_fault(LightProblem).validate_python(data)
-            if len(problem.items) >= MANY_ITEMS:
-                _free_items(problem)
+            _free_items(problem)
             return problem if len(problem.shelves or ()) <= limits.shelves else None
     return None
 
@@ -130,10 +129,12 @@ def finished(items: list[Any], kind: type[Item]) -> list[Any]:
 
 
 def _free_items(problem: LightProblem) -> None:
-    catalogue = catalogue_for(problem)
-    # The texts lie among the items in memory, and would keep all of it from being given back.
-    for texts in (catalogue.ids, catalogue.names, catalogue.categories, catalogue.current_shelves):
-        texts[:] = msgpack.decode(msgpack.encode(texts))
+    """At once, while they are still in the processor's cache."""
+    if len(problem.items) >= MANY_ITEMS:
+        # The texts lie among the items in memory, and would keep all of it from being given back.
+        known = catalogue_for(problem)
+        for texts in (known.ids, known.names, known.categories, known.current_shelves):
+            texts[:] = msgpack.decode(msgpack.encode(texts))
     problem.items[:] = [None] * len(problem.items)
 
 

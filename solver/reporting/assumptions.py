@@ -44,16 +44,19 @@ def _fields_in(bits: int) -> tuple[str, ...]:
 
 
 def _assumption(defaults: ItemDefaults | None, field: str, count: int) -> Assumption:
-    items = counted(count, "item")
     value = getattr(defaults, field, None)
     if value is not None:
-        message = f"{field} is {value:g} for {items}, from defaults."
+        message = f"{field} is {value:g} for {counted(count, 'item')}, from defaults."
         return Assumption(field=field, source="defaults", value=value, count=count, message=message)
-    if field == "decay_rate":
-        message = f"Demand is assumed to halve over the shelf_life of {items}."
-    elif field == "current_facings":
-        value, message = 1.0, f"The daily_sales of {items} are assumed to come from one facing."
-    else:
-        value = BUILT_IN[field]
-        message = f"{field} is assumed to be {value:g} for {items}."
+    value, message = _built_in(field, count)
     return Assumption(field=field, source="built_in", value=value, count=count, message=message)
+
+
+@lru_cache(maxsize=1024)
+def _built_in(field: str, count: int) -> tuple[float | None, str]:
+    items = counted(count, "item")
+    if field == "decay_rate":
+        return None, f"Demand is assumed to halve over the shelf_life of {items}."
+    if field == "current_facings":
+        return 1.0, f"The daily_sales of {items} are assumed to come from one facing."
+    return BUILT_IN[field], f"{field} is assumed to be {BUILT_IN[field]:g} for {items}."

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import fields
+from operator import itemgetter
 from typing import Any, get_args
 
 import numpy as np
@@ -23,6 +24,9 @@ FIGURES = np.dtype(
 """Every number of an `ItemPlan` that is never null, and a few that only the totals need."""
 
 _WIDTH, _FIRST_FRACTIONAL = FIGURES.itemsize // 8, len(_WHOLE)
+_SLICES = [slice(place, None, _WIDTH) for place in range(len(_WHOLE + _FRACTIONAL))]
+_whole_columns = itemgetter(*_SLICES[:_FIRST_FRACTIONAL])
+_fractional_columns = itemgetter(*_SLICES[_FIRST_FRACTIONAL:])
 _SUMMED = [field.name for field in fields(Totals) if field.name.endswith("_per_day")]
 
 
@@ -46,11 +50,8 @@ def figures_of(instance: Instance, decisions: Decisions) -> Records:
 def columns_of(figures: Records) -> dict[str, Sequence[Any]]:
     """A memoryview makes each number just as its row needs it: twice as fast as `tolist()`."""
     content = figures.view(np.uint8).data
-    whole, fractional = content.cast("q"), content.cast("d")
-    return {
-        name: (whole if place < _FIRST_FRACTIONAL else fractional)[place::_WIDTH]
-        for place, name in enumerate(FIGURES.names or ())
-    }
+    views = _whole_columns(content.cast("q")) + _fractional_columns(content.cast("d"))
+    return dict(zip(_WHOLE + _FRACTIONAL, views, strict=True))
 
 
 def totals_of(instance: Instance, figures: Records, changes: int) -> Totals:

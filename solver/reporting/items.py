@@ -4,6 +4,7 @@ import gc
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import fields
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -18,7 +19,7 @@ from solver.table.feasibility import why_unstockable
 from solver.table.instance import Decisions, Instance
 from solver.table.profits import Table
 
-_ROW = [field.name for field in fields(ItemPlan)]
+_in_row_order = itemgetter(*(field.name for field in fields(ItemPlan)))
 
 Columns = dict[str, Sequence[Any]]
 """An entry for each item, under each field of `ItemPlan`."""
@@ -27,7 +28,7 @@ Columns = dict[str, Sequence[Any]]
 def item_plans(columns: Columns) -> list[ItemPlan]:
     """The plan's rows."""
     with no_collections():
-        return list(map(ItemPlan, *[columns[name] for name in _ROW]))
+        return list(map(ItemPlan, *_in_row_order(columns)))
 
 
 def item_columns(
@@ -42,7 +43,7 @@ def item_columns(
     """`next_profits` has what is known of one facing more, else NaN."""
     catalogue, fixture = instance.catalogue, instance.fixture
     facings, profit = decisions.facings, figures["profit"]
-    blank: list[Any] = [None] * len(facings)
+    blank: Sequence[Any] = [None] * len(facings)
     shelves = changes = gains = blank
     if baseline:
         known = instance.current_facings >= 0
@@ -110,11 +111,12 @@ def _amounts(values: Floats) -> list[Any]:
     return column
 
 
-def _or_none(values: Floats | Ints, present: Flags) -> list[Any]:
+def _or_none(values: Floats | Ints, present: Flags) -> Sequence[Any]:
+    if np.count_nonzero(present) == len(values):
+        return values.data
     column: list[Any] = values.tolist()
-    if np.count_nonzero(present) < len(column):
-        for index in (~present).nonzero()[0].tolist():
-            column[index] = None
+    for index in (~present).nonzero()[0].tolist():
+        column[index] = None
     return column
 
 

@@ -1,9 +1,11 @@
 """Items as one array of records, with defaults filled in: the form that kernels read."""
 
 import math
+import struct
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from operator import attrgetter
+from functools import reduce
+from operator import attrgetter, iadd
 from typing import Any
 
 import numpy as np
@@ -45,7 +47,7 @@ _ASSUMED = np.array([name in BUILT_IN or name == "decay_rate" for name in FIELDS
 _IN_CACHE = 500
 """Items that stay in the processor's cache while their columns are read."""
 _AMOUNTS = ("case_size", "min_order", "max_order")
-_DEMAND = [FIELDS.index("demand_scale"), FIELDS.index("daily_sales")]
+_SCALE, _SALES = FIELDS.index("demand_scale"), FIELDS.index("daily_sales")
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,7 +89,7 @@ def catalogue_of(
     values, texts = _given(items, shared)
     lacking = np.isnan(values)
     # An item's own demand, in either form, overrides a default in either form.
-    lacking[:, _DEMAND] = lacking[:, _DEMAND].all(axis=1, keepdims=True)
+    lacking[:, _SCALE] = lacking[:, _SALES] = lacking[:, _SCALE] & lacking[:, _SALES]
     fallbacks = np.array(_numbers_of(shared), dtype=np.float64)
     np.copyto(values, np.where(np.isnan(fallbacks), _FALLBACKS, fallbacks), where=lacking)
     records = values.view(RECORD)[:, 0]
@@ -119,19 +121,27 @@ def _given(items: Sequence[Item], shared: ItemDefaults) -> tuple[Floats, dict[st
         for place, name in enumerate(FIELDS):
             column = columns[name]
             if column[0] is not None or column.count(None) < len(column):  # NumPy is slow at None.
-                rows[:, place] = np.fromiter(column, np.float64, len(column))
+                rows[:, place] = _floats(column)
         for name, known in texts.items():
             column, default = columns[name], getattr(shared, name, None)
             known += column if default is None else [default if x is None else x for x in column]
     return values, texts
 
 
-def _columns_of(items: Sequence[Any]) -> dict[str, tuple[Any, ...]]:
+def _floats(column: list[float | None]) -> Floats:
+    try:  # Three times as fast as NumPy.
+        return np.frombuffer(struct.Struct(f"{len(column)}d").pack(*column))
+    except struct.error:
+        return np.fromiter(column, np.float64, len(column))
+
+
+def _columns_of(items: Sequence[Any]) -> dict[str, list[Any]]:
     """The service reads items as structs, which give up all their fields in one quick call."""
     is_struct = isinstance(items[0], Struct)
     names = items[0].__struct_fields__ if is_struct else (*FIELDS, *_TEXTS)
-    rows = map(astuple, items) if is_struct else map(_fields_of, items)
-    return dict(zip(names, zip(*rows, strict=True), strict=True))
+    # One flat list, since a tuple kept for each item would set off the garbage collector.
+    cells: list[Any] = reduce(iadd, map(astuple if is_struct else _fields_of, items), [])
+    return {name: cells[place :: len(names)] for place, name in enumerate(names)}
 
 
 def _assumed(records: Records, flags: Flags) -> Ints:
@@ -181,7 +191,7 @@ def _refuse_faults(catalogue: Catalogue) -> None:
         faults += fractional_amounts(catalogue.items, catalogue.defaults)
     total = len(faults)
     for broken, code, field, cause in _checks(catalogue.records):
-        indices = np.flatnonzero(broken)
+        indices = broken.nonzero()[0]
         total += len(indices)
         for index in indices[:MOST_FAULTS].tolist():
             values = dict(zip(FIELDS, catalogue.records[index].tolist(), strict=True))

@@ -127,7 +127,7 @@ def _policies(
     instance: Instance, owner: Ints, facings: Ints, shelf: Ints, budget: Budget, fewest_only: bool
 ) -> Records:
     if len(instance.fixture.shelves) == 1:
-        factors = np.full(len(owner), instance.fixture.factors[0])
+        factors = instance.fixture.factors.repeat(len(owner))
         return instance.policies(owner, facings, factors, budget, fewest_only)
     # Shelves with one demand factor share their policies.
     distinct, kinds = np.unique(instance.fixture.factors, return_inverse=True)

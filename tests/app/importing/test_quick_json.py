@@ -104,7 +104,7 @@ def test_a_problem_that_is_read_quickly_is_valid_and_gets_the_same_plan(seed):
             continue
         taken += 1
         usual = problem_from(parse_json(text), LIMITS)
-        for light, item in zip(quick.items, usual.items, strict=True):
+        for light, item in zip(quick_json._problem_in(text)["items"], usual.items, strict=True):
             for name, value in item:
                 assert repr(getattr(light, name)) == repr(value), text
         assert dict(quick) | {"items": None} == dict(usual) | {"items": None}
