@@ -95,10 +95,11 @@ class Model:
         for shocks in self.shocks:
             common = coming_shocks(shocks, ahead)
             mean, doubt, white = mean * common.mean, doubt + common.doubt, white + common.white
+        doubt = np.maximum.accumulate(doubt, axis=1)
         for lever, values in zip(self.levers, levers, strict=True):
             moved = values - lever.values[:, -WEEK:].mean(axis=1, keepdims=True)
             doubt = doubt + lever.variance[:, None] * moved**2
-        return Demand(mean, np.minimum(np.maximum.accumulate(doubt, axis=1), 4), white, noise)
+        return Demand(mean, np.minimum(doubt, 4), white, noise)
 
     def lift(self, levers: list[Floats]) -> Floats:
         """The factor by which these values of the levers change demand."""

@@ -23,7 +23,8 @@ class Outlook:
     """Tables are item by coming day.
 
     Given its level, a day's demand has the variance `noise·μ + (day_cv·μ)²`. The level is `mean`
-    times a random walk of mean 1, whose coefficient of variation is `level_cv`.
+    times a factor of mean 1, whose coefficient of variation is `level_cv`. That grows with the days
+    ahead, and is larger during an offer.
     """
 
     ids: list[str]

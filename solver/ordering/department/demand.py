@@ -24,6 +24,7 @@ class Demand:
 
     mean: Floats
     level_cv: Floats
+    """The largest up to each day."""
     noise: Floats
     day_cv: Floats
     whole: Flags
@@ -77,7 +78,7 @@ def demand_of(
     reasons = outlook.reasons if outlook else [None] * count
     return Demand(
         mean=mean * is_open,
-        level_cv=level_cv,
+        level_cv=np.maximum.accumulate(level_cv, axis=1),
         noise=np.where(stated, 1.0, noise),
         day_cv=np.where(stated, numbers["demand_cv"], day_cv),
         whole=np.where(sold_by == "", whole, sold_by == "unit"),

@@ -207,3 +207,16 @@ def test_any_history_gives_finite_and_ordered_figures():
         for each in (each for item in answer["items"] for each in item["days"]):
             assert 0 <= each["low"] <= each["median"] <= each["high"] < 1e20, seed
             assert 0 <= each["mean"] < 1e20, seed
+
+
+def test_the_doubt_about_an_offer_ends_with_it():
+    history = {"date": [day(n) for n in range(70)], "id": ["a"] * 70, "price": [2] * 70}
+    history["quantity"] = np.random.default_rng(1).poisson(40, 70).tolist()
+
+    def widths(*offers):
+        asked = {"history": history, "days": 3, "items": [{"id": "a", "offers": offers}]}
+        return [each.high - each.low for each in forecast(asked).items[0].days]
+
+    plain, offered = widths(), widths({"start": day(71), "end": day(71), "price": 1.2})
+    assert offered[1] > 2 * plain[1]
+    assert (offered[0], offered[2]) == (plain[0], plain[2])
