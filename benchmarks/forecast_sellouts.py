@@ -3,7 +3,8 @@
 python -m benchmarks.forecast_sellouts [FILE...]
 
 Each day's stock comes from the forecast itself, so an error would feed back. Bias is the total of
-the forecasts over that of demand, in the second half of the days.
+the forecasts over that of demand, in the second half of the days. A second table keeps the stock
+fixed, as a par level does.
 """
 
 import sys
@@ -14,11 +15,13 @@ import numpy as np
 
 from benchmarks.forecast_accuracy import shop_of
 from benchmarks.forecast_shops import FIRST_DAY, KINDS, demand_of, sales_from
+from benchmarks.timing import heading, row
 from solver.demand.forecasting.outlook import outlook_of
 from solver.runtime.arrays import Floats
 
 _FULL_DAYS = 28
 _COVERS = 1.3, 1.1
+_CV = 0.3
 _FIRST_SEED = 300
 """The settings were chosen on lower seeds."""
 
@@ -49,6 +52,22 @@ def _pooled(shops: list[Floats], cover: float, flagged: bool = True) -> Replay:
     return Replay(*np.mean([replay(demand, cover, flagged) for demand in shops], axis=0))
 
 
+def bias_at_fixed_stock(size: float, quantile: float) -> tuple[float, float]:
+    """And the share of days sold out. Demand is steady, and the stock is this quantile of it."""
+    random, days = np.random.default_rng(_FIRST_SEED), 140
+    runs = []
+    for _ in range(6):
+        level = size * random.lognormal(0, 0.3, (40, 1))
+        rate = level * random.gamma(_CV**-2, _CV**2, (len(level), days))
+        demand = random.poisson(rate).astype(np.float64)
+        stock = np.maximum(np.ceil(np.quantile(demand, quantile, axis=1, keepdims=True)), 1)
+        history = sales_from(np.minimum(demand, stock), sold_out=demand >= stock)
+        mean = outlook_of(history, FIRST_DAY + days, 7).mean.mean()
+        runs.append((mean / level.mean() - 1, (demand >= stock).mean()))
+    bias, sold_out = np.mean(runs, axis=0)
+    return bias, sold_out
+
+
 def main(files: list[str]) -> None:
     rows = {
         f"{name}, {count} × {items} items": [
@@ -67,6 +86,10 @@ def main(files: list[str]) -> None:
         for runs in (found, [_pooled(shops, 1000)], blind):
             cells.append(", ".join(f"{each.forecast / each.demand - 1:+.1%}" for each in runs))
         print(f"| {name} | {' | '.join(cells)} |", flush=True)
+    heading("Sales a day", *["Bias (days sold out)"] * 3)
+    for size in (1, 3, 20, 100):
+        biases = (bias_at_fixed_stock(size, quantile) for quantile in (0.85, 0.7, 0.5))
+        row(size, *(f"{bias:+.1%} ({sold_out:.0%})" for bias, sold_out in biases))
 
 
 if __name__ == "__main__":

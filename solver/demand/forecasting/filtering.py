@@ -148,7 +148,10 @@ def _follow(series: Series, fading: float, result: Followed, item: int) -> None:
             # Without a limit, an item that always sells out would rise for ever.
             demand = max(min(demand, 2.5 * peak * factor), sales[day])
             known = max(1 - hidden / spread**2, 0.01)
-            demands[day], hiddens[day] = demand, (1 - known) * spread**2
+            # Doubt about a small count's level would be measured as unrest, and grow each round.
+            small = whole and counting > variance
+            own = mean**2 * (counting + series.unrest[item]) if small else spread**2
+            demands[day], hiddens[day] = demand, (1 - known) * own
         surprise = (demand - level * factor) / spread
         errors = _ERRORS_KEPT * errors + min(surprise**2, _OUTLIER**2)
         error_days = _ERRORS_KEPT * error_days + known

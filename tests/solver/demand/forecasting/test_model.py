@@ -158,3 +158,9 @@ def test_the_scatter_of_small_counts_is_not_hidden_by_their_own_level(level, cv)
     mean = baseline_of(demand, counted, ones, NEAR)
     scatter = scatter_of(demand, 0 * ones, counted, mean, counted[:, 0].copy())
     assert scatter.unrest.mean() == pytest.approx(cv**2, rel=0.2, abs=0.03)
+
+
+def test_sell_outs_of_small_counts_do_not_pass_for_scatter():
+    demand = np.random.default_rng(5).poisson(3, (200, 140)).astype(np.float64)
+    history = sales_from(np.minimum(demand, 3), sold_out=demand >= 3)
+    assert outlook_of(history, FIRST_DAY + 140, 7).mean.mean() == pytest.approx(3, rel=0.09)
