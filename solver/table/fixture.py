@@ -1,7 +1,6 @@
 """The shelves, and every width as a whole number of ticks, so that sums are exact."""
 
 import math
-from dataclasses import dataclass
 from decimal import Context, Decimal
 from typing import NamedTuple
 
@@ -27,8 +26,7 @@ class _LoneShelf(NamedTuple):
     demand_factor: float = 1.0
 
 
-@dataclass(frozen=True)
-class Fixture:
+class Fixture(NamedTuple):
     """The shelves and the items' widths in ticks, and which item may stand where."""
 
     shelves: tuple[Shelf | _LoneShelf, ...]

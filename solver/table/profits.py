@@ -1,6 +1,5 @@
 """The profit table: every valid way to stock each item, with its best policy."""
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -22,8 +21,7 @@ class Options(NamedTuple):
     """Profit a day, less any change cost."""
 
 
-@dataclass(frozen=True)
-class Table:
+class Table(NamedTuple):
     """An item's options are in order of shelf, then of facings. Dropping it comes first."""
 
     options: Options
