@@ -21,7 +21,6 @@ from solver.table.profits import build_table
 
 _REPORT_SECONDS_AN_ITEM = 4e-6
 _CHECK_SECONDS = 2.0
-_DEFAULT_LIMITS = Limits()
 
 
 def solve(
@@ -53,7 +52,7 @@ def solve_in_columns(
     reserve = _REPORT_SECONDS_AN_ITEM * len(problem.items)
     budget = Budget(time_limit_of(problem), cancelled, on_progress, reserve)
     refuse_unsupported(problem)
-    instance = instance_of(problem, limits or _DEFAULT_LIMITS)
+    instance = instance_of(problem, limits or Limits())
     table = build_table(instance, budget)
     refuse_infeasible(instance, table)
     baseline = baseline_of(instance, budget)
@@ -69,7 +68,7 @@ def check(problem: Problem, *, limits: Limits | None = None) -> None:
     """
     budget = Budget(_CHECK_SECONDS)
     refuse_unsupported(problem)
-    instance = instance_of(problem, limits or _DEFAULT_LIMITS)
+    instance = instance_of(problem, limits or Limits())
     with suppress(NoPlanError):
         table = build_table(instance, budget, fewest_only=not restricts(problem))
         refuse_infeasible(instance, table)
