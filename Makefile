@@ -21,7 +21,7 @@ lint: .venv/installed-dev
 
 benchmark: .venv/installed-dev
 	$(INSTALL) -e '.[benchmarks]'
-	$(BIN)/python -m benchmarks.speed $(ARGS)
+	$(BIN)/python -m benchmarks.layout.speed $(ARGS)
 
 openapi: .venv/installed
 	$(BIN)/python -m app.spec openapi/openapi.json

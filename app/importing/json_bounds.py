@@ -21,7 +21,7 @@ _BARE_ITEM = 280
 _SHORT_FRACTION = 8
 """What `1.5,` takes beyond the growth that is allowed."""
 
-# The peak of the work on each, with the answer: `python -m benchmarks.memory` checks them.
+# The peak of the work on each, with the answer: `python -m benchmarks.service.memory` checks them.
 BYTES_AN_ITEM = 6_000
 _BYTES_AN_OBJECT = 600
 _BYTES_AN_ENTRY = 48

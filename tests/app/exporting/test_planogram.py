@@ -6,7 +6,7 @@ import pytest
 
 from app.examples import example_problem
 from app.exporting.planogram.drawing import planogram
-from benchmarks.instances import paper_like, several_shelves
+from benchmarks.layout.instances import paper_like, several_shelves
 from solver import Problem, solve
 from tests.support.problems import item
 

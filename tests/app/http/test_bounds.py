@@ -9,7 +9,7 @@ from contextlib import ExitStack, suppress
 
 import pytest
 
-from benchmarks.instances import paper_like_items
+from benchmarks.layout.instances import paper_like_items
 from tests.support.problems import item, small
 from tests.support.processes import Fleet, bearer, eventually
 

@@ -17,7 +17,7 @@ from app.importing.order_requests import order_request_from
 from app.importing.quick_json import quick_order, quick_problem
 from app.importing.quick_types import rules_of
 from app.schemas.evaluation import EvaluationRequest
-from benchmarks.instances import paper_like
+from benchmarks.layout.instances import paper_like
 from solver import (
     History,
     Item,

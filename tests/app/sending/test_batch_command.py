@@ -15,7 +15,7 @@ from app.sending import service
 from app.sending.relay import relay
 from app.sending.service import Service
 from app.sending.sources import Entry
-from benchmarks.stores import store_morning
+from benchmarks.ordering.stores import store_morning
 from tests.support.processes import Fleet, bearer
 
 MOST_BYTES = 40_000

@@ -6,7 +6,7 @@ import zipfile
 from playwright.sync_api import expect
 
 from app.examples import example_problem
-from benchmarks.instances import paper_like
+from benchmarks.layout.instances import paper_like
 from solver import Problem, simulate, solve
 from tests.support.browsing import at_both_widths, go, points_in, press, tab_to, template, upload
 from tests.support.problems import item

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from app.examples import example_problem
-from benchmarks.instances import categorised
+from benchmarks.layout.instances import categorised
 from solver import InfeasibleError, Limits, Problem, ProblemError, check, curves, evaluate, solve
 from solver.allocation.display import packing
 from solver.allocation.display.annealing import Annealer

@@ -2,7 +2,7 @@
 
 import pytest
 
-from benchmarks.instances import paper_like_items, room_for
+from benchmarks.layout.instances import paper_like_items, room_for
 from solver import Item, Problem, proc_qr, solve
 from tests.support import reference
 from tests.support.problems import item, wild_problem

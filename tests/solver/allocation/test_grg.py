@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy.optimize import minimize
 
-from benchmarks.instances import paper_like
+from benchmarks.layout.instances import paper_like
 from solver import Limits, Problem, ProblemError, check, solve
 from solver.allocation.grg.ascent import ascend
 from solver.allocation.grg.basis import Basis, basis_at, restore

@@ -4,7 +4,7 @@ import itertools
 
 import pytest
 
-from benchmarks.instances import several_shelves
+from benchmarks.layout.instances import several_shelves
 from solver import InfeasibleError, Problem, ProblemError, check, solve
 from solver.allocation.shelves import exact
 from tests.support import reference

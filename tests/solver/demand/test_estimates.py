@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from scipy import integrate, optimize, stats
 
-from benchmarks.calibration_accuracy import covered, share_of_optimum
-from benchmarks.calibration_histories import simulate
+from benchmarks.demand.calibration_accuracy import covered, share_of_optimum
+from benchmarks.demand.calibration_histories import simulate
 from solver import ProblemError
 from solver.demand.calibration.censoring import demand_above
 from solver.demand.calibration.drift import filtered

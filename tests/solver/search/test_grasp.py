@@ -5,7 +5,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from benchmarks.instances import paper_like
+from benchmarks.layout.instances import paper_like
 from solver import solve
 from solver.search.candidates import candidates_of, construct, enlist
 from solver.search.state import RUN

@@ -5,8 +5,8 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from benchmarks.instances import paper_like
-from benchmarks.moves import PlainSearch, ready_walk, run_until
+from benchmarks.layout.instances import paper_like
+from benchmarks.layout.moves import PlainSearch, ready_walk, run_until
 from solver import Problem
 from solver.search.acceptance import IF_BETTER
 from solver.search.chance import uniform

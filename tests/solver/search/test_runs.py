@@ -7,7 +7,7 @@ from dataclasses import replace
 import pytest
 from pydantic import TypeAdapter
 
-from benchmarks.instances import paper_like
+from benchmarks.layout.instances import paper_like
 from solver import Plan, Problem, solve
 from tests.support.problems import item, wild_problem
 from tests.support.reference import assert_sound, brute_force

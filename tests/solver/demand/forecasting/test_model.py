@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from benchmarks.forecast_accuracy import coverage, pinball
-from benchmarks.forecast_sellouts import replay
-from benchmarks.forecast_shops import FIRST_DAY, KINDS, demand_of, sales_from
+from benchmarks.demand.forecast_accuracy import coverage, pinball
+from benchmarks.demand.forecast_sellouts import replay
+from benchmarks.demand.forecast_shops import FIRST_DAY, KINDS, demand_of, sales_from
 from solver.demand.forecasting.baseline import NEAR, baseline_of
 from solver.demand.forecasting.filtering import Series, followed
 from solver.demand.forecasting.levels import bank_of, projected

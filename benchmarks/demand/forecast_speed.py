@@ -1,13 +1,13 @@
 """CPU time and peak memory of a week's forecast, as the history grows.
 
-python -m benchmarks.forecast_speed
+python -m benchmarks.demand.forecast_speed
 """
 
 import time
 
 import numpy as np
 
-from benchmarks.forecast_shops import FIRST_DAY, KINDS, demand_of, sales_from
+from benchmarks.demand.forecast_shops import FIRST_DAY, KINDS, demand_of, sales_from
 from benchmarks.timing import peak_bytes
 from solver.demand.forecasting.outlook import outlook_of
 from solver.demand.forecasting.quantiles import quantiles_of

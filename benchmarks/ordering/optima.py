@@ -1,6 +1,6 @@
 """Today's order against exact optima: published ones, and those of invented store-like items.
 
-    python -m benchmarks.ordering_optima [FILE] [--items N] [--seed N]
+    python -m benchmarks.ordering.optima [FILE] [--items N] [--seed N]
 
 FILE is a CSV of item fields with `source` and `optimal_profit`. Nothing is sampled: value iteration
 gives the optimum, and the chain of states under our orders gives their long-run profit.

@@ -1,4 +1,6 @@
-"""One key's small requests while another floods: python -m benchmarks.fairness [DATABASE_URL]
+"""One key's small requests while another floods.
+
+python -m benchmarks.service.fairness [DATABASE_URL]
 
 The URL must be of an empty database that is yours to fill. Without one, SQLite is used.
 """
@@ -12,7 +14,7 @@ from statistics import median
 from tempfile import TemporaryDirectory
 
 from app.commands.warming import run_every_kernel
-from benchmarks.instances import paper_like
+from benchmarks.layout.instances import paper_like
 from benchmarks.serving import body_of
 from benchmarks.timing import heading, machine, row, seconds_of, shown
 from tests.support.processes import Fleet, Server, bearer, eventually

@@ -1,4 +1,4 @@
-"""POST /solve against another version: python -m benchmarks.versions FOLDER
+"""POST /solve against another version: python -m benchmarks.layout.versions FOLDER
 
 FOLDER is a checkout, as from `git worktree add`. Both run with this environment's packages.
 """
@@ -8,7 +8,7 @@ import sys
 from functools import partial
 from pathlib import Path
 
-from benchmarks.instances import paper_like
+from benchmarks.layout.instances import paper_like
 from benchmarks.serving import body_of, serving
 from benchmarks.timing import SEEDS, by_turns, compare, heading, machine, row, times
 

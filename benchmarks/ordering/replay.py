@@ -1,6 +1,6 @@
 """Replays real sales with assumed lives and margins: freshshelf against the best par level.
 
-    python -m benchmarks.replay FILE ... [--half first|second]
+    python -m benchmarks.ordering.replay FILE ... [--half first|second]
 
 The items are those that sold on at least 85% of days. Price is 1 and cost 0.62, goods are weighed,
 and an order arrives the next day.

@@ -1,4 +1,4 @@
-"""The largest and the worst bodies, eight at once: python -m benchmarks.memory [WORD...]
+"""The largest and the worst bodies, eight at once: python -m benchmarks.service.memory [WORD...]
 
 Each case whose name has one of the words runs on a fresh service with a budget of 1.1 GB, and fails
 if it ever holds 1.5 GB, with its child processes, or keeps /health/live waiting for a second.
@@ -27,7 +27,7 @@ import pandas as pd
 import xlsxwriter
 
 from app.commands.warming import run_every_kernel
-from benchmarks.instances import paper_like
+from benchmarks.layout.instances import paper_like
 from benchmarks.serving import body_of, megabytes
 from benchmarks.timing import heading, machine, row
 from tests.support.processes import Fleet, Server

@@ -1,4 +1,6 @@
-"""The figures of docs/speed.md, side by side in one run: python -m benchmarks.speed [FILE ...]
+"""The figures of docs/speed.md, side by side in one run.
+
+python -m benchmarks.layout.speed [FILE ...]
 
 Keep the machine quiet.
 """
@@ -13,12 +15,13 @@ from functools import partial
 from pathlib import Path
 from statistics import median
 
-from benchmarks import moves
-from benchmarks.families import FAMILIES
-from benchmarks.instances import paper_like
-from benchmarks.night import STORES, night
-from benchmarks.ordering_speed import measure_ordering
-from benchmarks.peers import PEERS, Answer, ask, model_of
+from benchmarks.layout import moves
+from benchmarks.layout.families import FAMILIES
+from benchmarks.layout.instances import paper_like
+from benchmarks.layout.peers import PEERS, Answer, ask, model_of
+from benchmarks.layout.versions import against_version
+from benchmarks.ordering.speed import measure_ordering
+from benchmarks.service.night import STORES, night
 from benchmarks.serving import body_of, serving
 from benchmarks.timing import (
     SEEDS,
@@ -31,7 +34,6 @@ from benchmarks.timing import (
     shown,
     times,
 )
-from benchmarks.versions import against_version
 from solver import Limits, Plan, Problem, solve
 from solver.allocation.knapsack import solve_knapsack
 from solver.planning.algorithms import gap_allowed
@@ -102,7 +104,10 @@ def deep_facings() -> None:
 
 
 def over_http() -> None:
-    with serving("app", "serve") as ours, serving("uvicorn", "benchmarks.ready_plan:app") as floor:
+    with (
+        serving("app", "serve") as ours,
+        serving("uvicorn", "benchmarks.layout.ready_plan:app") as floor,
+    ):
         for count in (64, 1000):
             pairs = []
             for body in (body_of(paper_like(count, seed)) for seed in SEEDS):
@@ -139,7 +144,7 @@ def start_up() -> None:
     def seconds(*command: str | Path) -> float:
         return seconds_of(lambda: run(command, check=True, capture_output=True))
 
-    example = Path(__file__).parents[1] / "app" / "examples" / "produce-department.json"
+    example = Path(__file__).parents[2] / "app" / "examples" / "produce-department.json"
     command = Path(sys.executable).with_name("freshshelf"), "solve", example
     seconds(*command)
     pairs = [(seconds(*command), seconds(sys.executable, "-c", "import numba")) for _ in SEEDS]

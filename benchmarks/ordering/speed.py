@@ -1,6 +1,6 @@
 """The speed of today's order: against AutoETS, in lanes, on two threads, and as the work grows.
 
-    python -m benchmarks.ordering_speed [--peers PYTHON]
+    python -m benchmarks.ordering.speed [--peers PYTHON]
 
 PYTHON has statsforecast, which needs an environment of its own. Without it, that row is left out.
 """
@@ -18,7 +18,7 @@ from typing import Any
 import numba
 import numpy as np
 
-from benchmarks.forecast_shops import KINDS, demand_of
+from benchmarks.demand.forecast_shops import KINDS, demand_of
 from benchmarks.serving import serving
 from benchmarks.timing import SEEDS, by_turns, heading, peak_bytes, row, seconds_of, shown, times
 from solver import Limits, OrderRequest, order, simulate

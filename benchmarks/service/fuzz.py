@@ -1,4 +1,4 @@
-"""Fuzzes one of our parsers with atheris: python -m benchmarks.fuzz PARSER [CPU_SECONDS]
+"""Fuzzes one of our parsers with atheris: python -m benchmarks.service.fuzz PARSER [CPU_SECONDS]
 
 PARSER is json, batch, items, history, numbers or dates. Each distinct failure is printed with its
 input, and the run goes on. atheris comes with the `benchmarks` extra.

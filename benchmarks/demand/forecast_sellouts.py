@@ -1,6 +1,6 @@
 """The bias of the forecast when sell-outs are imposed on known demand.
 
-python -m benchmarks.forecast_sellouts [FILE...]
+python -m benchmarks.demand.forecast_sellouts [FILE...]
 
 Each day's stock comes from the forecast itself, so an error would feed back. Bias is the total of
 the forecasts over that of demand, in the second half of the days. A second table keeps the stock
@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from benchmarks.forecast_accuracy import shop_of
-from benchmarks.forecast_shops import FIRST_DAY, KINDS, demand_of, sales_from
+from benchmarks.demand.forecast_accuracy import shop_of
+from benchmarks.demand.forecast_shops import FIRST_DAY, KINDS, demand_of, sales_from
 from benchmarks.timing import heading, row
 from solver.demand.forecasting.outlook import outlook_of
 from solver.runtime.arrays import Floats

@@ -1,6 +1,6 @@
 """Do the 90% intervals hold the truth, and what does a plan from the estimates earn?
 
-python -m benchmarks.calibration_accuracy
+python -m benchmarks.demand.calibration_accuracy
 """
 
 import argparse
@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks.calibration_histories import Simulation, problem_of, simulate
+from benchmarks.demand.calibration_histories import Simulation, problem_of, simulate
 from solver import ItemDecision, Problem, evaluate, solve
 from solver.demand.calibration.estimates import Calibration, slope_interval
 from solver.demand.calibration.model import fit_demand

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks.instances import paper_like_items, room_for, several_shelves
+from benchmarks.layout.instances import paper_like_items, room_for, several_shelves
 from solver import Problem
 
 

@@ -1,7 +1,7 @@
 """The display rules: seeded problems against their bound without the rules, or a race with HiGHS.
 
-python -m benchmarks.display [--seed 1]
-python -m benchmarks.display --race PROBLEM.json --profit 79.82
+python -m benchmarks.layout.display [--seed 1]
+python -m benchmarks.layout.display --race PROBLEM.json --profit 79.82
 """
 
 import argparse
@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.instances import categorised
+from benchmarks.layout.instances import categorised
 from solver import Limits, Problem, Progress, solve
 from solver.allocation.display.mip import DisplayModel
 from solver.allocation.display.standing import DisplayStanding

@@ -1,6 +1,6 @@
 """From a CSV's bytes to the JSON answer, against pandas reading and grouping the same bytes.
 
-python -m benchmarks.calibration_speed
+python -m benchmarks.demand.calibration_speed
 """
 
 import io
@@ -14,7 +14,7 @@ import pandas as pd
 from app.importing.history import read_history
 from app.importing.tables.reading import Reading
 from app.settings import Settings
-from benchmarks.calibration_histories import simulate
+from benchmarks.demand.calibration_histories import simulate
 from benchmarks.timing import peak_bytes
 from solver.demand.calibration.report import calibrated
 

@@ -1,6 +1,6 @@
 """Moves a second in the compiled search loop, against the same loop in plain Python.
 
-python -m benchmarks.moves
+python -m benchmarks.layout.moves
 """
 
 import math
@@ -10,7 +10,7 @@ from collections import deque
 from collections.abc import Callable
 from statistics import median
 
-from benchmarks.instances import paper_like
+from benchmarks.layout.instances import paper_like
 from solver import Limits, Parameters, Problem
 from solver.allocation.space import space_of
 from solver.planning.algorithms import allocate

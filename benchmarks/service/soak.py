@@ -1,4 +1,6 @@
-"""Jobs and batches under kills, freezes and restarts: python -m benchmarks.soak [FAULTS [SEED]]
+"""Jobs and batches under kills, freezes and restarts.
+
+python -m benchmarks.service.soak [FAULTS [SEED]]
 
 Three quarters of the faults hit an API node, three workers and a PostgreSQL cluster of its own, and
 the rest one `serve` on SQLite. It fails if a job is lost, doubled, failed or has a wrong result.
@@ -20,8 +22,8 @@ from typing import Any
 import httpx
 
 from app.commands.warming import run_every_kernel
-from benchmarks.instances import paper_like
-from benchmarks.stores import store_morning
+from benchmarks.layout.instances import paper_like
+from benchmarks.ordering.stores import store_morning
 from benchmarks.timing import heading, machine, row
 from solver import backtest, order, solve
 from tests.support.postgres import Postgres

@@ -1,4 +1,4 @@
-"""A chain's night: python -m benchmarks.night [--stores N] [--runs N]
+"""A chain's night: python -m benchmarks.service.night [--stores N] [--runs N]
 
 `freshshelf batch` sends invented stores to a service with two workers, on a PostgreSQL cluster
 that is made for the run. The plain loop reads the same file with the same code, on one core.
@@ -26,8 +26,8 @@ from app.exporting.order_rows import ORDER_JSON
 from app.importing.json_input import parse_order
 from app.importing.order_requests import order_request_from
 from app.ordering import order_from_json
+from benchmarks.ordering.stores import store_morning
 from benchmarks.serving import cpu_seconds, megabytes, running, serving
-from benchmarks.stores import store_morning
 from benchmarks.timing import SEEDS, heading, machine, row, seconds_of, shown, times
 from solver import Limits
 from solver.warmup import warm_up

@@ -1,6 +1,6 @@
 """Fits a history without its last days, and predicts them.
 
-python -m benchmarks.calibration_holdout FILE
+python -m benchmarks.demand.calibration_holdout FILE
 """
 
 import argparse

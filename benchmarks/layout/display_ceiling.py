@@ -1,4 +1,4 @@
-"""What no display can beat: python -m benchmarks.display_ceiling SEED...
+"""What no display can beat: python -m benchmarks.layout.display_ceiling SEED...
 
 For 30 items on 7 shelves in 10 categories, HiGHS solves an easier problem to the end: each
 category's shelves are neighbours, but its runs need not overlap. It takes about a minute a seed.
@@ -11,7 +11,7 @@ from typing import Any
 import highspy
 import numpy as np
 
-from benchmarks.instances import categorised
+from benchmarks.layout.instances import categorised
 from benchmarks.timing import heading, row
 from solver import Limits, Problem, solve
 from solver.runtime.budget import Budget

@@ -1,6 +1,6 @@
 """Pinball loss on real histories, from rolling origins, against three peers.
 
-python -m benchmarks.forecast_accuracy FILE... --peers PYTHON [--cache FOLDER]
+python -m benchmarks.demand.forecast_accuracy FILE... --peers PYTHON [--cache FOLDER]
 
 PYTHON is the interpreter of an environment with statsforecast and lightgbm.
 """
@@ -19,8 +19,8 @@ import numpy as np
 from app.importing.history import read_history
 from app.importing.tables.reading import Reading
 from app.settings import Settings
-from benchmarks import forecast_peers
-from benchmarks.forecast_peers import AHEAD, SHARES
+from benchmarks.demand import forecast_peers
+from benchmarks.demand.forecast_peers import AHEAD, SHARES
 from solver.demand.forecasting.outlook import outlook_of
 from solver.demand.forecasting.quantiles import quantiles_of
 from solver.demand.history import Sales

@@ -1,6 +1,6 @@
 """The paper's Tables 1 and 2 on invented problems, with the gap to the proven optimum.
 
-python -m benchmarks.paper_tables
+python -m benchmarks.layout.paper_tables
 """
 
 import time
@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from functools import cache
 from statistics import fmean, stdev
 
-from benchmarks.instances import paper_like
+from benchmarks.layout.instances import paper_like
 from solver import Plan, solve
 from solver.runtime.budget import relative_gap
 from solver.schema.plan import OPTIMAL_GAP

@@ -1,4 +1,4 @@
-"""The service under work: python -m benchmarks.service [DATABASE_URL]
+"""The service under work: python -m benchmarks.service.load [DATABASE_URL]
 
 The URL must be of an empty database that is yours to fill. Without one, SQLite is used.
 """
@@ -15,7 +15,7 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from app.exporting.formats import PLAN_JSON
-from benchmarks.instances import paper_like
+from benchmarks.layout.instances import paper_like
 from benchmarks.serving import Service, body_of, running, serving
 from benchmarks.timing import heading, machine, row, seconds_of, shown, times
 from solver import Problem, solve

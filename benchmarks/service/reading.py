@@ -1,6 +1,6 @@
 """Reading large files, against the libraries that only split them into cells.
 
-python -m benchmarks.reading
+python -m benchmarks.service.reading
 """
 
 import io

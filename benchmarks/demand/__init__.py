@@ -1,0 +1,1 @@
+"""Calibration and the forecast: their accuracy and their speed."""

@@ -1,0 +1,1 @@
+"""The shelf plan: its speed, its searches and the display rules."""

@@ -1,0 +1,1 @@
+"""Today's order: its gap to the optimum, its speed and its replay on real sales."""

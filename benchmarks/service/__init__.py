@@ -1,0 +1,1 @@
+"""The service: reading files, load, memory and faults."""
