@@ -1,4 +1,4 @@
-"""A sales history, as the columns of its file, and the offers that follow it."""
+"""A sales history, as the columns of its file."""
 
 from typing import Annotated, Any, Self
 
@@ -67,23 +67,4 @@ class History(Input):
         ]
         if faults:
             raise ProblemError(faults)
-        return self
-
-
-class Offer(Input):
-    """A coming promotion."""
-
-    start: Day = about("Its first day.")
-    end: Day = about("Its last day.")
-    price: NonNegative | None = about(
-        "The price while it lasts. By default that of the item's last offer.",
-        "money a unit",
-        default=None,
-    )
-
-    @model_validator(mode="after")
-    def _check(self) -> Self:
-        if self.end < self.start:
-            message = f"An offer ends on {self.end}, before it starts on {self.start}."
-            raise ProblemError([Fault("invalid", "end", message)])
         return self

@@ -1,11 +1,11 @@
 """The item fields that only ordering reads: stock, deliveries, and how shoppers behave."""
 
-from typing import Annotated, Any, Literal, get_args
+from typing import Annotated, Any, Literal, Self, get_args
 
-from pydantic import Discriminator, Field, Tag
+from pydantic import Discriminator, Field, Tag, model_validator
 
+from solver.runtime.errors import Fault, ProblemError
 from solver.schema.fields import LARGEST, Day, Input, NonNegative, Number, Text, about, whole
-from solver.schema.history import Offer
 from solver.schema.lists import at_most
 
 Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
@@ -32,6 +32,41 @@ class Delivery(Input):
 
     quantity: NonNegative = about("How much was ordered.", "units")
     date: Day = about("When it arrives, before opening. One dated today is not yet in `stock`.")
+
+
+class Offer(Input):
+    """A coming promotion."""
+
+    start: Day = about("Its first day.")
+    end: Day = about("Its last day.")
+    price: NonNegative | None = about(
+        "The price while it lasts. By default that of the item's last offer.",
+        "money a unit",
+        default=None,
+    )
+    unit_cost: NonNegative | None = about(
+        "What a unit costs in the deliveries that serve the offer, where the supplier funds it.",
+        "money a unit",
+        default=None,
+    )
+    uplift: Annotated[Number, Field(ge=0, le=100)] | None = about(
+        "Its demand as a multiple of the usual. By default that follows from its price.",
+        "ratio",
+        default=None,
+    )
+    min_fill_rate: Share | None = about(
+        "Part of its demand to serve, even at a loss. By default 0.9, or the item's if that is "
+        "higher; 0 orders for profit alone.",
+        "share",
+        default=None,
+    )
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.end < self.start:
+            message = f"An offer ends on {self.end}, before it starts on {self.start}."
+            raise ProblemError([Fault("invalid", "end", message)])
+        return self
 
 
 def _form_of_stock(value: Any) -> str:
@@ -79,7 +114,7 @@ class Supply(Input):
         "Your own mean demand for each day from today. It wins over the history.", default=None
     )
     offers: Annotated[tuple[Offer, ...], Field(max_length=100), at_most(100)] | None = about(
-        "Coming promotions, for an item with a history. On other days it sells at `price`.",
+        "Coming promotions. On other days it sells at `price`.",
         default=None,
     )
     demand_cv: Annotated[Number, Field(ge=0, le=5)] | None = about(

@@ -7,7 +7,7 @@ import numpy as np
 
 from solver.demand.offers import Pricing
 from solver.runtime.arrays import Flags, Floats
-from solver.schema.history import Offer
+from solver.schema.supply import Offer
 
 
 class Coming(NamedTuple):
