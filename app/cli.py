@@ -20,8 +20,8 @@ from app.commands import (
     solve,
     worker,
 )
-from app.commands.common import CommandError, announce_compiling
-from app.jobs.errors import StoreAwayError
+from app.commands.shared.common import CommandError, announce_compiling
+from app.db.errors import StoreAwayError
 from solver import ProblemError
 from solver.internal import on_compile
 

@@ -9,13 +9,13 @@ from fastapi import Depends, FastAPI
 from fastapi_offline import FastAPIOffline
 
 from app.http import errors, spec
-from app.http.admission import Admission
+from app.http.guards.admission import Admission
+from app.http.guards.keys import Keys, authenticate
+from app.http.guards.origins import LocalOnly
 from app.http.jobs import JobService
-from app.http.keys import Keys, authenticate
-from app.http.metrics import Metrics
-from app.http.observing import RequestObserver
-from app.http.origins import LocalOnly
-from app.jobs.worker import Worker
+from app.http.server.metrics import Metrics
+from app.http.server.observing import RequestObserver
+from app.jobs.worker.dispatch import Worker
 from app.memory import MemoryBudget
 from app.routes import GUARDED, PUBLIC, page
 from app.settings import Settings

@@ -8,7 +8,7 @@ from solver import Limits, OrderRequest, OrderSheet
 from solver.internal import OrderOptions, check_order_size, order_sheet, sales_of, validated
 
 if TYPE_CHECKING:
-    from app.importing.orders import OrderInputs
+    from app.importing.requests.orders import OrderInputs
 
 
 def order_from_json(

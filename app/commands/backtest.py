@@ -4,12 +4,12 @@ from argparse import Namespace
 from datetime import date
 from typing import Any, get_args
 
-from app.commands.common import AddParser, load_settings, read_file, refuse_overwriting
 from app.commands.order import add_day_flags, json_request
-from app.commands.output import add_output_flags, for_terminal, format_of, writing
-from app.commands.progress import progress_bar
-from app.commands.reading import add_reading_flags, print_warnings
-from app.importing.order_requests import BACKTEST_HELP, order_fields
+from app.commands.shared.common import AddParser, load_settings, read_file, refuse_overwriting
+from app.commands.shared.output import add_output_flags, for_terminal, format_of, writing
+from app.commands.shared.progress import progress_bar
+from app.commands.shared.reading import add_reading_flags, print_warnings
+from app.importing.requests.order_fields import BACKTEST_HELP, order_fields
 from solver import backtest
 from solver.internal import ParBasis
 
@@ -33,11 +33,11 @@ def register(add_parser: AddParser) -> None:
 
 
 def run(options: Namespace) -> None:
-    from app.exporting.backtest_formats import render_backtest
-    from app.exporting.real_days_table import backtest_as_text
-    from app.importing.backtests import backtest_json_of, backtest_request_from
-    from app.importing.forecasts import is_json_object
-    from app.importing.orders import OrderFiles, import_orders
+    from app.exporting.replay.formats import render_backtest
+    from app.exporting.replay.table import backtest_as_text
+    from app.importing.requests.backtests import backtest_json_of, backtest_request_from
+    from app.importing.requests.forecasts import is_json_object
+    from app.importing.requests.orders import OrderFiles, import_orders
 
     refuse_overwriting(options.output, options.file, options.history)
     form: Any = format_of(options, _FORMATS)

@@ -8,8 +8,8 @@ from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from app.commands.common import AddParser, CommandError, load_settings, refuse_overwriting
-from app.commands.output import writing
+from app.commands.shared.common import AddParser, CommandError, load_settings, refuse_overwriting
+from app.commands.shared.output import writing
 
 if TYPE_CHECKING:
     import httpx

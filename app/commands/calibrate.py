@@ -2,15 +2,15 @@
 
 from argparse import Namespace
 
-from app.commands.common import (
+from app.commands.shared.common import (
     AddParser,
     load_settings,
     read_file,
     refuse_overwriting,
 )
-from app.commands.output import add_output_flags, for_terminal, format_of, write_output
-from app.commands.reading import add_reading_flags, print_warnings
-from app.importing.options import reading_from
+from app.commands.shared.output import add_output_flags, for_terminal, format_of, write_output
+from app.commands.shared.reading import add_reading_flags, print_warnings
+from app.importing.requests.options import reading_from
 
 _FORMATS = ("json", "csv", "table")
 
@@ -30,7 +30,7 @@ def register(add_parser: AddParser) -> None:
 
 
 def run(options: Namespace) -> None:
-    from app.exporting.calibration_rows import calibration_csv, calibration_text
+    from app.exporting.demand.calibration import calibration_csv, calibration_text
     from app.importing.history import read_history
     from solver.internal import calibrated
 

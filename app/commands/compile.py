@@ -1,6 +1,6 @@
 """freshshelf compile."""
 
-from app.commands.common import AddParser
+from app.commands.shared.common import AddParser
 
 
 def register(add_parser: AddParser) -> None:

@@ -3,7 +3,7 @@
 import json
 from argparse import Namespace
 
-from app.commands.common import AddParser
+from app.commands.shared.common import AddParser
 from app.examples import EXAMPLES, example_problem
 
 

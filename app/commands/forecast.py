@@ -3,16 +3,16 @@
 from argparse import ArgumentParser, Namespace
 from typing import TYPE_CHECKING
 
-from app.commands.common import (
+from app.commands.shared.common import (
     AddParser,
     CommandError,
     load_settings,
     read_file,
     refuse_overwriting,
 )
-from app.commands.output import add_output_flags, for_terminal, format_of, write_output
-from app.commands.reading import add_reading_flags, flag_of, print_warnings
-from app.importing.calendar import CALENDAR_HELP
+from app.commands.shared.output import add_output_flags, for_terminal, format_of, write_output
+from app.commands.shared.reading import add_reading_flags, flag_of, print_warnings
+from app.importing.requests.calendar import CALENDAR_HELP
 
 if TYPE_CHECKING:
     from solver import Forecast
@@ -47,7 +47,7 @@ def add_calendar_flags(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> None:
-    from app.exporting.forecast_rows import forecast_text, render_forecast
+    from app.exporting.demand.forecast import forecast_text, render_forecast
 
     refuse_overwriting(options.output, options.file, options.items)
     form = format_of(options, _FORMATS)
@@ -64,8 +64,8 @@ def run(options: Namespace) -> None:
 
 
 def _forecast(options: Namespace) -> "Forecast":
-    from app.importing.forecasts import fields_from, import_forecast, is_json_object
-    from app.importing.json_input import parse_json
+    from app.importing.json.parsing import parse_json
+    from app.importing.requests.forecasts import fields_from, import_forecast, is_json_object
     from solver import forecast
     from solver.internal import forecast_of
 

@@ -6,23 +6,23 @@ from datetime import date
 from itertools import chain
 from typing import TYPE_CHECKING, Any
 
-from app.commands.common import (
+from app.commands.forecast import add_calendar_flags
+from app.commands.shared.common import (
     AddParser,
     CommandError,
     load_settings,
     read_file,
     refuse_overwriting,
 )
-from app.commands.forecast import add_calendar_flags
-from app.commands.output import add_output_flags, for_terminal, format_of, writing
-from app.commands.reading import add_default_flag, add_reading_flags, print_warnings
-from app.importing.order_requests import ORDER_HELP, order_fields, order_request_from
+from app.commands.shared.output import add_output_flags, for_terminal, format_of, writing
+from app.commands.shared.reading import add_default_flag, add_reading_flags, print_warnings
+from app.importing.requests.order_fields import ORDER_HELP, order_fields, order_request_from
 from app.settings import Settings
 from solver import OrderSheet, ProblemError
 from solver.internal import shown
 
 if TYPE_CHECKING:
-    from app.importing.orders import OrderInputs
+    from app.importing.requests.orders import OrderInputs
 
 _FORMATS = ("json", "csv", "xlsx", "table")
 
@@ -56,9 +56,9 @@ def add_day_flags(parser: ArgumentParser) -> None:
 
 def json_request(content: bytes, options: Namespace, *names: str) -> dict[str, Any]:
     """A JSON request, with the command's flags in place of its own fields."""
-    from app.importing.defaults import defaults_from
-    from app.importing.json_input import parse_json
-    from app.importing.options import reading_from
+    from app.importing.items.defaults import defaults_from
+    from app.importing.json.parsing import parse_json
+    from app.importing.requests.options import reading_from
 
     if options.history or getattr(options, "counts", None):
         raise CommandError(
@@ -73,7 +73,7 @@ def json_request(content: bytes, options: Namespace, *names: str) -> dict[str, A
 
 
 def run(options: Namespace) -> None:
-    from app.importing.forecasts import is_json_object
+    from app.importing.requests.forecasts import is_json_object
     from app.ordering import order_from_files, order_from_json
 
     refuse_overwriting(options.output, options.file, options.history, options.counts)
@@ -82,7 +82,7 @@ def run(options: Namespace) -> None:
         asked = order_request_from(json_request(content, options, "date"), settings.limits)
         sheet = order_from_json(asked, settings.limits)
     else:
-        from app.importing.orders import OrderFiles, import_orders_by_store
+        from app.importing.requests.orders import OrderFiles, import_orders_by_store
 
         others = {name: getattr(options, name) for name in ("history", "counts")}
         files = {"items": content} | {k: read_file(name) for k, name in others.items() if name}
@@ -99,8 +99,8 @@ def run(options: Namespace) -> None:
 
 
 def _rendered(sheet: OrderSheet, form: Any, options: Namespace) -> bytes:
-    from app.exporting.order_rows import render_order
-    from app.exporting.order_table import order_as_text
+    from app.exporting.order.formats import render_order
+    from app.exporting.order.table import order_as_text
 
     if form == "table":
         return for_terminal(order_as_text(sheet, options.explain), options.output)
@@ -114,7 +114,7 @@ def _order_each_store(
     settings: Settings,
 ) -> None:
     """As `json`, the lines of a batch; else a table under each store's name."""
-    from app.batches.lines import error_json, error_line, result_line
+    from app.jobs.batches.lines import error_json, error_line, result_line
     from app.ordering import order_from_files
 
     if form not in ("json", "table"):

@@ -4,15 +4,15 @@ from argparse import Namespace
 from pathlib import Path
 from typing import get_args
 
-from app.commands.common import (
+from app.commands.shared.common import (
     AddParser,
     CommandError,
     load_settings,
     read_file,
     refuse_overwriting,
 )
-from app.commands.output import for_terminal, write_output
-from app.commands.reading import add_default_flag, add_reading_flags, print_warnings
+from app.commands.shared.output import for_terminal, write_output
+from app.commands.shared.reading import add_default_flag, add_reading_flags, print_warnings
 from app.schemas.imports import FilePreview, TableName
 from solver import ProblemError
 from solver.internal import listed, shown
@@ -40,10 +40,10 @@ def register(add_parser: AddParser) -> None:
 
 
 def run(options: Namespace) -> None:
-    from app.importing.defaults import defaults_from
-    from app.importing.mappings import opened
-    from app.importing.options import reading_from
-    from app.importing.single import OneFile, preview_file
+    from app.importing.items.defaults import defaults_from
+    from app.importing.requests.mappings import opened
+    from app.importing.requests.one_file import OneFile, preview_file
+    from app.importing.requests.options import reading_from
 
     target = options.save_mapping
     refuse_overwriting(target, options.file)

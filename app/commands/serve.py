@@ -4,7 +4,7 @@ import ipaddress
 import socket
 from argparse import Namespace
 
-from app.commands.common import AddParser, CommandError, load_settings
+from app.commands.shared.common import AddParser, CommandError, load_settings
 
 
 def register(add_parser: AddParser) -> None:
@@ -30,8 +30,8 @@ def run(options: Namespace) -> None:
             "FRESHSHELF_API_KEYS, or pass --allow-unauthenticated."
         )
 
-    from app.commands.starting import get_ready, leave
-    from app.http.server import Server
+    from app.commands.shared.starting import get_ready, leave
+    from app.http.server.running import Server
     from app.logs import log
     from app.main import create_app
 

@@ -5,12 +5,12 @@ from typing import Any
 
 from pydantic import TypeAdapter
 
-from app.commands.common import AddParser, load_settings, read_file, refuse_overwriting
-from app.commands.output import add_output_flags, for_terminal, format_of, writing
-from app.commands.problems import add_problem_flags, from_json, from_table, is_json
-from app.commands.reading import print_warnings
-from app.importing.json_input import parse_json, refuse_too_many
-from app.importing.order_requests import pattern_from
+from app.commands.shared.common import AddParser, load_settings, read_file, refuse_overwriting
+from app.commands.shared.output import add_output_flags, for_terminal, format_of, writing
+from app.commands.shared.problems import add_problem_flags, from_json, from_table, is_json
+from app.commands.shared.reading import print_warnings
+from app.importing.json.parsing import parse_json, refuse_too_many
+from app.importing.requests.order_fields import pattern_from
 from app.schemas.imports import Imported
 from app.settings import Settings
 from solver import Simulation, simulate
@@ -36,8 +36,8 @@ def register(add_parser: AddParser) -> None:
 
 
 def run(options: Namespace) -> None:
-    from app.exporting.real_days_table import simulation_as_text
-    from app.exporting.real_days_workbook import simulation_workbook
+    from app.exporting.replay.table import simulation_as_text
+    from app.exporting.replay.workbook import simulation_workbook
 
     refuse_overwriting(options.output, options.file, options.plan, options.history, options.shelves)
     settings, form = load_settings(), format_of(options, _FORMATS)

@@ -4,26 +4,27 @@ from argparse import Namespace
 from itertools import chain
 from typing import Any
 
-from app.commands.common import (
+from app.commands.shared.common import (
     AddParser,
     CommandError,
     load_settings,
     read_file,
     refuse_overwriting,
 )
-from app.commands.output import add_output_flags, for_terminal, format_of, write_output
-from app.commands.problems import (
+from app.commands.shared.many_stores import is_json_lines, solve_each_store, solve_stores
+from app.commands.shared.output import add_output_flags, for_terminal, format_of, write_output
+from app.commands.shared.problems import (
     add_problem_flags,
     fields_from_flags,
     from_json,
     from_table,
     is_json,
 )
-from app.commands.progress import solve_in_terminal
-from app.commands.reading import print_warnings
-from app.commands.stores import is_json_lines, solve_each_store, solve_stores
-from app.exporting.formats import MEDIA_TYPES, PICTURE_WIDTHS, render
-from app.importing.json_input import parse_json, problem_from
+from app.commands.shared.progress import solve_in_terminal
+from app.commands.shared.reading import print_warnings
+from app.exporting.plan.formats import render
+from app.exporting.writers.media import MEDIA_TYPES, PICTURE_WIDTHS
+from app.importing.json.parsing import parse_json, problem_from
 from solver import ProblemError
 
 _FORMATS = (*MEDIA_TYPES, "table")
@@ -64,7 +65,7 @@ def run(options: Namespace) -> None:
         data = imported.problem
     plan = solve_in_terminal(problem_from(data, settings.limits), settings.limits)
     if form == "table":
-        from app.exporting.plan_table import plan_as_text
+        from app.exporting.plan.table import plan_as_text
 
         content = for_terminal(plan_as_text(plan), options.output)
     else:

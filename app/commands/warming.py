@@ -11,8 +11,8 @@ import tempfile
 import threading
 from contextlib import suppress
 
-from app.importing.json_repeats import without_repeats
-from app.importing.json_shape import shape_of
+from app.importing.json.repeats import without_repeats
+from app.importing.json.shape import shape_of
 from app.logs import log
 from solver.internal import NotCachedError, cache_folder, only_cached, warm_up
 

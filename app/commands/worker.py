@@ -4,7 +4,7 @@ import signal
 import time
 from argparse import Namespace
 
-from app.commands.common import AddParser, load_settings
+from app.commands.shared.common import AddParser, load_settings
 
 
 def register(add_parser: AddParser) -> None:
@@ -13,9 +13,9 @@ def register(add_parser: AddParser) -> None:
 
 
 def run(_options: Namespace) -> None:
-    from app.commands.starting import get_ready, leave
-    from app.jobs.database import Database
-    from app.jobs.worker import Worker
+    from app.commands.shared.starting import get_ready, leave
+    from app.db.database import Database
+    from app.jobs.worker.dispatch import Worker
     from app.memory import MemoryBudget
 
     settings = load_settings()

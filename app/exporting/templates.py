@@ -6,9 +6,9 @@ from datetime import date
 from importlib.resources import files
 from typing import Literal
 
-from app.exporting.csv_output import as_csv
-from app.importing.meanings import meanings_of
-from app.importing.vocabulary import VOCABULARIES
+from app.exporting.writers.csv_file import as_csv
+from app.importing.vocabulary.descriptions import meanings_of
+from app.importing.vocabulary.headers import VOCABULARIES
 
 TemplateName = Literal["items", "history", "counts"]
 TemplateFormat = Literal["csv", "xlsx"]
@@ -30,7 +30,7 @@ def template(table: TemplateName, form: TemplateFormat, whole: bool) -> bytes:
 
 
 def _workbook(table: TemplateName, header: list[str], rows: list[list[str]]) -> bytes:
-    from app.exporting.xlsx_output import DATE, GENERAL, TEXT, Heading, Page, as_xlsx
+    from app.exporting.writers.xlsx_file import DATE, GENERAL, TEXT, Heading, Page, as_xlsx
 
     terms = VOCABULARIES[table].terms
     styles = {"id": TEXT, "text": TEXT, "date": DATE}

@@ -9,9 +9,9 @@ from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 
+from app.db.errors import JobError, StoreAwayError
 from app.http.spec import reference_to
-from app.importing.json_input import MalformedJsonError
-from app.jobs.errors import JobError, StoreAwayError
+from app.importing.json.parsing import MalformedJsonError
 from app.logs import log
 from app.schemas.errors import ErrorReport, report_of
 from solver import Fault, ProblemError

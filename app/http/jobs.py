@@ -9,14 +9,14 @@ from typing import Annotated, Any, TypeVar
 import anyio
 from fastapi import Header, Request
 
-from app.batches.digests import RequestDigest
-from app.importing.json_input import as_utf8
-from app.jobs.database import Database
-from app.jobs.engines import LOCK_SECONDS
-from app.jobs.errors import StoreAwayError
-from app.jobs.intake import Intake, Submission, idempotency_of
-from app.jobs.records import JobRecords
-from app.jobs.worker import Worker
+from app.db.database import Database
+from app.db.engines import LOCK_SECONDS
+from app.db.errors import StoreAwayError
+from app.importing.json.parsing import as_utf8
+from app.jobs.batches.digests import RequestDigest
+from app.jobs.storage.intake import Intake, Submission, idempotency_of
+from app.jobs.storage.records import JobRecords
+from app.jobs.worker.dispatch import Worker
 from app.schemas.jobs import Job, JobKind, JobSummary
 from app.settings import Settings
 

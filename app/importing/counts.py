@@ -8,18 +8,18 @@ from typing import Any
 
 import numpy as np
 
-from app.importing.catalogue import Catalogue
-from app.importing.identities import identify
-from app.importing.items import skip_totals
-from app.importing.measures import in_one_measure, scaled
-from app.importing.stores import pass_over_aisles
-from app.importing.tables.dates import days_of
-from app.importing.tables.numbers import numbers_of
+from app.importing.items.reader import skip_totals
+from app.importing.rows.catalogue import Catalogue
+from app.importing.rows.identities import identify
+from app.importing.rows.measures import in_one_measure, scaled
+from app.importing.rows.stores import pass_over_aisles
+from app.importing.tables.cells.dates import days_of
+from app.importing.tables.cells.numbers import numbers_of
+from app.importing.tables.cells.texts import text_of
 from app.importing.tables.reader import read_table, report_headings
 from app.importing.tables.reading import Reading
 from app.importing.tables.table import Table
-from app.importing.tables.texts import text_of
-from app.importing.vocabulary import COUNTS, INDIRECT
+from app.importing.vocabulary.headers import COUNTS, INDIRECT
 from app.settings import Settings
 from solver.internal import LARGEST, MOST_LOTS, Floats, about_items, shown
 

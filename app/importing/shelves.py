@@ -5,19 +5,19 @@ from typing import Any
 
 import numpy as np
 
-from app.importing.identities import identify
-from app.importing.item_checks import check_ids
-from app.importing.items import checked, plain_number, records
-from app.importing.measures import length_unit, report_conversion, scaled, tidy
-from app.importing.stores import check_stores, of_store
+from app.importing.items.checks import check_ids
+from app.importing.items.reader import checked, plain_number, records
+from app.importing.rows.identities import identify
+from app.importing.rows.measures import length_unit, report_conversion, scaled, tidy
+from app.importing.rows.stores import check_stores, of_store
+from app.importing.tables.cells.numbers import numbers_of
 from app.importing.tables.grid import Column, too_many_rows
-from app.importing.tables.headers import Heading
-from app.importing.tables.numbers import numbers_of
+from app.importing.tables.headers.matching import Heading
 from app.importing.tables.reader import read_table, report_headings
 from app.importing.tables.reading import Reading
+from app.importing.tables.spelling.units import METRES
 from app.importing.tables.table import Table
-from app.importing.tables.units import METRES
-from app.importing.vocabulary import SHELVES
+from app.importing.vocabulary.headers import SHELVES
 from app.settings import Settings
 from solver import Shelf
 

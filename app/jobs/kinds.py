@@ -5,12 +5,13 @@ from dataclasses import dataclass, replace
 from datetime import date
 from typing import Any, Generic, TypeVar
 
-from app.exporting.backtest_formats import BACKTEST_JSON, render_backtest
-from app.exporting.formats import PLAN_JSON, PlanFormat, plan_json, render
-from app.exporting.order_rows import ORDER_JSON
-from app.importing.backtests import backtest_request_from
-from app.importing.json_input import parse_json, parse_order, problem_from
-from app.importing.order_requests import order_request_from
+from app.exporting.order.formats import ORDER_JSON
+from app.exporting.plan.formats import PLAN_JSON, plan_json, render
+from app.exporting.replay.formats import BACKTEST_JSON, render_backtest
+from app.exporting.writers.media import PlanFormat
+from app.importing.json.parsing import parse_json, parse_order, problem_from
+from app.importing.requests.backtests import backtest_request_from
+from app.importing.requests.order_fields import order_request_from
 from app.jobs.progress import ProgressLog
 from app.ordering import order_from_json
 from app.schemas.jobs import JobKind

@@ -7,19 +7,19 @@ from typing import Annotated
 from fastapi import APIRouter, Query, Request, Response
 from pydantic import BaseModel
 
-from app.http.admission import admission_of
+from app.http.answers.jobs import accepted
 from app.http.errors import refusals
+from app.http.guards.admission import admission_of
+from app.http.inputs.json_or_files import is_json, json_or_upload_body, refuse_file_options
+from app.http.inputs.queries import ItemsAndHistoryQuery
+from app.http.inputs.uploads import files_of
 from app.http.jobs import ACCEPTED, IdempotencyKey, single_job
-from app.http.json_or_files import is_json, json_or_upload_body, refuse_file_options
-from app.http.queries import ItemsAndHistoryQuery
-from app.http.results import accepted
-from app.http.uploads import files_of
-from app.importing.backtests import backtest_json_of, backtest_request_from
-from app.importing.json_input import as_utf8, parse_json, parse_order
-from app.importing.order_requests import BACKTEST_HELP, order_fields
-from app.importing.orders import OrderFiles, import_orders
-from app.importing.quick_json import skimmed_order
-from app.jobs.intake import Submission
+from app.importing.json.parsing import as_utf8, parse_json, parse_order
+from app.importing.json.quick import skimmed_order
+from app.importing.requests.backtests import backtest_json_of, backtest_request_from
+from app.importing.requests.order_fields import BACKTEST_HELP, order_fields
+from app.importing.requests.orders import OrderFiles, import_orders
+from app.jobs.storage.intake import Submission
 from app.routes.orders import DaysQuery
 from solver import BacktestRequest
 from solver.internal import ParBasis, about, check_backtest

@@ -3,14 +3,14 @@
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import StreamingResponse
 
-from app.batches.splitting import batch_of, chunks_of
 from app.examples import example_problem
-from app.http.admission import admission_of
+from app.http.answers.jobs import accepted, result_lines
 from app.http.errors import refusals
+from app.http.guards.admission import admission_of
 from app.http.jobs import ACCEPTED, IdempotencyKey, job_service_of
-from app.http.results import accepted, result_lines
 from app.http.spec import json_body, reference_to
-from app.jobs.intake import Submission, idempotency_of
+from app.jobs.batches.splitting import batch_of, chunks_of
+from app.jobs.storage.intake import Submission, idempotency_of
 from app.routes.jobs import JobId
 from app.schemas.batches import BatchRequest, StoreResult
 

@@ -4,15 +4,15 @@ from typing import Annotated
 
 from fastapi import APIRouter, Query, Request, Response
 
-from app.exporting.calibration_rows import calibration_csv
-from app.exporting.formats import MEDIA_TYPES
-from app.http.admission import admission_of
+from app.exporting.demand.calibration import calibration_csv
+from app.exporting.writers.media import MEDIA_TYPES
+from app.http.answers.files import file_response
 from app.http.errors import refusals
-from app.http.plans import file_response
-from app.http.queries import CalibrateQuery
-from app.http.uploads import files_of, upload_body
+from app.http.guards.admission import admission_of
+from app.http.inputs.queries import CalibrateQuery
+from app.http.inputs.uploads import files_of, upload_body
 from app.importing.history import read_history
-from app.importing.options import reading_from
+from app.importing.requests.options import reading_from
 from solver import Calibrated
 from solver.internal import calibrated
 

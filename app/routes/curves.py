@@ -6,10 +6,10 @@ from fastapi import APIRouter, Query, Request, Response
 from pydantic import TypeAdapter
 
 from app.examples import openapi_examples
-from app.http.admission import admission_of
 from app.http.errors import refusals
+from app.http.guards.admission import admission_of
 from app.http.spec import json_body
-from app.importing.json_input import parse_json, problem_from
+from app.importing.json.parsing import parse_json, problem_from
 from app.memory import expect_memory
 from app.time_limits import within_time_limit
 from solver import Curves, Problem, curves

@@ -4,10 +4,10 @@ from fastapi import APIRouter, Request, Response
 from pydantic import TypeAdapter
 
 from app.examples import example_problem
-from app.http.admission import admission_of
 from app.http.errors import refusals
+from app.http.guards.admission import admission_of
 from app.http.spec import json_body
-from app.importing.json_input import light_request_from
+from app.importing.json.parsing import light_request_from
 from app.schemas.evaluation import EvaluationRequest
 from app.time_limits import within_time_limit
 from solver import Evaluation, evaluate

@@ -6,19 +6,19 @@ from typing import Annotated
 from fastapi import APIRouter, Query, Request, Response
 from pydantic import BaseModel
 
-from app.exporting.forecast_rows import ForecastFormat, render_forecast
-from app.exporting.formats import MEDIA_TYPES
-from app.http.admission import admission_of
+from app.exporting.demand.forecast import ForecastFormat, render_forecast
+from app.exporting.writers.media import MEDIA_TYPES
+from app.http.answers.files import file_response
 from app.http.errors import refusals
-from app.http.json_or_files import is_json, json_or_upload_body, refuse_file_options
-from app.http.plans import file_response
-from app.http.queries import FileQuery
-from app.http.uploads import files_of
-from app.importing.calendar import CALENDAR_HELP
-from app.importing.forecasts import import_forecast
-from app.importing.json_input import parse_order, refuse_too_many
-from app.importing.light_refusals import validated_lightly
+from app.http.guards.admission import admission_of
+from app.http.inputs.json_or_files import is_json, json_or_upload_body, refuse_file_options
+from app.http.inputs.queries import FileQuery
+from app.http.inputs.uploads import files_of
+from app.importing.json.light_refusals import validated_lightly
+from app.importing.json.parsing import parse_order, refuse_too_many
 from app.importing.notes import pressing_first
+from app.importing.requests.calendar import CALENDAR_HELP
+from app.importing.requests.forecasts import import_forecast
 from app.importing.tables.reading import Decimal
 from solver import Forecast, ForecastRequest, forecast
 from solver.internal import about, forecast_of

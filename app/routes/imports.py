@@ -5,17 +5,17 @@ from typing import Annotated
 
 from fastapi import APIRouter, Query, Request, Response
 
-from app.exporting.formats import MEDIA_TYPES
 from app.exporting.templates import TemplateFormat, TemplateName, template
-from app.http.admission import admission_of
+from app.exporting.writers.media import MEDIA_TYPES
+from app.http.answers.files import file_response
 from app.http.errors import refusals
-from app.http.plans import file_response
-from app.http.queries import ImportQuery, OneFileQuery
-from app.http.uploads import files_of, upload_body
-from app.importing.mappings import opened, opened_catalogue
-from app.importing.options import names_in, reading_from
-from app.importing.problems import ImportRequest, import_problem, import_problems_by_store
-from app.importing.single import OneFile, preview_file, read_file
+from app.http.guards.admission import admission_of
+from app.http.inputs.queries import ImportQuery, OneFileQuery
+from app.http.inputs.uploads import files_of, upload_body
+from app.importing.requests.mappings import opened, opened_catalogue
+from app.importing.requests.one_file import OneFile, preview_file, read_file
+from app.importing.requests.options import names_in, reading_from
+from app.importing.requests.problems import ImportRequest, import_problem, import_problems_by_store
 from app.schemas.imports import FilePreview, Imported, ReadFile, StoreProblem
 from app.settings import Settings
 from solver import ProblemError

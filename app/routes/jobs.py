@@ -5,15 +5,15 @@ from typing import Annotated
 from fastapi import APIRouter, Path, Query, Request, Response
 
 from app.examples import openapi_examples
-from app.http.admission import admission_of
+from app.http.answers.files import PLAN_FILES, FormatQuery, PictureWidth
+from app.http.answers.jobs import accepted, job_file, job_response
 from app.http.errors import refusals
+from app.http.guards.admission import admission_of
 from app.http.jobs import ACCEPTED, IdempotencyKey, job_service_of, single_job
-from app.http.plans import PLAN_FILES, FormatQuery, PictureWidth
-from app.http.results import accepted, job_file, job_response
 from app.http.spec import json_body
-from app.importing.json_input import parse_json, problem_from
-from app.jobs.intake import Submission
-from app.jobs.records import JOB_ID
+from app.importing.json.parsing import parse_json, problem_from
+from app.jobs.storage.intake import Submission
+from app.jobs.storage.records import JOB_ID
 from app.schemas.jobs import Job, JobPage, JobStatus
 from app.settings import Settings
 from app.time_limits import within_time_limit

@@ -4,11 +4,11 @@ from fastapi import APIRouter, Request, Response
 from fastapi.responses import PlainTextResponse
 from prometheus_client import CONTENT_TYPE_LATEST
 
-from app.http.admission import admission_of
+from app.db.errors import StoreAwayError
+from app.http.guards.admission import admission_of
 from app.http.jobs import job_service_of
-from app.http.metrics import Metrics
-from app.jobs.counts import count_jobs
-from app.jobs.errors import StoreAwayError
+from app.http.server.metrics import Metrics
+from app.jobs.storage.counts import count_jobs
 
 router = APIRouter(tags=["Operations"])
 

@@ -7,17 +7,17 @@ from fastapi import APIRouter, Query, Request, Response
 from pydantic import BaseModel
 
 from app.examples import example_problem
-from app.exporting.formats import MEDIA_TYPES
-from app.exporting.order_rows import OrderFormat, render_order
-from app.http.admission import admission_of
+from app.exporting.order.formats import OrderFormat, render_order
+from app.exporting.writers.media import MEDIA_TYPES
+from app.http.answers.files import book_file, file_response
 from app.http.errors import refusals
-from app.http.json_or_files import is_json, json_or_upload_body, refuse_file_options
-from app.http.plans import book_file, file_response
-from app.http.queries import OrderFilesQuery
-from app.http.uploads import files_of
-from app.importing.json_input import parse_order
-from app.importing.order_requests import ORDER_HELP, order_fields, order_request_from
-from app.importing.orders import OrderFiles, import_orders
+from app.http.guards.admission import admission_of
+from app.http.inputs.json_or_files import is_json, json_or_upload_body, refuse_file_options
+from app.http.inputs.queries import OrderFilesQuery
+from app.http.inputs.uploads import files_of
+from app.importing.json.parsing import parse_order
+from app.importing.requests.order_fields import ORDER_HELP, order_fields, order_request_from
+from app.importing.requests.orders import OrderFiles, import_orders
 from app.ordering import order_from_files, order_from_json
 from app.routes.forecast import CalendarQuery
 from solver import OrderRequest, OrderSheet

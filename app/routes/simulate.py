@@ -6,12 +6,12 @@ from fastapi import APIRouter, Query, Request, Response
 from pydantic import TypeAdapter
 
 from app.examples import example_problem
-from app.exporting.formats import MEDIA_TYPES
-from app.http.admission import admission_of
+from app.exporting.writers.media import MEDIA_TYPES
+from app.http.answers.files import book_file, file_response
 from app.http.errors import refusals
-from app.http.plans import book_file, file_response
+from app.http.guards.admission import admission_of
 from app.http.spec import json_body
-from app.importing.json_input import light_request_from, parse_json, request_from
+from app.importing.json.parsing import light_request_from, parse_json, request_from
 from app.time_limits import within_time_limit
 from solver import Simulation, SimulationRequest, simulate
 from solver.internal import days_to_simulate
@@ -55,7 +55,7 @@ async def simulate_plan(
         asked = asked.model_copy(update={"problem": problem})
         result = simulate(asked, limits=limits, time_limit=settings.max_solve_seconds)
         if form == "xlsx":
-            from app.exporting.real_days_workbook import simulation_workbook
+            from app.exporting.replay.workbook import simulation_workbook
 
             return file_response(simulation_workbook(result), "simulation", form)
         return file_response(_JSON.dump_json(result), "simulation", form)

@@ -3,11 +3,8 @@
 from fastapi import APIRouter, Request, Response
 
 from app.examples import openapi_examples
-from app.exporting.quick_plan import solved_as_json
-from app.http.admission import admission_of
-from app.http.errors import refusals
-from app.http.jobs import ACCEPTED, IdempotencyKey
-from app.http.plans import (
+from app.exporting.plan.quick_json import solved_as_json
+from app.http.answers.files import (
     PLAN_FILES,
     FormatQuery,
     PictureWidth,
@@ -15,11 +12,14 @@ from app.http.plans import (
     file_response,
     plan_response,
 )
-from app.http.results import accepted
+from app.http.answers.jobs import accepted
+from app.http.errors import refusals
+from app.http.guards.admission import admission_of
+from app.http.jobs import ACCEPTED, IdempotencyKey
 from app.http.spec import json_body
-from app.importing.json_input import bounded, parse_unbounded, problem_from
-from app.importing.quick_json import quick_problem
-from app.jobs.intake import Submission
+from app.importing.json.parsing import bounded, parse_unbounded, problem_from
+from app.importing.json.quick import quick_problem
+from app.jobs.storage.intake import Submission
 from app.routes.jobs import plan_job
 from app.time_limits import within_time_limit
 from solver import Plan, Problem, solve

@@ -5,7 +5,7 @@ from collections import deque
 from collections.abc import Generator, Iterable, Iterator
 from dataclasses import dataclass
 
-from app.batches.lines import error_json, error_line, line_opening
+from app.jobs.batches.lines import error_json, error_line, line_opening
 from app.sending.service import BatchRefusedError, Service
 from app.sending.sources import Entry, SourceError
 from solver import Fault

@@ -14,8 +14,8 @@ from typing import Any, cast
 
 import msgspec
 
-from app.batches.splitting import id_of
-from app.importing.json_input import as_utf8, parse_unbounded
+from app.importing.json.parsing import as_utf8, parse_unbounded
+from app.jobs.batches.splitting import id_of
 from solver import Fault, ProblemError
 
 _ENVELOPE = 300

@@ -19,10 +19,10 @@ def main(name: str, seconds: str = "180") -> None:
     folder = Path(mkdtemp(prefix="freshshelf-fuzz-"))
     # The fuzzer cannot see into a kernel, but this way a read past an array's end is an error.
     os.environ |= {"NUMBA_BOUNDSCHECK": "1", "NUMBA_CACHE_DIR": str(folder / "kernels")}
-    import app.importing.json_repeats
-    import app.importing.json_shape  # noqa: F401  Numba cannot compile instrumented code.
+    import app.importing.json.repeats
+    import app.importing.json.shape  # noqa: F401  Numba cannot compile instrumented code.
 
-    with atheris.instrument_imports(include=["app.importing", "app.batches"]):
+    with atheris.instrument_imports(include=["app.importing", "app.jobs.batches"]):
         from tests.support.parsers import PARSERS
     check, seeds = PARSERS[name]
     (corpus := folder / "corpus").mkdir()

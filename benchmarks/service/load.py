@@ -14,7 +14,7 @@ from statistics import median, quantiles
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from app.exporting.formats import PLAN_JSON
+from app.exporting.plan.formats import PLAN_JSON
 from benchmarks.layout.instances import paper_like
 from benchmarks.serving import Service, body_of, running, serving
 from benchmarks.timing import heading, machine, row, seconds_of, shown, times

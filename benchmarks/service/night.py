@@ -21,10 +21,10 @@ from tempfile import TemporaryDirectory
 import msgspec
 import psycopg
 
-from app.batches.lines import result_line
-from app.exporting.order_rows import ORDER_JSON
-from app.importing.json_input import parse_order
-from app.importing.order_requests import order_request_from
+from app.exporting.order.formats import ORDER_JSON
+from app.importing.json.parsing import parse_order
+from app.importing.requests.order_fields import order_request_from
+from app.jobs.batches.lines import result_line
 from app.ordering import order_from_json
 from benchmarks.ordering.stores import store_morning
 from benchmarks.serving import cpu_seconds, megabytes, running, serving

@@ -11,7 +11,7 @@ import openpyxl
 import pytest
 
 from app.importing.history import read_history
-from app.importing.problems import ImportRequest, import_problem
+from app.importing.requests.problems import ImportRequest, import_problem
 from app.importing.tables.reading import Reading
 from app.settings import Settings
 from solver import ProblemError

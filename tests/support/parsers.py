@@ -5,14 +5,14 @@ import json
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from app.batches.digests import RequestDigest
-from app.batches.splitting import batch_of, chunks_of
 from app.importing.history import read_history
-from app.importing.json_input import as_utf8, parse_json, parse_order, problem_from
-from app.importing.json_shape import shape_of
-from app.importing.problems import ImportRequest, import_problem
-from app.importing.quick_json import quick_order, quick_problem, quick_request
+from app.importing.json.parsing import as_utf8, parse_json, parse_order, problem_from
+from app.importing.json.quick import quick_order, quick_problem, quick_request
+from app.importing.json.shape import shape_of
+from app.importing.requests.problems import ImportRequest, import_problem
 from app.importing.tables.reading import Reading
+from app.jobs.batches.digests import RequestDigest
+from app.jobs.batches.splitting import batch_of, chunks_of
 from app.schemas.errors import report_of
 from app.settings import Settings
 from solver import History, ProblemError

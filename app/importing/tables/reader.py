@@ -8,14 +8,14 @@ from itertools import compress
 import numpy as np
 
 from app.importing.tables.grid import repeated, stacked, too_many_rows
-from app.importing.tables.headers import SHEET, Heading, Matcher
+from app.importing.tables.headers.matching import SHEET, Heading, Matcher
+from app.importing.tables.headers.terms import GIVEN, LOOSE, Vocabulary
 from app.importing.tables.reading import Findings, Reading
 from app.importing.tables.reshaping import reshape
 from app.importing.tables.rows import filter_rows, skip_other_rows
 from app.importing.tables.sources import Source, Start, sources_of, starts_in
-from app.importing.tables.spelled_dates import without_time
+from app.importing.tables.spelling.dates import without_time
 from app.importing.tables.table import Table
-from app.importing.tables.vocabulary import GIVEN, LOOSE, Vocabulary
 from solver.internal import key_of, listed, shown
 
 _MOST_FOR_ALL_STORES = 1_000_000

@@ -4,11 +4,12 @@ import re
 
 import numpy as np
 
+from app.importing.tables.cells.texts import FLAGS
 from app.importing.tables.grid import Column, is_blank, repeated, stacked, too_many_rows
-from app.importing.tables.headers import Heading
-from app.importing.tables.layouts import ON_SALE, layout_of
+from app.importing.tables.headers.matching import Heading
+from app.importing.tables.headers.tills import ON_SALE, layout_of
 from app.importing.tables.rows import TOTAL_WORDS
-from app.importing.tables.spelled_dates import (
+from app.importing.tables.spelling.dates import (
     dates_among,
     day_in,
     is_date,
@@ -16,7 +17,6 @@ from app.importing.tables.spelled_dates import (
     without_time,
 )
 from app.importing.tables.table import Table
-from app.importing.tables.texts import FLAGS
 from solver.internal import claim_memory, counted, key_of
 
 _YEAR = ("year", "jahr", "annee", "ano", "jaar", "anno", "年")

@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from app.importing.tables.cells.texts import FLAGS, text_of
 from app.importing.tables.grid import Column
-from app.importing.tables.headers import Heading
-from app.importing.tables.layouts import layout_of
+from app.importing.tables.headers.matching import Heading
+from app.importing.tables.headers.tills import layout_of
+from app.importing.tables.spelling.units import NUMERIC, unit_of
 from app.importing.tables.table import Table
-from app.importing.tables.texts import FLAGS, text_of
-from app.importing.tables.units import NUMERIC, unit_of
 from solver.internal import Flags, key_of, listed, shown
 
 TOTAL_WORDS = (

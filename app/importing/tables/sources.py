@@ -4,14 +4,14 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise, zip_longest
 from typing import NamedTuple, Protocol
 
-from app.importing.tables.decoding import decoded
-from app.importing.tables.delimited import readings_of
 from app.importing.tables.grid import Body, Cell, Row, is_blank
-from app.importing.tables.headers import Matcher, Score
+from app.importing.tables.headers.matching import Matcher, Score
 from app.importing.tables.packed.sheets import MARKS, sheets_of
 from app.importing.tables.reading import Findings, Reading
-from app.importing.tables.spelled_dates import is_date
-from app.importing.tables.units import NUMERIC
+from app.importing.tables.spelling.dates import is_date
+from app.importing.tables.spelling.units import NUMERIC
+from app.importing.tables.text.decoding import decoded
+from app.importing.tables.text.delimited import readings_of
 from solver.internal import listed, shown
 
 _OTHER_FILES = {b"%PDF": "a PDF", b"\x1f\x8b": "a gzip archive"}

@@ -7,10 +7,10 @@ from typing import TypeVar
 import numpy as np
 
 from app.importing.tables.grid import Cell, Column, letters
-from app.importing.tables.headers import Heading
+from app.importing.tables.headers.matching import Heading
+from app.importing.tables.headers.terms import Vocabulary
 from app.importing.tables.reading import Findings, Reading
-from app.importing.tables.units import Unit
-from app.importing.tables.vocabulary import Vocabulary
+from app.importing.tables.spelling.units import Unit
 from solver.internal import MOST_FAULTS, Flags, Floats, Ints, key_of, listed, shown
 
 Value = TypeVar("Value")

@@ -3,7 +3,7 @@ import io
 import openpyxl
 import pytest
 
-from app.importing.problems import ImportRequest, import_problem
+from app.importing.requests.problems import ImportRequest, import_problem
 from app.importing.tables.reading import Reading
 from app.settings import Settings
 from solver import ProblemError

@@ -8,10 +8,10 @@ import tracemalloc
 
 import pytest
 
-from app.batches.digests import RequestDigest
-from app.importing.json_bounds import refuse_wasteful
-from app.importing.json_input import parse_unbounded
-from app.importing.json_shape import shape_of
+from app.importing.json.bounds import refuse_wasteful
+from app.importing.json.parsing import parse_unbounded
+from app.importing.json.shape import shape_of
+from app.jobs.batches.digests import RequestDigest
 from tests.support.parsers import PARSERS
 from tests.support.problems import item
 

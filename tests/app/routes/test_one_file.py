@@ -6,8 +6,8 @@ from argparse import ArgumentParser
 import pytest
 
 from app.cli import main
-from app.commands.common import CommandError
 from app.commands.preview import register
+from app.commands.shared.common import CommandError
 from solver.schema.history import History
 from tests.support.files import INPUTS, content_of, daily, xlsx
 

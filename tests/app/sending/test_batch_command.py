@@ -8,9 +8,9 @@ import socket
 import httpx
 import pytest
 
-from app.batches.digests import RequestDigest
 from app.cli import main
 from app.examples import example_problem
+from app.jobs.batches.digests import RequestDigest
 from app.sending import service
 from app.sending.relay import relay
 from app.sending.service import Service

@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from app.exporting.formats import render
+from app.exporting.plan.formats import render
 from solver import Item, Problem, evaluate, proc_qr, solve
 from tests.support import reference
 from tests.support.problems import wild_item

@@ -1,0 +1,1 @@
+"""What several subcommands use: flags, input, output and start-up."""

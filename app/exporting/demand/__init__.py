@@ -1,0 +1,1 @@
+"""Calibrations and forecasts as rows and text."""

@@ -1,0 +1,1 @@
+"""An order sheet as JSON, rows, text and a workbook."""

@@ -1,0 +1,1 @@
+"""A plan as JSON, rows, text, a workbook and a picture."""

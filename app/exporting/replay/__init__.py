@@ -1,0 +1,1 @@
+"""Simulations and backtests as JSON, rows, text, workbooks and a picture."""

@@ -1,0 +1,1 @@
+"""Each file format, whatever the result that it holds."""

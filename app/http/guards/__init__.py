@@ -1,0 +1,1 @@
+"""Decides whose request is served, and when."""

@@ -1,0 +1,1 @@
+"""Connections, and the log and metrics of each request."""

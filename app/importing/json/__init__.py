@@ -1,0 +1,1 @@
+"""JSON, however it was saved: measured and bounded, then parsed."""

@@ -1,0 +1,28 @@
+"""JSON or files as the request of a backtest."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from app.importing.history.daily import daily_columns
+from app.importing.json.light_refusals import validated_lightly
+from app.importing.requests.order_fields import refuse_too_many_items
+from app.importing.requests.orders import OrderInputs
+from solver import BacktestRequest, Fault, Limits, ProblemError
+from solver.internal import history_refusal
+
+
+def backtest_request_from(data: object, limits: Limits) -> BacktestRequest:
+    """Parsed JSON as a request within the limits."""
+    refuse_too_many_items(data, limits)
+    return validated_lightly(BacktestRequest, data)
+
+
+def backtest_json_of(inputs: OrderInputs, fields: Mapping[str, Any]) -> dict[str, Any]:
+    """What files say, as the JSON request that a job stores."""
+    if inputs.sales is None:
+        raise ProblemError([Fault("missing", "history", "A backtest needs a history.")])
+    if inputs.sales.history.period_days > 1:
+        raise history_refusal("invalid", "date", "it has totals, but a replay needs daily sales.")
+    items = [{k: v for k, v in item.items() if k != "on_order"} for item in inputs.items]
+    history = daily_columns(inputs.sales)
+    return {"items": items, "defaults": inputs.defaults, "history": history, **fields}

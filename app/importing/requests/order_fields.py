@@ -1,0 +1,51 @@
+"""JSON or files as a request about ordering."""
+
+import datetime
+from collections.abc import Mapping
+from typing import Any
+
+from app.importing.json.light_refusals import validated_lightly
+from app.importing.requests.calendar import calendar_from
+from solver import Fault, Limits, OrderRequest, ProblemError
+from solver.internal import check_order_size
+
+ORDER_HELP = {
+    "date": "The morning of the order; by default the day after the history ends, or else today.",
+    "weekday_pattern": "Seven factors from Monday, with commas, for items without a history.",
+    "seed": "Seeds the days that are played.",
+}
+BACKTEST_HELP = {
+    "start": "The first day to replay. By default the first 42 days are history only.",
+    "date": "The day after the last to replay. By default the whole history counts.",
+    "par_factor": "The par level over recent sales. By default the best in hindsight.",
+    "par_basis": "Which recent sales: of 28 days, or of the same weekdays. By default the better.",
+}
+
+
+def order_request_from(data: object, limits: Limits) -> OrderRequest:
+    """Parsed JSON as a request within the limits."""
+    refuse_too_many_items(data, limits)
+    return validated_lightly(OrderRequest, data)
+
+
+def refuse_too_many_items(data: object, limits: Limits) -> None:
+    """Count before validating, which is far slower."""
+    if isinstance(data, Mapping) and isinstance(data.get("items"), list):
+        check_order_size(len(data["items"]), limits)
+
+
+def order_fields(options: Any, *names: str) -> dict[str, Any]:
+    """The request's fields that a query or the command's flags give: the calendar, and `names`."""
+    fields = {name: getattr(options, name) for name in ("seed", *names)}
+    fields["weekday_pattern"] = pattern_from(options.weekday_pattern)
+    given = {k: str(v) if isinstance(v, datetime.date) else v for k, v in fields.items()}
+    return {k: value for k, value in given.items() if value is not None} | calendar_from(options)
+
+
+def pattern_from(text: str | None) -> list[float] | None:
+    """Numbers with commas between them."""
+    try:
+        return None if text is None else [float(each) for each in text.split(",")]
+    except ValueError:
+        message = "weekday_pattern must be seven numbers with commas between them."
+        raise ProblemError([Fault("invalid", "weekday_pattern", message)]) from None

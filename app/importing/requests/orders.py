@@ -1,0 +1,167 @@
+"""An item table, and perhaps a history and stock counts, as what an order needs."""
+
+import datetime
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Self
+
+import numpy as np
+
+from app.importing.counts import counts_in, counts_table, supply_of
+from app.importing.history.reader import history_table, sales_in
+from app.importing.items.checks import check_ids, check_present
+from app.importing.items.defaults import defaults_from
+from app.importing.items.reader import Fields, ItemRows, item_table
+from app.importing.notes import pressing_first
+from app.importing.requests.options import reading_from
+from app.importing.rows.stores import check_stores, for_each_store, of_store
+from app.importing.tables.reading import Reading
+from app.importing.tables.spelling.units import KILOS
+from app.importing.tables.table import Table
+from app.importing.vocabulary.headers import FOR_PLANS
+from app.settings import Settings
+from solver import Fault, PlanWarning, ProblemError
+from solver.internal import Sales, about_items
+
+
+@dataclass(frozen=True, kw_only=True)
+class OrderFiles:
+    """The files of an order, and how to read them."""
+
+    items: bytes
+    reading: Reading = field(default_factory=Reading)
+    history: bytes | None = None
+    history_reading: Reading = field(default_factory=lambda: Reading(prefix="history_"))
+    counts: bytes | None = None
+    counts_reading: Reading = field(default_factory=lambda: Reading(prefix="counts_"))
+    default: Sequence[str] = ()
+    """Each is `FIELD=VALUE`."""
+    date: datetime.date | None = None
+    """Of the order. By default the day after the history ends, or else today."""
+
+    @classmethod
+    def of(cls, files: Mapping[str, bytes], options: Any, date: datetime.date | None) -> Self:
+        """From the files by name, and an `OrderFilesQuery` or the command's flags."""
+        return cls(
+            items=files["items"],
+            reading=reading_from(options),
+            history=files.get("history"),
+            history_reading=reading_from(options, "history_"),
+            counts=files.get("counts"),
+            counts_reading=reading_from(options, "counts_"),
+            default=options.default,
+            date=date,
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class OrderInputs:
+    """What the files say of one store."""
+
+    items: list[Fields]
+    defaults: Fields
+    sales: Sales | None
+    date: datetime.date
+    warnings: list[PlanWarning]
+    """Of all the files. Those of `sales` are among them."""
+
+
+def import_orders(asked: OrderFiles, settings: Settings) -> OrderInputs:
+    """Raises `ProblemError` with the faults of all the files together."""
+    tables = _tables(asked, settings)
+    return _inputs(asked, tables, check_stores(list(tables.values())), settings)
+
+
+def import_orders_by_store(
+    asked: OrderFiles, settings: Settings
+) -> Iterator[tuple[str | None, OrderInputs | ProblemError]]:
+    """For each store, its inputs or its faults. For one store: just (None, its inputs)."""
+    tables = _tables(asked, settings)
+    return for_each_store(
+        list(tables.values()), lambda store: _inputs(asked, tables, store, settings)
+    )
+
+
+def _tables(asked: OrderFiles, settings: Settings) -> dict[str, Table]:
+    tables = {"items": item_table(asked.items, asked.reading, settings, FOR_PLANS)}
+    if asked.history is not None:
+        tables["history"] = history_table(asked.history, asked.history_reading, settings)
+    if asked.counts is not None:
+        tables["counts"] = counts_table(asked.counts, asked.counts_reading, settings)
+    return tables
+
+
+def _inputs(
+    asked: OrderFiles, tables: Mapping[str, Table], store: str | None, settings: Settings
+) -> OrderInputs:
+    defaults = defaults_from([*asked.reading.saved_defaults, *asked.default])
+    tables = {name: of_store(table, store) for name, table in tables.items()}
+    table, prices = tables["items"], ("price", "unit_cost")
+    rows = ItemRows(table, defaults, ("shelf_life", *(() if "history" in tables else prices)))
+    items, catalogue = rows.items, rows.catalogue()
+    sales, others = None, list[Fault]()
+    try:
+        if "history" in tables:
+            sales = sales_in(tables["history"], settings, catalogue)
+            _fill_prices(items, sales)
+    except ProblemError as error:
+        others += error.faults
+    after = sales and datetime.date.fromordinal(int(sales.history.day.max()) + 1)
+    today = asked.date or after or datetime.date.today()
+    check_ids(table, rows.identities)
+    needed = [name for name in ("shelf_life", *(() if others else prices)) if name not in defaults]
+    check_present(table, items, needed, sales is not None, np.ones(len(items), dtype=np.bool_))
+    supply = supply_of(table, rows.ids, rows.values, today)
+    warnings = [*table.findings.warnings, *(sales.warnings if sales else ())]
+    try:
+        if counts := tables.get("counts"):
+            warnings += _count(supply, counts_in(counts, today, catalogue), counts)
+    except ProblemError as error:
+        others += error.faults
+    if (errors := table.findings.error(others)).faults:
+        raise errors
+    sold = set(sales.ids if sales else ())
+    for item, basis, unsold in zip(items, rows.bases, rows.unsold, strict=True):
+        item |= supply[item["id"]]
+        if basis.measure in KILOS and "sold_by" not in defaults:
+            item.setdefault("sold_by", "weight")
+        if unsold and item["id"] not in sold:  # Sales of 0 are known, and no default's business.
+            item.setdefault("forecast", [0])
+    return OrderInputs(
+        items=items, defaults=defaults, sales=sales, date=today, warnings=pressing_first(warnings)
+    )
+
+
+def _count(
+    supply: dict[str, Fields], counted: Mapping[str, Fields], table: Table
+) -> list[PlanWarning]:
+    """Changes `supply`: the counts win. Gives their warnings."""
+    if table.findings.faults:
+        raise table.findings.error()
+    for name in supply.keys() & counted.keys():
+        supply[name] |= counted[name]
+    unknown = [name for name in counted if name not in supply and counted[name]]
+    message = "Counts: the item table lacks {}."
+    return [*table.findings.warnings, *about_items("unknown_counts", unknown, message)]
+
+
+def _fill_prices(items: list[Fields], sales: Sales) -> None:
+    """Gives an item that lacks a price or a cost the middle one of its last four weeks on sale."""
+    rows, places = sales.history, {name: at for at, name in enumerate(sales.ids)}
+    for name in ("price", "unit_cost", "discount_price"):
+        values = getattr(rows, name)
+        lacking = [item for item in items if name not in item and item.get("id") in places]
+        if values is None or not lacking:
+            continue
+        given = np.flatnonzero(values > 0)
+        given = given[np.argsort(rows.item[given], kind="stable")]
+        ends = np.searchsorted(rows.item[given], np.arange(len(places) + 1))
+        for item in lacking:
+            own = given[ends[places[item["id"]]] : ends[places[item["id"]] + 1]]
+            if len(own):
+                recent = own[rows.day[own] > rows.day[own].max() - 28]
+                item[name] = float(np.quantile(values[recent], 0.5, method="higher"))
+    for name, column in (("name", sales.names), ("category", sales.categories)):
+        for item in items:
+            if name not in item and item.get("id") in places and column[places[item["id"]]]:
+                item[name] = column[places[item["id"]]]

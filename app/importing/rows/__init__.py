@@ -1,0 +1,1 @@
+"""What a row means in any kind of table: its item, store, measure and money, or a total."""

@@ -1,0 +1,1 @@
+"""Matches the columns of a header to fields."""

@@ -1,0 +1,1 @@
+"""The worker, which takes parts from the queue and runs them."""
