@@ -21,7 +21,7 @@ from app.commands import (
     worker,
 )
 from app.commands.shared.common import CommandError, announce_compiling
-from app.db.errors import StoreAwayError
+from app.db.errors import DatabaseAwayError
 from solver import ProblemError
 from solver.internal import on_compile
 
@@ -56,7 +56,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         for line in str(error).splitlines():
             print(f"freshshelf: {line}", file=sys.stderr)
         return 1
-    except StoreAwayError as error:
+    except DatabaseAwayError as error:
         print(f"freshshelf: The job store cannot be used: {error.cause}.", file=sys.stderr)
         return 1
     except KeyboardInterrupt:

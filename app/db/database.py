@@ -11,8 +11,8 @@ from dbos import DBOS, DBOSClient, DBOSPortableJSONSerializer
 from dbos import error as dbos_errors
 
 from app.db.disk import Disk
-from app.db.engines import impatient_engine, keep_private, store_url
-from app.db.errors import StoreAwayError
+from app.db.engines import database_url, impatient_engine, keep_private
+from app.db.errors import DatabaseAwayError
 from app.db.migrations import create_or_migrate
 from app.db.tables import APPLICATION, formats, jobs, parts
 from app.db.texts import is_swollen
@@ -23,7 +23,7 @@ class Database:
     """Connects only when it is used, so that the service can start without it."""
 
     def __init__(self, settings: Settings, connections: int) -> None:
-        self.url = store_url(settings)
+        self.url = database_url(settings)
         self.is_sqlite = self.url.get_backend_name() == "sqlite"
         self.disk = Disk(Path(self.url.database or "") if self.is_sqlite else None)
         self.engine = impatient_engine(self.url, connections)
@@ -43,7 +43,7 @@ class Database:
 
     @contextmanager
     def reachable(self) -> Iterator[None]:
-        """Inside, the tables exist, and losing the database raises `StoreAwayError`."""
+        """Inside, the tables exist, and losing the database raises `DatabaseAwayError`."""
         try:
             if not self._prepared:
                 self._prepare()
@@ -53,7 +53,7 @@ class Database:
         except (sa.exc.DBAPIError, sa.exc.TimeoutError, sqlite3.OperationalError) as error:
             cause = getattr(error, "orig", error)
             self.disk.note(cause)
-            raise StoreAwayError(str(cause).strip()) from error
+            raise DatabaseAwayError(str(cause).strip()) from error
 
     @contextmanager
     def transaction(self) -> Iterator[sa.Connection]:
@@ -66,12 +66,12 @@ class Database:
                     connection.invalidate()
 
     def ping(self) -> None:
-        """Raises `StoreAwayError` unless the store can be read."""
+        """Raises `DatabaseAwayError` unless the database can be read."""
         with self.transaction() as connection:
             connection.execute(sa.select(formats))
 
     def check_writable(self) -> None:
-        """Raises `StoreAwayError` unless a job could be stored. Writes at most once a second."""
+        """Raises `DatabaseAwayError` unless a job could be stored. Writes at most once a second."""
         with self.transaction() as connection:
             self.disk.require_room(connection)
             for table, column in ((jobs, jobs.c.status), (parts, parts.c.done)):
@@ -81,7 +81,7 @@ class Database:
 
     def _prepare(self) -> None:
         if not self._preparing.acquire(timeout=5):
-            raise StoreAwayError("another thread is still setting the database up")
+            raise DatabaseAwayError("another thread is still setting the database up")
         try:
             if not self._prepared:
                 if self.is_sqlite:
@@ -92,6 +92,6 @@ class Database:
                 self.disk.keep_reserve()
                 self._prepared = True
         except (OSError, dbos_errors.DBOSException) as error:
-            raise StoreAwayError(str(error)) from error
+            raise DatabaseAwayError(str(error)) from error
         finally:
             self._preparing.release()

@@ -1,4 +1,4 @@
-"""Notices a full disk under the store, and keeps it possible to delete jobs on one."""
+"""Notices a full disk under the database, and keeps it possible to delete jobs on one."""
 
 import math
 import shutil
@@ -10,7 +10,7 @@ from pathlib import Path
 import psycopg
 import sqlalchemy as sa
 
-from app.db.errors import StoreAwayError
+from app.db.errors import DatabaseAwayError
 
 _RESERVE_BYTES = 4 * 1024**2
 _LEAST_FREE_BYTES = 4 * _RESERVE_BYTES
@@ -38,9 +38,9 @@ class Disk:
         """Refuse new work while there is still room to end the old, and to delete it."""
         cause, at = self._failure
         if self.free_reserve_if_full() and _unused(connection) < _LEAST_FREE_BYTES:
-            raise StoreAwayError(f"its disk is full: under {_LEAST_FREE_BYTES:,} bytes are free")
+            raise DatabaseAwayError(f"its disk is full: under {_LEAST_FREE_BYTES:,} bytes are free")
         if time.monotonic() - at < _FAILURE_SECONDS:
-            raise StoreAwayError(cause)
+            raise DatabaseAwayError(cause)
         self.keep_reserve()
 
     def free_reserve_if_full(self) -> bool:

@@ -1,4 +1,4 @@
-"""Where the store is, and how connections to it are made."""
+"""Where the database is, and how connections to it are made."""
 
 import os
 import sqlite3
@@ -13,7 +13,7 @@ import psycopg
 import sqlalchemy as sa
 from platformdirs import user_data_path
 
-from app.db.errors import StoreSetupError
+from app.db.errors import DatabaseSetupError
 from app.settings import Settings
 
 LOCK_SECONDS = 8
@@ -29,7 +29,7 @@ _POSTGRES_TIMEOUTS = {
 }
 
 
-def store_url(settings: Settings) -> sa.URL:
+def database_url(settings: Settings) -> sa.URL:
     if settings.database_url is None:
         return sa.URL.create("sqlite", database=str(user_data_path("freshshelf") / "jobs.sqlite"))
     with suppress(sa.exc.ArgumentError, ValueError):
@@ -39,7 +39,7 @@ def store_url(settings: Settings) -> sa.URL:
             return url.set(drivername="postgresql+psycopg", query=query)
         if url.drivername == "sqlite" and url.database not in (None, "", ":memory:"):
             return url.set(database=str(Path(url.database or "").resolve()))
-    raise StoreSetupError(
+    raise DatabaseSetupError(
         "FRESHSHELF_DATABASE_URL must be sqlite:///FILE or postgresql://USER:PASSWORD@HOST/DATABASE"
     )
 

@@ -1,4 +1,4 @@
-"""Why the job store refuses."""
+"""Why a request about stored things is refused."""
 
 from typing import Literal
 
@@ -12,15 +12,15 @@ Code = Literal[
 ]
 
 
-class JobError(Exception):
-    """A request about jobs that cannot be met. `code` decides the HTTP status."""
+class StorageError(Exception):
+    """A request about stored things that cannot be met. `code` decides the HTTP status."""
 
     def __init__(self, code: Code, message: str) -> None:
         super().__init__(message)
         self.code = code
 
 
-class StoreAwayError(JobError):
+class DatabaseAwayError(StorageError):
     """`cause` is for the log. Clients are not told where the database is."""
 
     def __init__(self, cause: str) -> None:
@@ -30,5 +30,5 @@ class StoreAwayError(JobError):
         self.cause = cause
 
 
-class StoreSetupError(StoreAwayError):
+class DatabaseSetupError(DatabaseAwayError):
     """Waiting will not help."""

@@ -4,7 +4,7 @@ from contextlib import suppress
 
 import sqlalchemy as sa
 
-from app.db.errors import StoreSetupError
+from app.db.errors import DatabaseSetupError
 from app.db.tables import (
     FORMAT_VERSION,
     PARTITION,
@@ -20,7 +20,7 @@ _SETUP_LOCK = 0x66726573  # Any number that no other user of the database locks.
 
 
 def create_or_migrate(connection: sa.Connection) -> None:
-    """A store that is up to date is only read, so that a full or locked one can be opened."""
+    """A database that is up to date is only read, so that a full or locked one can be opened."""
     if _version(connection) == FORMAT_VERSION:
         return
     if connection.dialect.name == "sqlite":
@@ -34,7 +34,7 @@ def create_or_migrate(connection: sa.Connection) -> None:
     elif version == 1:
         _from_format_1(connection)
     elif version != FORMAT_VERSION:
-        raise StoreSetupError(
+        raise DatabaseSetupError(
             f"its format is version {version}, and this freshshelf reads up to version "
             f"{FORMAT_VERSION}; upgrade freshshelf"
         )

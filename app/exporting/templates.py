@@ -7,7 +7,7 @@ from importlib.resources import files
 from typing import Literal
 
 from app.exporting.writers.csv_file import as_csv
-from app.importing.vocabulary.descriptions import meanings_of
+from app.importing.vocabulary.descriptions import field_descriptions
 from app.importing.vocabulary.headers import VOCABULARIES
 
 TemplateName = Literal["items", "history", "counts"]
@@ -30,11 +30,11 @@ def template(table: TemplateName, form: TemplateFormat, whole: bool) -> bytes:
 
 
 def _workbook(table: TemplateName, header: list[str], rows: list[list[str]]) -> bytes:
-    from app.exporting.writers.xlsx_file import DATE, GENERAL, TEXT, Heading, Page, as_xlsx
+    from app.exporting.writers.xlsx_file import DATE, GENERAL, TEXT, ColumnTitle, Page, as_xlsx
 
     terms = VOCABULARIES[table].terms
     styles = {"id": TEXT, "text": TEXT, "date": DATE}
-    headings = [Heading(name, styles.get(terms[name].kind, GENERAL)) for name in header]
+    headings = [ColumnTitle(name, styles.get(terms[name].kind, GENERAL)) for name in header]
     types: dict[str, Callable[[str], object]] = {
         TEXT: str,
         DATE: date.fromisoformat,
@@ -47,12 +47,12 @@ def _workbook(table: TemplateName, header: list[str], rows: list[list[str]]) -> 
         ]
         for row in rows
     ]
-    meanings = meanings_of(table)
+    meanings = field_descriptions(table)
     guide = [("", f"The rows of the sheet {table.title()} are invented. Replace them with yours.")]
     guide += [(name, meanings[name]) for name in dict.fromkeys([*header, *terms])]
     return as_xlsx(
         [
             Page(table.title(), headings, cells, frozen_columns=1),
-            Page("Columns", [Heading("field"), Heading("meaning")], guide),
+            Page("Columns", [ColumnTitle("field"), ColumnTitle("meaning")], guide),
         ]
     )

@@ -9,7 +9,7 @@ from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 
-from app.db.errors import JobError, StoreAwayError
+from app.db.errors import DatabaseAwayError, StorageError
 from app.http.spec import reference_to
 from app.importing.json.parsing import MalformedJsonError
 from app.logs import log
@@ -77,8 +77,8 @@ async def _answer(request: Request, error: Exception) -> Response:
     match error:
         case RefusalError():
             return error_response(error.status, [error.fault], error.headers)
-        case JobError():
-            if isinstance(error, StoreAwayError):
+        case StorageError():
+            if isinstance(error, DatabaseAwayError):
                 log("the job store cannot be used", logging.WARNING, cause=error.cause)
             status, headers = _JOB_ERRORS[error.code]
             return error_response(status, [Fault(error.code, "", str(error))], headers)
@@ -97,5 +97,5 @@ async def _answer(request: Request, error: Exception) -> Response:
 
 def install(app: FastAPI) -> None:
     """Make the application answer every refusal with a problem document."""
-    for kind in (RefusalError, JobError, ProblemError, RequestValidationError, HTTPException):
+    for kind in (RefusalError, StorageError, ProblemError, RequestValidationError, HTTPException):
         app.add_exception_handler(kind, _answer)

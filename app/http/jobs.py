@@ -11,7 +11,7 @@ from fastapi import Header, Request
 
 from app.db.database import Database
 from app.db.engines import LOCK_SECONDS
-from app.db.errors import StoreAwayError
+from app.db.errors import DatabaseAwayError
 from app.importing.json.parsing import as_utf8
 from app.jobs.batches.digests import RequestDigest
 from app.jobs.storage.intake import Intake, Submission, idempotency_of
@@ -131,7 +131,7 @@ class JobService:
                 )
             finally:
                 self._asking.discard(scope)
-        raise StoreAwayError(f"no answer in {seconds:g} s")
+        raise DatabaseAwayError(f"no answer in {seconds:g} s")
 
 
 def job_service_of(request: Request) -> JobService:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from app.importing.items.reader import skip_totals
-from app.importing.rows.catalogue import Catalogue
+from app.importing.rows.catalogue import TableCatalogue
 from app.importing.rows.identities import identify
 from app.importing.rows.measures import in_one_measure, scaled
 from app.importing.rows.stores import pass_over_aisles
@@ -45,7 +45,7 @@ def settled_counts(table: Table) -> Table:
 
 
 def counts_in(
-    table: Table, today: datetime.date, catalogue: Catalogue
+    table: Table, today: datetime.date, catalogue: TableCatalogue
 ) -> dict[str, dict[str, Any]]:
     """One store's `supply_of`, in the ids and the units of the `catalogue`."""
     if "id" not in table.columns and "name" not in table.columns:

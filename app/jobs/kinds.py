@@ -8,7 +8,7 @@ from typing import Any, Generic, TypeVar
 from app.exporting.order.formats import ORDER_JSON
 from app.exporting.plan.formats import PLAN_JSON, plan_json, render
 from app.exporting.replay.formats import BACKTEST_JSON, render_backtest
-from app.exporting.writers.media import PlanFormat
+from app.exporting.writers.media import FileFormat
 from app.importing.json.parsing import parse_json, parse_order, problem_from
 from app.importing.requests.backtests import backtest_request_from
 from app.importing.requests.order_fields import order_request_from
@@ -47,7 +47,7 @@ class Kind(Generic[Asked, Answer]):
     parse: Callable[[object, Settings], Asked]
     run: Callable[[Asked, Controls], Answer]
     dump: Callable[[Answer], bytes]
-    render: Callable[[bytes, PlanFormat, int | None], bytes] | None = None
+    render: Callable[[bytes, FileFormat, int | None], bytes] | None = None
     """From the stored JSON, a format and a picture's width, to a file."""
     file_name: str = ""
     is_batch: bool = False
@@ -67,7 +67,7 @@ def _plan(problem: Problem, controls: Controls) -> Plan:
     return plan
 
 
-def _plan_file(stored: bytes, form: PlanFormat, picture_width: int | None) -> bytes:
+def _plan_file(stored: bytes, form: FileFormat, picture_width: int | None) -> bytes:
     return render(PLAN_JSON.validate_json(stored), form, picture_width)
 
 
@@ -101,7 +101,7 @@ def _replay(asked: BacktestRequest, controls: Controls) -> Backtest:
     return result
 
 
-def _backtest_file(stored: bytes, form: PlanFormat, picture_width: int | None) -> bytes:
+def _backtest_file(stored: bytes, form: FileFormat, picture_width: int | None) -> bytes:
     return render_backtest(BACKTEST_JSON.validate_json(stored), form, picture_width)
 
 

@@ -4,7 +4,7 @@ from fastapi import APIRouter, Request, Response
 from fastapi.responses import PlainTextResponse
 from prometheus_client import CONTENT_TYPE_LATEST
 
-from app.db.errors import StoreAwayError
+from app.db.errors import DatabaseAwayError
 from app.http.guards.admission import admission_of
 from app.http.jobs import job_service_of
 from app.http.server.metrics import Metrics
@@ -25,7 +25,7 @@ async def get_metrics(request: Request) -> Response:
         counts = await service.ask(
             request, lambda: count_jobs(service.database, timeout), _STORE_SECONDS
         )
-    except StoreAwayError:
+    except DatabaseAwayError:
         counts = None
     admission = admission_of(request)
     booked = admission.memory.bodies.used + admission.memory.work.used

@@ -87,7 +87,7 @@ def from_json(data: object, options: Namespace, settings: Settings) -> object:
     from app.importing.history import read_history
     from app.importing.items.defaults import defaults_from
     from app.importing.items.joining import join_problem
-    from app.importing.rows.catalogue import Catalogue
+    from app.importing.rows.catalogue import TableCatalogue
     from app.importing.shelves import read_shelves
 
     entries = [*reading_from(options).saved_defaults, *options.default]
@@ -98,7 +98,10 @@ def from_json(data: object, options: Namespace, settings: Settings) -> object:
         data["shelves"] = read_shelves(read_file(options.shelves), reading, settings)
         data["shelf_width"] = options.shelf_width
     if options.history:
-        reading, catalogue = reading_from(options, "history_"), Catalogue.of_json(data.get("items"))
+        reading, catalogue = (
+            reading_from(options, "history_"),
+            TableCatalogue.of_json(data.get("items")),
+        )
         sales = read_history(read_file(options.history), reading, settings, catalogue)
         data, warnings = join_problem(data, sales)
         print_warnings([*sales.warnings, *warnings], options.verbose)

@@ -9,7 +9,7 @@ from typing import NoReturn
 
 from app.commands.warming import load_kernels
 from app.db.database import Database
-from app.db.errors import StoreAwayError, StoreSetupError
+from app.db.errors import DatabaseAwayError, DatabaseSetupError
 from app.logs import configure_logs, log
 from app.memory import tune_allocator
 from app.settings import Settings
@@ -26,9 +26,9 @@ def get_ready(settings: Settings, database: Database) -> None:
     sys.setswitchinterval(_SWITCH_SECONDS)
     try:
         database.ping()
-    except StoreAwayError as error:
+    except DatabaseAwayError as error:
         # A server may come back. A file that cannot be opened will not mend itself.
-        if database.is_sqlite or isinstance(error, StoreSetupError):
+        if database.is_sqlite or isinstance(error, DatabaseSetupError):
             raise
         log("the job store is away; jobs wait for it", logging.WARNING, cause=error.cause)
     load_kernels()
@@ -36,7 +36,7 @@ def get_ready(settings: Settings, database: Database) -> None:
 
 
 def leave(status: int) -> NoReturn:
-    """Python would wait for threads that never end: DBOS's, and those that wait for the store."""
+    """Python would wait for threads that never end: DBOS's, and any waiting for the database."""
     sys.stderr.flush()
     os._exit(status)
 

@@ -2,7 +2,7 @@
 
 from app.exporting.order.rows import COLUMNS, LEADING, order_rows
 from app.exporting.writers.field_styles import described
-from app.exporting.writers.xlsx_file import GENERAL, WHOLE, Heading, Page, as_xlsx
+from app.exporting.writers.xlsx_file import GENERAL, WHOLE, ColumnTitle, Page, as_xlsx
 from solver import OrderLine, OrderSheet
 
 
@@ -11,16 +11,16 @@ def order_workbook(sheet: OrderSheet) -> bytes:
     about = described(OrderLine)
     # An amount is whole but for items sold by weight.
     amounts = dict.fromkeys(("cases", "order_quantity", "stock", "markdown_quantity"), GENERAL)
-    headings = [Heading(name, amounts.get(name, about[name][0])) for name in COLUMNS]
+    headings = [ColumnTitle(name, amounts.get(name, about[name][0])) for name in COLUMNS]
     markdowns = [
         (line.id, line.name, each.quantity, each.days_left)
         for line in sheet.items
         for each in line.markdowns
     ]
     marked = [
-        *map(Heading, ("id", "name")),
-        Heading("quantity", GENERAL),
-        Heading("days_left", WHOLE),
+        *map(ColumnTitle, ("id", "name")),
+        ColumnTitle("quantity", GENERAL),
+        ColumnTitle("days_left", WHOLE),
     ]
     notes = [("Date", f"This is the order of {sheet.date}.")]
     notes += [("Warning", warning.message) for warning in sheet.warnings]
@@ -30,7 +30,7 @@ def order_workbook(sheet: OrderSheet) -> bytes:
         [
             Page("Order", headings, order_rows(sheet), 5, printed_columns=len(LEADING)),
             Page("Mark down", marked, markdowns),
-            Page("Notes", [Heading("kind"), Heading("message")], notes),
-            Page("Columns", [Heading("field"), Heading("meaning")], meanings),
+            Page("Notes", [ColumnTitle("kind"), ColumnTitle("message")], notes),
+            Page("Columns", [ColumnTitle("field"), ColumnTitle("meaning")], meanings),
         ]
     )

@@ -6,7 +6,7 @@ from pydantic import TypeAdapter
 
 from app.exporting.plan.rows import COLUMNS, plan_rows
 from app.exporting.writers.csv_file import as_csv
-from app.exporting.writers.media import PlanFormat
+from app.exporting.writers.media import FileFormat
 from solver import ItemPlan, Plan
 
 PLAN_JSON = TypeAdapter(Plan)
@@ -34,7 +34,7 @@ def plan_json(plan: Plan) -> bytes:
     return b",".join(pieces)
 
 
-def render(plan: Plan, form: PlanFormat, picture_width: int | None = None) -> bytes:
+def render(plan: Plan, form: FileFormat, picture_width: int | None = None) -> bytes:
     """The plan as the bytes of a file. Only SVG reads `picture_width`, one of `PICTURE_WIDTHS`."""
     if form == "csv":
         return as_csv([COLUMNS, *plan_rows(plan)])

@@ -8,7 +8,7 @@ from app.exporting.writers.field_styles import described
 from app.exporting.writers.xlsx_file import (
     GENERAL,
     TEXT,
-    Heading,
+    ColumnTitle,
     Page,
     Styled,
     as_xlsx,
@@ -16,33 +16,35 @@ from app.exporting.writers.xlsx_file import (
 from solver import ItemPlan, Plan
 from solver.internal import ShelfUse
 
-_MEANING = [Heading("field"), Heading("meaning")]
+_MEANING = [ColumnTitle("field"), ColumnTitle("meaning")]
 
 
 def plan_workbook(plan: Plan) -> bytes:
     about = described(ItemPlan)
-    headings = [Heading(name, about[name][0]) for name in COLUMNS]
+    headings = [ColumnTitle(name, about[name][0]) for name in COLUMNS]
     notes = [("Warning", warning.message) for warning in plan.warnings]
     notes += [("Assumed", assumption.message) for assumption in plan.assumptions]
     pages = [
         Page("Plan", headings, plan_rows(plan), frozen_columns=2, printed_columns=len(LEADING)),
         Page(
-            "Summary", [_MEANING[0], Heading("value", GENERAL), _MEANING[1]], list(_summary(plan))
+            "Summary",
+            [_MEANING[0], ColumnTitle("value", GENERAL), _MEANING[1]],
+            list(_summary(plan)),
         ),
-        Page("Notes", [Heading("kind"), Heading("message")], notes),
+        Page("Notes", [ColumnTitle("kind"), ColumnTitle("message")], notes),
         Page("Columns", _MEANING, [(name, about[name][1]) for name in COLUMNS]),
     ]
     if steps := steps_of(plan):
         headings = [
-            Heading("shelf"),
-            Heading("position", GENERAL),
-            *map(Heading, ("id", "name", "do")),
+            ColumnTitle("shelf"),
+            ColumnTitle("position", GENERAL),
+            *map(ColumnTitle, ("id", "name", "do")),
         ]
         moves = [(s.shelf, s.position, s.move.id, s.move.name, s.task) for s in steps]
         first = 0 if plan.shelves else 1
         pages.insert(2, Page("Moves", headings[first:], [move[first:] for move in moves]))
     if plan.shelves:
-        headings = [Heading(name, style) for name, (style, _) in described(ShelfUse).items()]
+        headings = [ColumnTitle(name, style) for name, (style, _) in described(ShelfUse).items()]
         rows = [[getattr(shelf, each.title) for each in headings] for shelf in plan.shelves]
         pages.insert(2, Page("Shelves", headings, rows))
     return as_xlsx(pages)

@@ -4,9 +4,9 @@ from dataclasses import fields
 
 from pydantic import TypeAdapter
 
-from app.exporting.replay.labels import rules_of
+from app.exporting.replay.labels import replayed_rules
 from app.exporting.writers.csv_file import as_csv
-from app.exporting.writers.media import PlanFormat
+from app.exporting.writers.media import FileFormat
 from solver import Backtest
 from solver.internal import ReplayedDay
 
@@ -14,7 +14,7 @@ BACKTEST_JSON = TypeAdapter(Backtest)
 DAY_COLUMNS = [each.name for each in fields(ReplayedDay)]
 
 
-def render_backtest(result: Backtest, form: PlanFormat, picture_width: int | None = None) -> bytes:
+def render_backtest(result: Backtest, form: FileFormat, picture_width: int | None = None) -> bytes:
     """CSV has a row for each rule and day."""
     if form == "csv":
         return as_csv([["rule", *DAY_COLUMNS], *day_rows(result)])
@@ -33,6 +33,6 @@ def day_rows(result: Backtest) -> list[list[object]]:
     """The rule's name, and then `DAY_COLUMNS`."""
     return [
         [name, *(getattr(day, column) for column in DAY_COLUMNS)]
-        for name, rule in rules_of(result).items()
+        for name, rule in replayed_rules(result).items()
         for day in rule.days
     ]

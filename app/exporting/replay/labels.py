@@ -1,10 +1,10 @@
-"""The ways of ordering in a simulation or a backtest, under the names that people read."""
+"""The ordering rules in a simulation or a backtest, under the names that people read."""
 
 from solver import Backtest, Simulation
 from solver.internal import Played, Replayed
 
 
-def rules_of(result: Backtest) -> dict[str, Replayed]:
+def replayed_rules(result: Backtest) -> dict[str, Replayed]:
     """freshshelf comes first."""
     rules = {
         "freshshelf": result.freshshelf,
@@ -14,7 +14,7 @@ def rules_of(result: Backtest) -> dict[str, Replayed]:
     return rules | ({"The store's orders": result.store} if result.store else {})
 
 
-def ways_of(result: Simulation) -> dict[str, Played]:
+def simulated_rules(result: Simulation) -> dict[str, Played]:
     """The plan's facings come first."""
     ways = {"Plan, standing order": result.standing, "Plan, ordered daily": result.daily}
     if today := result.current:

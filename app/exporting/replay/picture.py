@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 
 import numpy as np
 
-from app.exporting.replay.labels import rules_of
+from app.exporting.replay.labels import replayed_rules
 from solver import Backtest
 from solver.internal import Floats, day_name
 
@@ -19,7 +19,7 @@ _NOTE = "Means of the last seven days. Recorded sales stand for demand, and live
 
 def backtest_picture(result: Backtest, width: int | None) -> bytes:
     """SVG, laid out for so many pixels."""
-    width, rules = width or _WIDTH, rules_of(result)
+    width, rules = width or _WIDTH, replayed_rules(result)
     svg = Element("svg", {"xmlns": "http://www.w3.org/2000/svg", "font-family": "sans-serif"})
     SubElement(svg, "title").text = f"Profit and waste from {result.start} to {result.end}"
     SubElement(svg, "rect", width="100%", height="100%", fill="white")

@@ -3,7 +3,7 @@
 import textwrap
 from collections.abc import Iterable, Mapping
 
-from app.exporting.replay.labels import rules_of, ways_of
+from app.exporting.replay.labels import replayed_rules, simulated_rules
 from app.exporting.writers.terminal import aligned, label
 from solver import Backtest, Simulation
 from solver.internal import Played, money
@@ -20,7 +20,7 @@ def simulation_as_text(result: Simulation) -> str:
         f"{money(result.daily.profit)} if ordered daily."
     )
     assumed = [each.message for each in result.assumptions]
-    return _joined([_filled([lead]), _table("Ordering", ways_of(result)), _filled(assumed)])
+    return _joined([_filled([lead]), _table("Ordering", simulated_rules(result)), _filled(assumed)])
 
 
 def backtest_as_text(result: Backtest) -> str:
@@ -42,7 +42,7 @@ def backtest_as_text(result: Backtest) -> str:
     return _joined(
         [
             _filled([lead]),
-            _table("Rule", rules_of(result)),
+            _table("Rule", replayed_rules(result)),
             "\n".join(aligned([["Largest differences", "freshshelf", "Par level"], *rows])),
             _filled([*result.notes, *(each.message for each in result.assumptions)]),
         ]

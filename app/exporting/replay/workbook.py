@@ -2,14 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 
-from app.exporting.replay.labels import rules_of, ways_of
+from app.exporting.replay.labels import replayed_rules, simulated_rules
 from app.exporting.writers.field_styles import described
-from app.exporting.writers.xlsx_file import PERCENT, Heading, Page, as_xlsx
+from app.exporting.writers.xlsx_file import PERCENT, ColumnTitle, Page, as_xlsx
 from solver import Backtest, Simulation
 from solver.internal import Figures, Played, ReplayedDay, money
 
 _FIGURES = described(Figures)
-_HEADINGS = [Heading(name, style) for name, (style, _) in _FIGURES.items()]
+_HEADINGS = [ColumnTitle(name, style) for name, (style, _) in _FIGURES.items()]
 
 
 def simulation_workbook(result: Simulation) -> bytes:
@@ -19,14 +19,14 @@ def simulation_workbook(result: Simulation) -> bytes:
         stated,
         f"The figures are of {result.days:,} random days, with the seed {result.seed}.",
     ]
-    ways = ways_of(result)
-    summary = Page("Summary", [Heading("ordering"), *_HEADINGS], _summary(ways))
+    ways = simulated_rules(result)
+    summary = Page("Summary", [ColumnTitle("ordering"), *_HEADINGS], _summary(ways))
     return as_xlsx([summary, _items(ways, "ordering"), *_closing(result, notes, {})])
 
 
 def backtest_workbook(result: Backtest, days: Sequence[Sequence[object]]) -> bytes:
     """Each rule in all, by item and by day."""
-    rules, by_day = rules_of(result), described(ReplayedDay)
+    rules, by_day = replayed_rules(result), described(ReplayedDay)
     rows = [[*row, rule.loss] for row, rule in zip(_summary(rules), rules.values(), strict=True)]
     notes = [
         f"The days from {result.start} to {result.end} were replayed."
@@ -34,13 +34,13 @@ def backtest_workbook(result: Backtest, days: Sequence[Sequence[object]]) -> byt
         f"The par level is {result.par_factor:g} times the {result.par_basis} sales.",
         *result.notes,
     ]
-    headings = [Heading(name, style) for name, (style, _) in by_day.items()]
+    headings = [ColumnTitle(name, style) for name, (style, _) in by_day.items()]
     loss = {"loss": "Part of the margin on all demand that it missed."}
     return as_xlsx(
         [
-            Page("Summary", [Heading("rule"), *_HEADINGS, Heading("loss", PERCENT)], rows),
+            Page("Summary", [ColumnTitle("rule"), *_HEADINGS, ColumnTitle("loss", PERCENT)], rows),
             _items(rules, "rule"),
-            Page("Days", [Heading("rule"), *headings], days, frozen_columns=2),
+            Page("Days", [ColumnTitle("rule"), *headings], days, frozen_columns=2),
             *_closing(result, notes, loss | {f"Days: {k}": v for k, (_, v) in by_day.items()}),
         ]
     )
@@ -60,7 +60,9 @@ def _items(ways: Mapping[str, Played], title: str) -> Page:
         for items in zip(*(way.items for way in ways.values()), strict=True)
         for name, item in zip(ways, items, strict=True)
     ]
-    return Page("Items", [*map(Heading, ("id", "name", title)), *_HEADINGS], rows, frozen_columns=3)
+    return Page(
+        "Items", [*map(ColumnTitle, ("id", "name", title)), *_HEADINGS], rows, frozen_columns=3
+    )
 
 
 def _closing(result: Simulation | Backtest, notes: list[str], more: dict[str, str]) -> list[Page]:
@@ -69,6 +71,6 @@ def _closing(result: Simulation | Backtest, notes: list[str], more: dict[str, st
     rows += [("Assumed", assumption.message) for assumption in result.assumptions]
     meanings = {name: meaning for name, (_, meaning) in _FIGURES.items()} | more
     return [
-        Page("Notes", [Heading("kind"), Heading("message")], rows),
-        Page("Columns", [Heading("field"), Heading("meaning")], list(meanings.items())),
+        Page("Notes", [ColumnTitle("kind"), ColumnTitle("message")], rows),
+        Page("Columns", [ColumnTitle("field"), ColumnTitle("meaning")], list(meanings.items())),
     ]

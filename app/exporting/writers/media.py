@@ -2,9 +2,9 @@
 
 from typing import Literal
 
-PlanFormat = Literal["json", "csv", "xlsx", "svg"]
+FileFormat = Literal["json", "csv", "xlsx", "svg"]
 
-MEDIA_TYPES: dict[PlanFormat, str] = {
+MEDIA_TYPES: dict[FileFormat, str] = {
     "json": "application/json",
     "csv": "text/csv",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",

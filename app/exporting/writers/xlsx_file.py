@@ -29,7 +29,7 @@ _ROWS_IN_MEMORY = 5_000
 """More go through a temporary folder, if one can be made. In memory, a cell takes 250 bytes."""
 
 
-class Heading(NamedTuple):
+class ColumnTitle(NamedTuple):
     title: str
     style: str = TEXT
 
@@ -44,7 +44,7 @@ class Styled(NamedTuple):
 @dataclass(frozen=True)
 class Page:
     name: str
-    headings: Sequence[Heading]
+    headings: Sequence[ColumnTitle]
     rows: Sequence[Sequence[object]]
     frozen_columns: int = 0
     printed_columns: int = 0

@@ -8,8 +8,8 @@ import anyio
 from fastapi import Request, Response
 from fastapi.responses import StreamingResponse
 
-from app.db.errors import JobError, StoreAwayError
-from app.exporting.writers.media import PlanFormat
+from app.db.errors import DatabaseAwayError, StorageError
+from app.exporting.writers.media import FileFormat
 from app.http.answers.files import file_response
 from app.http.guards.admission import admission_of
 from app.http.jobs import job_service_of
@@ -60,13 +60,13 @@ async def job_response(request: Request, job: JobSummary, status: int = 200) -> 
 
 
 async def job_file(
-    request: Request, job: JobSummary, form: PlanFormat, picture_width: int | None
+    request: Request, job: JobSummary, form: FileFormat, picture_width: int | None
 ) -> Response:
     """The result alone, as a table or a picture."""
     kind, part = KINDS[job.kind], await _Reader(request).only_part(job)
     if part is None or (render := kind.render) is None:
         state = "a batch" if kind.is_batch else job.status
-        raise JobError("no_plan", f"The job is {state}, and has no result to give as {form}.")
+        raise StorageError("no_plan", f"The job is {state}, and has no result to give as {form}.")
     records = job_service_of(request).records(request)
 
     def work() -> Response:
@@ -83,7 +83,7 @@ async def result_lines(request: Request, job: JobSummary, count: int) -> AsyncIt
     for number in range(count):
         while (part := await reader.part(job, number)) is None:
             if job_service_of(request).closing:
-                raise StoreAwayError("the server is shutting down")
+                raise DatabaseAwayError("the server is shutting down")
             if await request.is_disconnected():
                 return
             await anyio.sleep(_POLL_SECONDS)

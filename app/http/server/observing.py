@@ -11,7 +11,7 @@ from fastapi import Request
 from starlette.datastructures import Headers
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from app.db.errors import JobError
+from app.db.errors import StorageError
 from app.http.errors import RefusalError, error_response, shutting_down
 from app.http.server.metrics import Metrics
 from app.logs import log, logger, request_id
@@ -72,7 +72,7 @@ class RequestObserver:
                 await answer(scope, receive, send_marked)
         except Exception as error:
             # Once an answer has begun, leaving it unfinished is the only way to say so.
-            if isinstance(cause := error.__cause__, JobError | RefusalError):
+            if isinstance(cause := error.__cause__, StorageError | RefusalError):
                 log("a stream broke off", logging.WARNING, cause=str(cause))
             else:
                 logger.exception("a request failed")

@@ -7,7 +7,7 @@ import numpy as np
 
 from app.importing.history.line_totals import pass_over_needless_totals, to_unit_prices
 from app.importing.history.periods import over_days
-from app.importing.rows.catalogue import Catalogue
+from app.importing.rows.catalogue import TableCatalogue
 from app.importing.rows.headings import skip_lines_without_sales
 from app.importing.rows.identities import (
     Identities,
@@ -45,12 +45,12 @@ _NO_QUANTITY = re.compile(
 
 
 def read_history(
-    content: bytes, reading: Reading, settings: Settings, catalogue: Catalogue | None = None
+    content: bytes, reading: Reading, settings: Settings, catalogue: TableCatalogue | None = None
 ) -> Sales:
     """Raises `ProblemError` with every fault of the file."""
     table = history_table(content, reading, settings)
     check_stores([table])
-    return sales_in(of_store(table, table.reading.store), settings, catalogue or Catalogue())
+    return sales_in(of_store(table, table.reading.store), settings, catalogue or TableCatalogue())
 
 
 def history_table(content: bytes, reading: Reading, settings: Settings) -> Table:
@@ -84,7 +84,7 @@ def settled_history(table: Table) -> Table:
     return table
 
 
-def sales_in(table: Table, settings: Settings, catalogue: Catalogue) -> Sales:
+def sales_in(table: Table, settings: Settings, catalogue: TableCatalogue) -> Sales:
     """One store's rows as arrays, in the ids and the units of the `catalogue`."""
     found, day, numbers = _without_totals(table)
     for field, blank in (
@@ -129,7 +129,7 @@ def _without_totals(table: Table) -> tuple[Identities, Floats, dict[str, Measure
 
 
 def _merged(
-    table: Table, found: Identities, day: Ints, catalogue: Catalogue
+    table: Table, found: Identities, day: Ints, catalogue: TableCatalogue
 ) -> tuple[list[str], Ints]:
     """Two spellings are one item if the item table has just one, or if they never share a day."""
     if table.findings.faults:
@@ -158,7 +158,11 @@ def _merged(
 
 
 def _converted(
-    table: Table, numbers: dict[str, Measured], ids: list[str], item: Ints, catalogue: Catalogue
+    table: Table,
+    numbers: dict[str, Measured],
+    ids: list[str],
+    item: Ints,
+    catalogue: TableCatalogue,
 ) -> dict[str, Floats]:
     values, bases = scaled(table, numbers), catalogue.bases_of(ids)
     if (returns := returns_in(table)).any():

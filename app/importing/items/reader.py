@@ -10,10 +10,10 @@ from pydantic import BaseModel, TypeAdapter, ValidationError
 
 from app.importing.items.defaults import WORDED
 from app.importing.json.bounds import BYTES_AN_ITEM
-from app.importing.rows.catalogue import Catalogue
+from app.importing.rows.catalogue import TableCatalogue
 from app.importing.rows.headings import skip_headings
 from app.importing.rows.identities import identify, report_spellings, spellings
-from app.importing.rows.measures import Basis, in_one_measure, length_unit, scaled
+from app.importing.rows.measures import ItemMeasure, in_one_measure, length_unit, scaled
 from app.importing.rows.money import (
     check_margins,
     costs_from_margins,
@@ -79,7 +79,7 @@ class ItemRows:
         self.items = records({n: c for n, c in valid.items() if n not in table.findings.dropped})
         """Each row's good cells."""
 
-    def catalogue(self) -> Catalogue:
+    def catalogue(self) -> TableCatalogue:
         """What the other files need to know of these items."""
         table = self.table
         columns = [column for heading, column in table.spare.items() if "id" in heading.could]
@@ -91,7 +91,7 @@ class ItemRows:
             if own
         }
         bases = {own: basis for own, basis in zip(self.ids, self.bases, strict=True) if own}
-        return Catalogue(names, bases, self._currencies)
+        return TableCatalogue(names, bases, self._currencies)
 
     def as_written(self) -> list[Fields]:
         """Each row's values, with a cell's own text where it could not be read."""
@@ -115,10 +115,10 @@ class ItemRows:
         rates = without_tax(table, values, np.full(rows, np.nan))
         size = defaults.get("case_size", np.nan)
         names = [each or "" for each in self.ids]
-        bases = [Basis(case_size=size)] * rows
+        bases = [ItemMeasure(case_size=size)] * rows
         measures = in_one_measure(table, numbers, values, np.arange(rows), names, bases)
         sizes = np.nan_to_num(values.get("case_size", np.zeros(rows)))
-        self.bases = list(map(Basis, measures, np.where(sizes > 0, sizes, size), rates))
+        self.bases = list(map(ItemMeasure, measures, np.where(sizes > 0, sizes, size), rates))
         if "unit_cost" in values and "unit_cost" not in defaults:
             costless = [names[at] for at in np.flatnonzero(values["unit_cost"] == 0)]
             message = "Item table: a cost of 0 was taken for none on record, for {}."

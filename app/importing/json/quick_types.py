@@ -17,7 +17,7 @@ _KNOWN = {"type", "strict", "allow_inf_nan", "metadata", "serialization", *_BOUN
 _WHOLE_ID = Annotated[int, Meta(ge=-(2**63), le=2**63 - 1)]
 
 
-class Rule(NamedTuple):
+class FieldReader(NamedTuple):
     """How one field is read."""
 
     plain: Any
@@ -29,7 +29,7 @@ class Rule(NamedTuple):
 
 
 @cache
-def rules_of(model: type[BaseModel]) -> dict[str, Rule]:
+def replayed_rules(model: type[BaseModel]) -> dict[str, FieldReader]:
     """The model's own validators are left to the caller."""
     schema: Any = model.__pydantic_core_schema__
     while schema["type"] != "model-fields":
@@ -42,12 +42,12 @@ def struct_for(model: type[BaseModel], *, wide: bool) -> type[Struct]:
     fields: list[Any] = [
         (name, rule.wide if wide else rule.plain)
         + (() if (field := model.model_fields[name]).is_required() else (field.default,))
-        for name, rule in rules_of(model).items()
+        for name, rule in replayed_rules(model).items()
     ]
     return defstruct(model.__name__, fields, kw_only=True, forbid_unknown_fields=True, gc=False)
 
 
-def _rule(schema: Any) -> Rule:
+def _rule(schema: Any) -> FieldReader:
     function = schema["function"]["function"].__name__ if "function" in schema else None
     match schema["type"], function:
         case "default", _:
@@ -56,22 +56,22 @@ def _rule(schema: Any) -> Rule:
             plain, wide, finish = _rule(schema["schema"])
             if plain is None:
                 return _left_to_pydantic(schema)
-            return Rule(plain | None, wide | None, finish)
+            return FieldReader(plain | None, wide | None, finish)
         case "float" | "str" as kind, _ if schema.keys() <= _KNOWN:
             plain = _bounded(float if kind == "float" else str, schema)
-            return Rule(plain, plain)
+            return FieldReader(plain, plain)
         case "literal", _:
-            return Rule(plain := Literal[tuple(schema["expected"])], plain)
+            return FieldReader(plain := Literal[tuple(schema["expected"])], plain)
         case "chain", _ if [step["type"] for step in schema["steps"]] == ["float", "int"]:
             plain = _bounded(int, whole := schema["steps"][1])
-            return Rule(plain, plain | _bounded(float, whole, multiple_of=1), int)
+            return FieldReader(plain, plain | _bounded(float, whole, multiple_of=1), int)
         case _, "_whole_number_as_text":
-            return Rule(plain := _rule(schema["schema"]).plain, plain | _WHOLE_ID, str)
+            return FieldReader(plain := _rule(schema["schema"]).plain, plain | _WHOLE_ID, str)
     return _left_to_pydantic(schema)
 
 
-def _left_to_pydantic(schema: Any) -> Rule:
-    return Rule(None, Any, SchemaValidator(schema).validate_python)
+def _left_to_pydantic(schema: Any) -> FieldReader:
+    return FieldReader(None, Any, SchemaValidator(schema).validate_python)
 
 
 def _bounded(kind: Any, schema: Mapping[str, Any], **more: Any) -> Any:

@@ -10,7 +10,7 @@ from app.importing.items.checks import check_ids
 from app.importing.items.reader import ItemRows, item_table
 from app.importing.requests.calendar import calendar_from
 from app.importing.requests.options import reading_from
-from app.importing.rows.catalogue import Catalogue
+from app.importing.rows.catalogue import TableCatalogue
 from app.importing.rows.stores import check_stores, of_store
 from app.importing.vocabulary.headers import ITEMS
 from app.settings import Settings
@@ -38,7 +38,9 @@ def import_forecast(
     asked, reading = validated(ForecastOptions, fields), reading_from(options)
     history = history_table(files["history"], reading, settings)
     if "items" not in files:
-        return sales_in(of_store(history, check_stores([history])), settings, Catalogue()), asked
+        return sales_in(
+            of_store(history, check_stores([history])), settings, TableCatalogue()
+        ), asked
     unneeded = frozenset(ITEMS.terms.keys() - set(_ITEM_FIELDS))
     table = item_table(files["items"], reading_from(options, "items_"), settings, unneeded)
     store = check_stores([table, history])

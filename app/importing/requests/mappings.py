@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from app.importing.json.parsing import MalformedJsonError, parse_json
-from app.importing.rows.catalogue import Catalogue
+from app.importing.rows.catalogue import TableCatalogue
 from app.importing.tables.reading import Reading, TableName
 from app.schemas.imports import SavedCatalogue, SavedMapping, SavedReading
 from solver import Fault, ProblemError
@@ -24,7 +24,7 @@ def opened(text: str | bytes) -> SavedMapping:
         ) from None
 
 
-def opened_catalogue(text: bytes | None) -> Catalogue:
+def opened_catalogue(text: bytes | None) -> TableCatalogue:
     """Empty without a text. Raises `ProblemError` with the path `catalogue`."""
     try:
         saved = validated(SavedCatalogue, parse_json(text)) if text else None
@@ -32,7 +32,7 @@ def opened_catalogue(text: bytes | None) -> Catalogue:
         raise ProblemError(
             Fault(each.code, "catalogue", f"catalogue: {each.message}") for each in error.faults
         ) from None
-    return Catalogue.of_saved(saved) if saved else Catalogue()
+    return TableCatalogue.of_saved(saved) if saved else TableCatalogue()
 
 
 def with_table(

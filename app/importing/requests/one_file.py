@@ -12,7 +12,7 @@ from app.importing.items.checks import check_ids
 from app.importing.items.reader import Fields, ItemRows, settled_items
 from app.importing.notes import ROUTINE, pressing_first
 from app.importing.requests.mappings import with_table
-from app.importing.rows.catalogue import Catalogue
+from app.importing.rows.catalogue import TableCatalogue
 from app.importing.rows.stores import check_stores, of_store, settle, stores_in
 from app.importing.shelves import shelves_in
 from app.importing.tables.grid import letters
@@ -22,7 +22,7 @@ from app.importing.tables.reading import Findings, Reading, TableName
 from app.importing.tables.sources import Source, Start, likeliest_start, sources_of, starts_in
 from app.importing.tables.spelling.units import KILOS
 from app.importing.tables.table import Table
-from app.importing.vocabulary.descriptions import meanings_of
+from app.importing.vocabulary.descriptions import field_descriptions
 from app.importing.vocabulary.headers import INDIRECT, VOCABULARIES
 from app.schemas.imports import (
     FieldOffer,
@@ -53,7 +53,7 @@ class OneFile:
     default: tuple[str, ...] = ()
     date: datetime.date | None = None
     """Of the counts. By default today."""
-    catalogue: Catalogue = field(default_factory=Catalogue)
+    catalogue: TableCatalogue = field(default_factory=TableCatalogue)
     """Of the item table that a history or counts go with."""
 
 
@@ -183,7 +183,7 @@ def preview_file(asked: OneFile, settings: Settings) -> FilePreview:
         ],
         fields=[
             FieldOffer(name=name, meaning=text, required=name in vocabulary.required)
-            for name, text in meanings_of(asked.table).items()
+            for name, text in field_descriptions(asked.table).items()
         ],
         stores=stores_in(attempt.table) if attempt.table else [],
         errors=errors,

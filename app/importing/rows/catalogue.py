@@ -7,19 +7,19 @@ from dataclasses import dataclass, field
 from typing import Any, Self
 
 from app.importing.rows.identities import loosely
-from app.importing.rows.measures import Basis
+from app.importing.rows.measures import ItemMeasure
 from app.importing.tables.table import Table
 from app.schemas.imports import CatalogueEntry, SavedCatalogue
 from solver.internal import counted, shown
 
 
 @dataclass(frozen=True)
-class Catalogue:
+class TableCatalogue:
     """Empty where a file is read on its own."""
 
     names: Mapping[str, Sequence[str]] = field(default_factory=dict)
     """By id, what else the item is called: its name, and codes such as its barcode."""
-    bases: Mapping[str, Basis] = field(default_factory=dict)
+    bases: Mapping[str, ItemMeasure] = field(default_factory=dict)
     currencies: frozenset[str] = frozenset()
 
     @classmethod
@@ -34,7 +34,7 @@ class Catalogue:
     def of_saved(cls, saved: SavedCatalogue) -> Self:
         """The reverse of `saved`."""
         bases = {
-            each.id: Basis(
+            each.id: ItemMeasure(
                 each.measure or "",
                 each.case_size or math.nan,
                 math.nan if each.tax_rate is None else each.tax_rate,
@@ -58,8 +58,8 @@ class Catalogue:
         ]
         return SavedCatalogue(version=1, items=entries, currencies=sorted(self.currencies))
 
-    def bases_of(self, ids: Iterable[str]) -> list[Basis]:
-        return [self.bases.get(each, Basis()) for each in ids]
+    def bases_of(self, ids: Iterable[str]) -> list[ItemMeasure]:
+        return [self.bases.get(each, ItemMeasure()) for each in ids]
 
     def respelled(self, table: Table, ids: list[str], names: Sequence[str | None]) -> list[str]:
         """Another file's ids as the item table has them, where just one of its items fits."""

@@ -25,7 +25,7 @@ _FIXED = {"": 0, "each": 1, "case": 2, "g": 3, "kg": 4}
 _CASE, _GRAM, _KILO = _FIXED["case"], _FIXED["g"], _FIXED["kg"]
 
 
-class Basis(NamedTuple):
+class ItemMeasure(NamedTuple):
     """What one item is counted in. A number is NaN where it is not known."""
 
     measure: str = ""
@@ -76,7 +76,7 @@ def in_one_measure(
     values: dict[str, Floats],
     item: Ints,
     ids: Sequence[str],
-    bases: Sequence[Basis],
+    bases: Sequence[ItemMeasure],
 ) -> list[str]:
     """Changes `values`, and gives each item's measure: its basis's, or else its amounts' own."""
     codes = dict(_FIXED)

@@ -33,7 +33,7 @@ _IN_FILES = {
 }
 
 
-def meanings_of(table: TableName) -> dict[str, str]:
+def field_descriptions(table: TableName) -> dict[str, str]:
     """By field, with the required ones first."""
     vocabulary, fields = VOCABULARIES[table], _MODELS.get(table, Item).model_fields
     return {

@@ -43,7 +43,7 @@ _ORDER_CHUNK_WORK, _FEWEST_ORDER_CHUNKS = 50_000, 2
 
 
 @dataclass(frozen=True)
-class Store:
+class StoreRequest:
     id: str
     line: bytes
     work: int
@@ -52,7 +52,7 @@ class Store:
 @dataclass(frozen=True)
 class Batch:
     kind: JobKind
-    stores: list[Store]
+    stores: list[StoreRequest]
     digest: RequestDigest
     """Of the stores, if that was asked for."""
 
@@ -74,7 +74,9 @@ def batch_of(body: bytes, settings: Settings, *, digested: bool) -> Batch:
             message = f"{path} must be text of 1 to 200 characters, or a whole number."
             faults.append(Fault("invalid", path, message))
         else:
-            batch.stores.append(Store(store, text.replace(b"\n", b" "), work_of(data, len(text))))
+            batch.stores.append(
+                StoreRequest(store, text.replace(b"\n", b" "), work_of(data, len(text)))
+            )
         if digested:
             batch.digest.add(data)
     if faults := faults or duplicate_ids([store.id for store in batch.stores], field):
@@ -90,13 +92,13 @@ def id_of(data: object) -> str | None:
         return None
 
 
-def chunks_of(batch: Batch) -> Iterator[list[Store]]:
+def chunks_of(batch: Batch) -> Iterator[list[StoreRequest]]:
     """Large enough that the queue's overhead is small, and many enough for all workers."""
     stores, total = batch.stores, sum(store.work for store in batch.stores)
     most = min(_CHUNK_WORK, total / _FEWEST_CHUNKS)
     if batch.kind == "order_batch":
         most = min(_ORDER_CHUNK_WORK, total / _FEWEST_ORDER_CHUNKS + stores[0].work / 2)
-    chunk: list[Store] = []
+    chunk: list[StoreRequest] = []
     work = 0
     for store in stores:
         if chunk and work + store.work > most:

@@ -1,4 +1,4 @@
-"""How many jobs and workers the store has."""
+"""How many jobs and workers the database has."""
 
 from dataclasses import dataclass
 from typing import get_args

@@ -12,11 +12,11 @@ from typing import Any
 import sqlalchemy as sa
 
 from app.db.database import Database
-from app.db.errors import JobError, StoreAwayError
+from app.db.errors import DatabaseAwayError, StorageError
 from app.db.tables import jobs, parts
 from app.db.texts import as_text
 from app.jobs.batches.digests import RequestDigest
-from app.jobs.storage.notifications import ring
+from app.jobs.storage.notifications import notify
 from app.jobs.storage.queue import enqueue
 from app.logs import log
 from app.schemas.jobs import JobKind
@@ -74,7 +74,7 @@ class Intake:
                 self._refuse_if_queue_full(connection, owner)
                 self._insert_parts(connection, job_id, owner, job)
                 if time.monotonic() > deadline:
-                    raise StoreAwayError("a job was not stored in time")
+                    raise DatabaseAwayError("a job was not stored in time")
         except sa.exc.IntegrityError:  # The same idempotency key, in another thread.
             if job.once is None or time.monotonic() > deadline:
                 raise
@@ -97,7 +97,7 @@ class Intake:
             return None
         if row is not None and row.request_digest != once.request_digest:
             message = f"This Idempotency-Key made the job {row.id}, from another request."
-            raise JobError("idempotency_conflict", message)
+            raise StorageError("idempotency_conflict", message)
         return row
 
     def _insert(self, connection: sa.Connection, job_id: str, owner: str, job: Submission) -> Any:
@@ -127,7 +127,7 @@ class Intake:
             row = {"store_ids": json.dumps(store_ids), "content": request}
             connection.execute(insert, {"job_id": job_id, "number": number, **row})
             enqueue(self._database, connection, job_id, number, job.kind, owner)
-        ring(connection)
+        notify(connection)
 
     def _refuse_if_queue_full(self, connection: sa.Connection, owner: str) -> None:
         queued = sa.select(sa.func.count()).where(jobs.c.status == "queued")
@@ -136,7 +136,7 @@ class Intake:
             own = connection.execute(queued.where(jobs.c.owner == owner)).scalar_one() - 1
             if self._settings.is_full(most, others, own):
                 message = f"{others:,} jobs are queued; the limit is {most:,}."
-                raise JobError("too_many_jobs", message)
+                raise StorageError("too_many_jobs", message)
 
     def _refuse_if_store_full(self, connection: sa.Connection, owner: str, size: int) -> None:
         """The sum takes a look at every job, so a recent one will do while there is room."""
@@ -147,7 +147,7 @@ class Intake:
             self._stored, self._counted_at = Counter({row[0]: int(row[1]) for row in rows}), now
         total = self._stored.total() + size
         if self._settings.is_full(most + 1, total, self._stored[owner] + size):
-            raise JobError(
+            raise StorageError(
                 "store_full",
                 f"With this job the store would hold {total:,} bytes; the limit is {most:,}. "
                 "Delete jobs whose results you have.",

@@ -13,14 +13,14 @@ from app.db.database import Database
 _CHANNEL = "freshshelf_queue"
 
 
-def ring(connection: sa.Connection) -> None:
+def notify(connection: sa.Connection) -> None:
     """It is heard when the transaction commits."""
     if connection.dialect.name != "sqlite":
         connection.exec_driver_sql(f"NOTIFY {_CHANNEL}")
 
 
 def listen(database: Database, wake: Callable[[], None], stopping: threading.Event) -> None:
-    """Returns if the connection is lost. A ring that is missed costs only the wait for a poll."""
+    """Returns if the connection is lost. One that is missed costs only the wait for a poll."""
     with database.reachable(), database.engine.connect() as connection:
         connection.execution_options(isolation_level="AUTOCOMMIT")
         connection.exec_driver_sql(f"LISTEN {_CHANNEL}")

@@ -1,4 +1,4 @@
-"""A part's life in the store. Each write locks the job's row first, so none can deadlock."""
+"""A part's life in the database. Each write locks the job's row first, so none can deadlock."""
 
 import json
 from collections.abc import Sequence
@@ -38,8 +38,8 @@ class Outcome:
 
 
 @dataclass(frozen=True)
-class Pulse:
-    """What a running part needs to hear from the store."""
+class PartState:
+    """What a running part needs to hear from the database."""
 
     worker: str | None
     cancelled: bool
@@ -85,7 +85,9 @@ def request_of(database: Database, job_id: str, number: int) -> bytes | None:
         return StoredText(parts.c.request, job_id, number).read(connection)
 
 
-def pulse(database: Database, job_id: str, number: int, progress: str | None) -> Pulse | None:
+def heartbeat(
+    database: Database, job_id: str, number: int, progress: str | None
+) -> PartState | None:
     """Publish progress and look for a cancel. None if nobody wants the part any more."""
     with database.transaction() as connection:
         if progress is not None:
@@ -98,7 +100,7 @@ def pulse(database: Database, job_id: str, number: int, progress: str | None) ->
         ).first()
         if row is None:
             return None
-        return Pulse(row.worker, row.cancel_requested, lease_of(connection, job_id, number))
+        return PartState(row.worker, row.cancel_requested, lease_of(connection, job_id, number))
 
 
 def finish(database: Database, job_id: str, number: int, outcome: Outcome) -> None:

@@ -10,7 +10,7 @@ from typing import Any
 import sqlalchemy as sa
 
 from app.db.database import Database
-from app.db.errors import JobError, StoreAwayError
+from app.db.errors import DatabaseAwayError, StorageError
 from app.db.tables import jobs, parts, the_part, workflow_id
 from app.db.texts import StoredText
 from app.jobs.batches.lines import error_json
@@ -110,7 +110,7 @@ class JobRecords:
             outcome = Outcome(error=error_json([CANCELLED]))
             closed = close_parts(database, connection, job_id, idle, outcome)
         if closed:
-            with suppress(StoreAwayError), database.reachable():  # Or they find nothing to do.
+            with suppress(DatabaseAwayError), database.reachable():  # Or they find nothing to do.
                 database.queue.cancel_workflows([workflow_id(job_id, part) for part in closed])
 
     def delete(self, job_id: str) -> None:
@@ -154,5 +154,5 @@ def _moment(seconds: float | None) -> datetime | None:
     return None if seconds is None else datetime.fromtimestamp(seconds, UTC)
 
 
-def _not_found(job_id: str) -> JobError:
-    return JobError("not_found", f"There is no job {job_id[:80]!r}. A finished job expires.")
+def _not_found(job_id: str) -> StorageError:
+    return StorageError("not_found", f"There is no job {job_id[:80]!r}. A finished job expires.")

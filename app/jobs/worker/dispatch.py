@@ -13,10 +13,9 @@ from dbos import DBOS, DBOSPortableJSONSerializer, WorkflowSerializationFormat, 
 
 from app.db.database import Database
 from app.db.engines import patient_engine
-from app.db.errors import StoreAwayError
+from app.db.errors import DatabaseAwayError
 from app.db.tables import APPLICATION, APPLICATION_VERSION, QUEUE, WORKFLOW, workflow_id
-from app.jobs.storage import notifications as bell
-from app.jobs.storage import parts
+from app.jobs.storage import notifications, parts
 from app.jobs.worker import upkeep
 from app.jobs.worker.identity import claim_name
 from app.jobs.worker.run import Workplace, run_part
@@ -51,14 +50,16 @@ class Worker:
         """Returns at once. The worker waits for the database if it has to."""
         chores: dict[str, Callable[[], None]] = {"heartbeat": self._beat, "upkeep": self._keep_up}
         if not self._database.is_sqlite:
-            chores["bell"] = partial(bell.listen, self._database, self.wake, self._stopping)
+            chores["notifications"] = partial(
+                notifications.listen, self._database, self.wake, self._stopping
+            )
         for name, chore in chores.items():
             threading.Thread(target=self._repeat, args=[chore], name=name, daemon=True).start()
 
     def stop(self) -> None:
         """Break off the running parts, and put them back in the queue.
 
-        If the store does not answer soon, they are left to be recovered like a dead worker's.
+        If the database does not answer soon, they are left to be recovered like a dead worker's.
         """
         self._stopping.set()
         for step in (DBOS.destroy, self._hand_back):
@@ -73,7 +74,7 @@ class Worker:
             DBOS.wake_queue(QUEUE)
 
     def _hand_back(self) -> None:
-        with suppress(StoreAwayError):
+        with suppress(DatabaseAwayError):
             upkeep.hand_back(self._database, self._name)
 
     def _register(self) -> None:
@@ -132,7 +133,7 @@ class Worker:
     def _beat(self) -> None:
         try:
             now = upkeep.send_heartbeat(self._database, self._name)
-        except StoreAwayError as error:
+        except DatabaseAwayError as error:
             if not self._away:
                 log("the job store is away", logging.WARNING, cause=error.cause)
             self._away = True
@@ -171,7 +172,7 @@ class Worker:
         while not self._stopping.is_set():
             try:
                 chore()
-            except StoreAwayError:
+            except DatabaseAwayError:
                 pass  # The heartbeat reports it.
             except Exception:
                 if not self._stopping.is_set():

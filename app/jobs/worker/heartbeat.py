@@ -1,11 +1,11 @@
-"""Keeps a running part in touch with the store, in a thread, so that no outage holds it up."""
+"""Keeps a running part in touch with the database, in a thread, so that no outage holds it up."""
 
 import logging
 import threading
 from contextlib import suppress
 
 from app.db.database import Database
-from app.db.errors import StoreAwayError
+from app.db.errors import DatabaseAwayError
 from app.jobs.progress import ProgressLog
 from app.jobs.storage import parts
 from app.jobs.storage.queue import Lease
@@ -16,7 +16,7 @@ _QUIET_SECONDS = 0.5
 """For a part that has no progress to publish, and only looks for a cancel."""
 
 
-class Pulse:
+class Heartbeat:
     """Publishes `progress`, and learns whether the part is `cancelled` or `lost` to another."""
 
     def __init__(self, database: Database, job_id: str, number: int, lease: Lease) -> None:
@@ -25,8 +25,8 @@ class Pulse:
         self.begun = self.cancelled = self.lost = False
         self._over = threading.Event()
 
-    def __enter__(self) -> "Pulse":
-        threading.Thread(target=self._repeat, name="pulse", daemon=True).start()
+    def __enter__(self) -> "Heartbeat":
+        threading.Thread(target=self._repeat, name="heartbeat", daemon=True).start()
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -35,13 +35,13 @@ class Pulse:
     def _repeat(self) -> None:
         pause = _SECONDS
         while not (self._over.wait(pause) or self.lost):
-            with suppress(StoreAwayError):  # The work goes on, and its result waits for the store.
+            with suppress(DatabaseAwayError):  # The work goes on, and its result waits.
                 self._beat()
             pause = _QUIET_SECONDS if self.progress is None else _SECONDS
 
     def _beat(self) -> None:
         begun, progress = self.begun, self.progress.as_json() if self.progress else None
-        heard = parts.pulse(self._database, *self._part, progress)
+        heard = parts.heartbeat(self._database, *self._part, progress)
         if heard is None or heard.cancelled:
             self.cancelled = True
         if heard is None or self._over.is_set():

@@ -20,15 +20,15 @@ _held: list[sqlite3.Connection] = []
 
 
 def claim_name(database: Database) -> str:
-    """The first name for this store that no live process on this machine holds."""
-    store = hashlib.sha256(database.url.render_as_string().encode()).hexdigest()[:16]
+    """The first name for this database that no live process on this machine holds."""
+    digest = hashlib.sha256(database.url.render_as_string().encode()).hexdigest()[:16]
     folder = user_state_path("freshshelf") / "workers"
     token = secrets.token_hex(6)
     with suppress(OSError):  # With no folder to write, jobs wait for the heartbeat to lapse.
         folder.mkdir(parents=True, exist_ok=True)
         for slot in range(_MOST_NAMES):
             with suppress(sqlite3.Error):
-                return f"{socket.gethostname()}-{_hold(str(folder / f'{store}-{slot}'), token)}"
+                return f"{socket.gethostname()}-{_hold(str(folder / f'{digest}-{slot}'), token)}"
     return f"{socket.gethostname()}-{token}"
 
 

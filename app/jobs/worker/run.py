@@ -9,13 +9,13 @@ from functools import partial
 from typing import TypeVar
 
 from app.db.database import Database
-from app.db.errors import StoreAwayError
+from app.db.errors import DatabaseAwayError
 from app.jobs.batches.lines import error_json, error_line, request_in, result_line, result_or_error
 from app.jobs.kinds import KINDS, Controls
 from app.jobs.progress import ProgressLog
 from app.jobs.storage import parts
 from app.jobs.storage.queue import count_attempts
-from app.jobs.worker.heartbeat import Pulse
+from app.jobs.worker.heartbeat import Heartbeat
 from app.jobs.worker.slots import Slots
 from app.memory import Allowance, MemoryPool, MemoryTaken, expect_memory
 from app.settings import Settings
@@ -28,7 +28,7 @@ _RETRY_SECONDS = 1.0
 _POLL_SECONDS = 0.05
 _SLOW_SECONDS = 0.02
 _COPIES = 4
-"""Of a text on its way into or out of the store."""
+"""Of a text on its way into or out of the database."""
 
 
 class PartAbandoned(BaseException):
@@ -53,15 +53,15 @@ def run_part(place: Workplace, job_id: str, number: int) -> None:
         return
     if work.lease is None or work.lease.worker != place.name:
         raise PartAbandoned
-    with Pulse(place.database, job_id, number, work.lease) as pulse:
-        _PartRun(place, (job_id, number), work, pulse).run(work.lease.recoveries)
+    with Heartbeat(place.database, job_id, number, work.lease) as heartbeat:
+        _PartRun(place, (job_id, number), work, heartbeat).run(work.lease.recoveries)
 
 
 class _PartRun:
     def __init__(
-        self, place: Workplace, part: tuple[str, int], work: parts.Work, pulse: Pulse
+        self, place: Workplace, part: tuple[str, int], work: parts.Work, heartbeat: Heartbeat
     ) -> None:
-        self._place, self._part, self._work, self._pulse = place, part, work, pulse
+        self._place, self._part, self._work, self._heartbeat = place, part, work, heartbeat
         self._kind = KINDS[work.kind]
         self._memory = Allowance(place.memory, work.owner, place.settings.max_items)
         self._turn = ExitStack()
@@ -73,8 +73,8 @@ class _PartRun:
             self._await_slot(recoveries)
             cancelled = self._write(parts.begin, place.name)
             if cancelled is not None:
-                self._pulse.begun = True
-                self._pulse.cancelled |= cancelled
+                self._heartbeat.begun = True
+                self._heartbeat.cancelled |= cancelled
                 self._write(parts.finish, self._outcome())
         finally:
             self._memory.holding.release()
@@ -105,7 +105,7 @@ class _PartRun:
             return parts.Outcome(error=error_json([CANCELLED]))
         if self._kind.is_batch:
             return self._chunk(request)
-        progress = self._pulse.progress = ProgressLog()
+        progress = self._heartbeat.progress = ProgressLog()
         result, error = result_or_error(partial(self._result, request, progress))
         return parts.Outcome(result, error, progress=progress.as_json())
 
@@ -138,11 +138,11 @@ class _PartRun:
                 return
 
     def _should_stop(self) -> bool:
-        if self._place.stopping.is_set() or self._pulse.lost:
+        if self._place.stopping.is_set() or self._heartbeat.lost:
             raise PartAbandoned
         if self._slow_from and time.monotonic() > self._slow_from:
             self._turn.close()
-        return self._pulse.cancelled
+        return self._heartbeat.cancelled
 
     def _await(self, ready: Callable[[], bool]) -> None:
         while not (self._should_stop() or ready()):
@@ -161,6 +161,6 @@ def _insist(place: Workplace, action: Callable[[], Result]) -> Result:
     while True:
         try:
             return action()
-        except StoreAwayError:
+        except DatabaseAwayError:
             if place.stopping.wait(_RETRY_SECONDS):
                 raise PartAbandoned from None

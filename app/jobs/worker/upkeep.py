@@ -90,7 +90,7 @@ def _settle(database: Database, workflow: WorkflowStatus) -> bool:
     name = workflow.workflow_id
     if workflow.status in ("SUCCESS", "CANCELLED") or not parts.look_up(database, *part_of(name)):
         return True
-    if workflow.status == "ERROR":  # A part records its own errors, so this is one of the store.
+    if workflow.status == "ERROR":  # A part records its own errors, so this is the database's.
         log("trying a part again", logging.WARNING, part=name)
         with database.reachable(), suppress(dbos_errors.DBOSException):  # Done by another.
             database.queue.rewind_workflow(name, queue_name=QUEUE)

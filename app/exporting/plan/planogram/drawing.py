@@ -10,7 +10,7 @@ from app.exporting.plan.planogram.block import Piece, draw_block
 from app.exporting.plan.planogram.canvas import FAINT_INK, INK, MARGIN, add, box, write
 from app.exporting.plan.planogram.lettering import length_of, shortened, wrapped
 from app.exporting.plan.planogram.notes import draw_dropped, draw_heading
-from app.exporting.plan.planogram.outline import Run, draw_outlines
+from app.exporting.plan.planogram.outline import CategoryRun, draw_outlines
 from app.exporting.writers.terminal import printable
 from solver import Plan
 
@@ -72,7 +72,7 @@ def planogram(plan: Plan, width: int = WIDTH) -> bytes:
 
 
 def _draw_bay(picture: _Picture, shelves: list[DrawnShelf], bay: _Bay, y: float) -> float:
-    runs: list[Run] = []
+    runs: list[CategoryRun] = []
     for shelf in shelves:
         if shelf.width > bay.start * (1 + 1e-9):
             _draw_name(picture, shelf, y)
@@ -100,11 +100,11 @@ def _draw_name(picture: _Picture, shelf: DrawnShelf, y: float) -> None:
             write(picture.root, MARGIN, y := y + 15, line, 11, fill=FAINT_INK)
 
 
-def _draw_row(picture: _Picture, shelf: DrawnShelf, bay: _Bay, y: float) -> list[Run]:
+def _draw_row(picture: _Picture, shelf: DrawnShelf, bay: _Bay, y: float) -> list[CategoryRun]:
     root, end, floor = picture.root, min(bay.end, shelf.width), y + shelf.pixels_high
     box(root, bay.left, y, bay.x(end) - bay.left, shelf.pixels_high, fill="#f1f2ef")
     box(root, bay.left, floor, bay.x(end) - bay.left, _EDGE, fill="#c9cec9")
-    runs: list[Run] = []
+    runs: list[CategoryRun] = []
     for item in shelf.items:
         position = item.position or 0.0
         first, last = max(position, bay.start), min(position + item.width, end)
@@ -123,7 +123,7 @@ def _draw_row(picture: _Picture, shelf: DrawnShelf, bay: _Bay, y: float) -> list
         if runs and runs[-1].category == item.category and left - runs[-1].right < 0.01:
             runs[-1] = runs[-1]._replace(right=right)
         elif item.category:
-            runs.append(Run(item.category, left, right, y, floor + _EDGE))
+            runs.append(CategoryRun(item.category, left, right, y, floor + _EDGE))
     # The shelf's edge names each category, so that colour is not the only clue.
     for run in runs:
         box(root, run.left, floor, run.right - run.left, _EDGE, fill=picture.colours[run.category])

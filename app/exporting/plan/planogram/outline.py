@@ -7,7 +7,7 @@ from app.exporting.plan.planogram.canvas import INK, add
 from app.exporting.writers.terminal import printable
 
 
-class Run(NamedTuple):
+class CategoryRun(NamedTuple):
     """A category's neighbouring items on one shelf, in pixels."""
 
     category: str
@@ -17,10 +17,10 @@ class Run(NamedTuple):
     bottom: float
 
 
-def draw_outlines(parent: Element, runs: list[Run]) -> None:
+def draw_outlines(parent: Element, runs: list[CategoryRun]) -> None:
     """`runs` are in order from the top."""
-    patches: list[list[Run]] = []
-    latest: dict[str, list[Run]] = {}
+    patches: list[list[CategoryRun]] = []
+    latest: dict[str, list[CategoryRun]] = {}
     for run in runs:
         patch = latest.get(run.category)
         if patch is None or not _hangs_from(run, patch[-1]):
@@ -42,7 +42,7 @@ def draw_outlines(parent: Element, runs: list[Run]) -> None:
         )
 
 
-def _hangs_from(run: Run, above: Run) -> bool:
+def _hangs_from(run: CategoryRun, above: CategoryRun) -> bool:
     return (
         run.top == above.bottom and run.left < above.right - 1e-9 and above.left < run.right - 1e-9
     )

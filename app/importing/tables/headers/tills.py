@@ -11,7 +11,7 @@ ON_SALE = "on_sale"
 """Stands for a field, for the column that says whether a store lists an item."""
 
 
-class Layout(NamedTuple):
+class TillLayout(NamedTuple):
     """Headers are spelled by `key_of`."""
 
     marks: str
@@ -39,14 +39,14 @@ class Layout(NamedTuple):
 
 _LAYOUTS = (
     # Shopify's orders, and any other whose lines are called so: the bare words are the order's.
-    Layout(
+    TillLayout(
         "lineitems?(quantity|qty)",
         True,
         dict.fromkeys(("name", "id", "location", "subtotal", "total"), ""),
         group=("name",),
     ),
     # Loyverse's items
-    Layout(
+    TillLayout(
         "handle soldbyweight|trackstock|(availableforsale|instock).+",
         False,
         {"description": "", "purchasecost": ""},
@@ -58,14 +58,14 @@ _LAYOUTS = (
         },
     ),
     # Shopify's products and inventory
-    Layout(
+    TillLayout(
         "(url)?handle title",
         False,
         {"description": "", "type": "category", "productcategory": "", "availablenoteditable": ""},
         group=("handle", "urlhandle"),
     ),
     # Square's item library
-    Layout(
+    TillLayout(
         "token itemname",
         False,
         {"description": ""},
@@ -78,7 +78,7 @@ _LAYOUTS = (
 )
 
 
-def layout_of(keys: Sequence[str], table: TableName) -> Layout | None:
+def layout_of(keys: Sequence[str], table: TableName) -> TillLayout | None:
     """The layout that has these headers, if any."""
     lines = "\n".join(keys)
     for layout in _LAYOUTS:

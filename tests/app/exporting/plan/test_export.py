@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 from app.examples import example_problem
-from app.exporting.writers import xlsx_file as xlsx_output
+from app.exporting.writers import xlsx_file
 
 NAMES = [
     "=1+1",
@@ -45,7 +45,7 @@ def test_csv_holds_every_figure_and_no_formula(client, problem):
 def test_a_workbook_keeps_text_as_text_and_numbers_as_numbers(
     client, problem, rows_in_memory, monkeypatch, tmp_path
 ):
-    monkeypatch.setattr(xlsx_output, "_ROWS_IN_MEMORY", rows_in_memory)
+    monkeypatch.setattr(xlsx_file, "_ROWS_IN_MEMORY", rows_in_memory)
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
     plan = client.post("/solve", json=problem).json()
     answer = client.post("/solve?format=xlsx", json=problem)
@@ -65,8 +65,8 @@ def test_a_workbook_keeps_text_as_text_and_numbers_as_numbers(
 
 def test_a_long_workbook_is_written_where_no_temporary_folder_can_be_made(monkeypatch, tmp_path):
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "absent"))
-    page = xlsx_output.Page("Long", [xlsx_output.Heading("id")], [("a",)] * 6_000)
-    assert openpyxl.load_workbook(io.BytesIO(xlsx_output.as_xlsx([page]))).active.max_row == 6_001
+    page = xlsx_file.Page("Long", [xlsx_file.ColumnTitle("id")], [("a",)] * 6_000)
+    assert openpyxl.load_workbook(io.BytesIO(xlsx_file.as_xlsx([page]))).active.max_row == 6_001
 
 
 def test_a_workbook_lists_the_shelves(client):

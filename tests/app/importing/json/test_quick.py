@@ -14,7 +14,7 @@ from app.importing.json import light_refusals
 from app.importing.json import quick as quick_json
 from app.importing.json.parsing import light_request_from, parse_json, problem_from
 from app.importing.json.quick import quick_order, quick_problem
-from app.importing.json.quick_types import rules_of
+from app.importing.json.quick_types import replayed_rules
 from app.importing.json.repeats import without_repeats
 from app.importing.requests.order_fields import order_request_from
 from app.schemas.evaluation import EvaluationRequest
@@ -241,7 +241,7 @@ def test_a_field_with_a_rule_of_its_own_is_left_to_pydantic():
         def _positive(cls, size):
             return abs(size)
 
-    rule = rules_of(Checked)["size"]
+    rule = replayed_rules(Checked)["size"]
     assert (rule.plain, rule.finish(-2)) == (None, 2)
 
 

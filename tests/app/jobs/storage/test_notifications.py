@@ -3,7 +3,7 @@
 import threading
 
 from app.db.database import Database
-from app.jobs.storage import notifications as bell
+from app.jobs.storage import notifications
 from app.settings import Settings
 from tests.support.problems import small
 from tests.support.processes import eventually
@@ -16,7 +16,7 @@ def test_an_accepted_job_rings_and_a_worker_listens_again_after_an_outage(fleet,
     server, listeners = fleet.serve("--no-worker"), LISTENERS.format("LISTEN freshshelf_queue")
     heard, stopping = threading.Event(), threading.Event()
     database = Database(Settings(database_url=url), 1)
-    listener = threading.Thread(target=bell.listen, args=(database, heard.set, stopping))
+    listener = threading.Thread(target=notifications.listen, args=(database, heard.set, stopping))
     listener.start()
     try:
         eventually(lambda: fleet.stored(listeners))
