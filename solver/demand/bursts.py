@@ -19,10 +19,34 @@ _MOSTLY_BLANK = 0.4
 
 def bursts_of(sales: Floats, counted: Flags) -> Flags:
     """Item by day: the item's own bursts, and those of the whole store."""
-    total = (sales * counted).sum(axis=0, keepdims=True)
-    store = _bursts(total, np.atleast_2d(counted.any(axis=0)))
-    found: Flags = (_bursts(sales, counted) | store) & counted
+    total, compared = _like_for_like(sales, counted)
+    store = _bursts(total, compared)
+    # An item that has sold on no other days has nothing to be unusual against.
+    has_usual = ((sales > 0) & counted & ~store).any(axis=1, keepdims=True)
+    found: Flags = (_bursts(sales, counted) | (store & has_usual)) & counted
     return found
+
+
+@kernel
+def _like_for_like(sales: Floats, counted: Flags) -> tuple[Floats, Flags]:
+    """One row of the store's sales, in which an item that comes or goes makes no step."""
+    total, usual = np.zeros((1, sales.shape[1])), np.zeros((1, sales.shape[1]))
+    most_days = np.zeros(sales.shape[1], dtype=np.int64)
+    for item in range(len(sales)):
+        days = 0
+        for day in range(sales.shape[1]):
+            days += counted[item, day]
+            most_days[day] = max(most_days[day], days)
+    whole_range = 0.0
+    for item in range(len(sales)):
+        mean, days = (sales[item] * counted[item]).sum() / max(counted[item].sum(), 1), 0
+        for day in range(sales.shape[1]):
+            days += counted[item, day]
+            if counted[item, day] and days >= min(most_days[day], _LEARNING_DAYS):
+                total[0, day] += sales[item, day]
+                usual[0, day] += mean
+                whole_range = max(whole_range, usual[0, day])
+    return total * whole_range / np.maximum(usual, 1e-300), usual > 0
 
 
 @kernel

@@ -10,6 +10,7 @@ from solver.demand.silences import absences
 from solver.demand.trading import WEEK, Trading, trading_of
 from solver.runtime.arrays import Flags, Floats, Ints
 from solver.runtime.oversight import claim_memory
+from solver.schema.fields import SMALLEST
 
 RECENT_DAYS = 28
 MOSTLY_SOLD_OUT = 0.8
@@ -26,6 +27,8 @@ _SEASON_DAYS = 56
 """So is one that is absent at all, and last sold this long ago."""
 _STEP = 0.1
 """A price this far below the last, in logarithms, explains a rise of sales."""
+_WEIGHED_DAY = 6 * np.pi
+"""A weighed item's mean day, in the unit that it is given. No whole number, so never a count."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,6 +38,8 @@ class DailySales:
     first_day: int
     sales: Floats
     """At full price."""
+    unit: Floats
+    """For each item: what 1 of `sales` and `discounted` is in the history's own unit."""
     discounted: Floats | None
     counted: Flags
     """The shop was open and the item on sale."""
@@ -65,7 +70,7 @@ class DailySales:
         return int((trading.within & ~trading.is_open).sum()) - trading.unfinished
 
 
-class _Layout:
+class _Tabulator:
     """Puts a column of the history into a table."""
 
     def __init__(self, history: SalesRows, items: int) -> None:
@@ -95,14 +100,21 @@ class _Layout:
         return table[:-1].reshape(self.shape)
 
 
-def daily_sales_of(history: SalesRows, items: int) -> DailySales:
-    """The one reading of a history. `items` is how many it has."""
-    layout = _Layout(history, items)
-    rows = layout.total(None)
-    sales = np.maximum(layout.total(history.quantity), 0)
-    sold_out, in_stock = _shortages(history, layout, sales)
+def daily_sales_of(history: SalesRows, items: int, weighed: Flags | None = None) -> DailySales:
+    """The one reading of a history. `items` is how many it has.
+
+    The `weighed` items are rescaled, so that it makes no difference whether they are in kg or g.
+    """
+    tables = _Tabulator(history, items)
+    rows = tables.total(None)
+    sales, unit = _without_dust(tables.total(history.quantity)), np.ones(items)
+    if weighed is not None and weighed.any():
+        mean = sales.sum(axis=1) / np.maximum(np.count_nonzero(sales, axis=1), 1)
+        unit = np.where(weighed & (mean > 0), mean / _WEIGHED_DAY, 1.0)
+        sales /= unit[:, None]
+    sold_out, in_stock = _shortages(history, tables, sales)
     seen = (sales > 0) | sold_out
-    trading = trading_of(sales, sold_out, layout.first_day, layout.span)
+    trading = trading_of(sales, sold_out, tables.first_day, tables.span)
     if history.period_days > 1:
         trading = replace(trading, is_open=trading.within, unfinished=False)
     absent = np.zeros_like(seen)
@@ -112,14 +124,14 @@ def daily_sales_of(history: SalesRows, items: int) -> DailySales:
     counted = trading.is_open & ~absent
     discounted = facings = price = None
     if history.discounted_quantity is not None:
-        discounted = np.clip(layout.total(history.discounted_quantity), 0, sales)
-        sales -= discounted
+        discounted = np.clip(tables.total(history.discounted_quantity) / unit[:, None], 0, sales)
+        sales = _without_dust(sales - discounted)
     if history.facings is not None:
-        facings = _filled(layout.highest(history.facings))
+        facings = _filled(tables.highest(history.facings))
         counted &= facings != 0
     if history.price is not None:
-        price = _filled(layout.highest(np.where(history.price > 0, history.price, np.nan)))
-    promotion = None if history.promotion is None else layout.total(history.promotion) > 0
+        price = _filled(tables.highest(np.where(history.price > 0, history.price, np.nan)))
+    promotion = None if history.promotion is None else tables.total(history.promotion) > 0
     last = np.where(seen.any(axis=1), seen.shape[1] - 1 - seen[:, ::-1].argmax(axis=1), -1)
     silent = np.arange(seen.shape[1]) > last[:, None]
     missing = (absent & silent).sum(axis=1)
@@ -129,8 +141,9 @@ def daily_sales_of(history: SalesRows, items: int) -> DailySales:
     if history.period_days == 1:
         burst = bursts_of(sales, counted) & ~_on_offer(price, promotion)
     return DailySales(
-        first_day=layout.first_day,
+        first_day=tables.first_day,
         sales=sales * counted,
+        unit=unit,
         discounted=discounted,
         counted=counted,
         sold_out=sold_out & counted,
@@ -138,11 +151,11 @@ def daily_sales_of(history: SalesRows, items: int) -> DailySales:
         promotion=promotion,
         burst=burst,
         facings=facings,
-        age=_ages(history, layout),
+        age=_ages(history, tables),
         price=price,
         on_sale=(last >= 0) & ~gone,
         missing_days=missing,
-        last_seen=layout.first_day + last,
+        last_seen=tables.first_day + last,
         trading=trading,
         absent_days=int(absent[last >= 0].sum()),
         merged_rows=int(rows.sum()) - int(np.count_nonzero(rows)),
@@ -158,14 +171,22 @@ def recent_days(counted: Flags) -> Flags:
     return recent
 
 
-def _shortages(history: SalesRows, layout: _Layout, sales: Floats) -> tuple[Flags, Floats | None]:
+def _without_dust(amounts: Floats) -> Floats:
+    """Returns can outweigh a day's sales, or cancel them but for rounding."""
+    amounts[amounts < SMALLEST] = 0
+    return amounts
+
+
+def _shortages(
+    history: SalesRows, tables: _Tabulator, sales: Floats
+) -> tuple[Flags, Floats | None]:
     """The sold-out days, and the share of each day with stock."""
-    sold_out = np.zeros(layout.shape, dtype=np.bool_)
+    sold_out = np.zeros(tables.shape, dtype=np.bool_)
     if history.sold_out is not None:
-        sold_out = layout.total(history.sold_out) > 0
+        sold_out = tables.total(history.sold_out) > 0
     if history.sold_out_hours is None:
         return sold_out, None
-    hours = np.nan_to_num(layout.highest(history.sold_out_hours))
+    hours = np.nan_to_num(tables.highest(history.sold_out_hours))
     longest, sold_out = hours.max(), sold_out | (hours > 0)
     # An item that was out of stock all day shows how long the day is.
     if longest >= _SHORTEST_DAY and not sales[hours == longest].all():
@@ -201,14 +222,14 @@ def _filled(table: Floats) -> Floats:
     return np.take_along_axis(table, source, axis=1)
 
 
-def _ages(history: SalesRows, layout: _Layout) -> Floats | None:
+def _ages(history: SalesRows, tables: _Tabulator) -> Floats | None:
     """Stock is new on the day of a delivery, and otherwise a day older than it was yesterday."""
     if history.age is None and history.delivered is None:
         return None
-    ages = np.full(layout.shape, np.nan) if history.age is None else layout.highest(history.age)
+    ages = np.full(tables.shape, np.nan) if history.age is None else tables.highest(history.age)
     if history.delivered is not None:
-        ages[np.isnan(ages) & (layout.total(history.delivered) > 0)] = 0
+        ages[np.isnan(ages) & (tables.total(history.delivered) > 0)] = 0
     source = _latest(~np.isnan(ages))
-    elapsed = np.arange(layout.shape[1]) - source
+    elapsed = np.arange(tables.shape[1]) - source
     carried: Floats = np.take_along_axis(ages, np.maximum(source, 0), axis=1) + elapsed
     return carried

@@ -8,10 +8,13 @@ from typing import Any, Self
 import numpy as np
 
 from solver.runtime.arrays import Floats, Ints
-from solver.runtime.errors import Fault, ProblemError
+from solver.runtime.errors import MOST_FAULTS, Fault, ProblemError
 from solver.runtime.phrases import key_of
+from solver.schema.fields import SMALLEST
 from solver.schema.history import History
 from solver.schema.plan import PlanWarning
+
+_STRAY_DAYS = 90
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,6 +65,8 @@ class Sales:
     categories: list[str | None]
     warnings: list[PlanWarning] = field(default_factory=list)
     """From reading the file."""
+    drivers: dict[str, dict[int, float]] = field(default_factory=dict)
+    """The file's columns of drivers: by name, the value of each day's ordinal."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,7 +83,7 @@ class CodedColumn:
 
 
 def sales_of(history: History) -> Sales:
-    """The columns as arrays."""
+    """The columns as arrays. Raises `ProblemError` for a date long after all the others."""
     count = len(history.id)
     columns = {
         name: column if isinstance(column, CodedColumn) else CodedColumn(column, np.arange(count))
@@ -94,6 +99,9 @@ def sales_of(history: History) -> Sales:
     places = {name: place for place, name in enumerate(dict.fromkeys(columns["id"].values))}
     item, day = array("id", np.int64, places.__getitem__), array("date", np.int64, date.toordinal)
     numbers = {f.name: array(f.name, np.float64) for f in fields(SalesRows) if f.name in columns}
+    # Amounts far too small to weigh are the rounding noise of a formula.
+    numbers = {name: np.where(np.abs(each) < SMALLEST, 0.0, each) for name, each in numbers.items()}
+    _refuse_strays(day)
 
     def latest(name: str) -> list[str | None]:
         if (texts := columns.get(name)) is None:
@@ -104,6 +112,36 @@ def sales_of(history: History) -> Sales:
 
     rows = SalesRows(item=item, day=day, period_days=1, **numbers)
     return Sales(rows, list(places), latest("name"), latest("category"))
+
+
+def last_day_before_strays(day: Ints) -> int | None:
+    """Where the history really ends, if a few rows are dated months later, as by a mistyped year.
+
+    `day` has each row's ordinal. Whole days of trading that are past are a store that has reopened.
+    """
+    days = np.flatnonzero(np.bincount(day - day.min())) + day.min()
+    few = max(len(day) // 100, len(day) >= 10)
+    for end in days[:-1][np.diff(days) > _STRAY_DAYS].tolist():
+        rows = int((day > end).sum())
+        whole_days = rows / (days > end).sum() >= max(len(day) / len(days) / 2, 2)
+        if rows <= few and not (whole_days and days[-1] <= date.today().toordinal()):
+            return int(end)
+    return None
+
+
+def _refuse_strays(day: Ints) -> None:
+    if end := last_day_before_strays(day):
+        rows = np.flatnonzero(day > end)
+        faults = [
+            Fault(
+                "invalid",
+                f"history.date[{row}]",
+                f"History: date[{row}] is {date.fromordinal(day[row])}, long after the others, "
+                f"which end on {date.fromordinal(end)}.",
+            )
+            for row in rows[:MOST_FAULTS].tolist()
+        ]
+        raise ProblemError(faults, len(rows))
 
 
 def category_codes(names: Sequence[str | None]) -> Ints:

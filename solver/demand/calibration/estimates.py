@@ -8,7 +8,7 @@ import numpy as np
 
 from solver.demand.calibration.slopes import Slope
 from solver.demand.daily import DailySales
-from solver.demand.prices import Prices
+from solver.demand.prices import RecentPrices
 from solver.runtime.arrays import Flags, Floats, Ints
 
 _Z = NormalDist().inv_cdf(0.95)
@@ -35,7 +35,7 @@ class Calibration:
     space_elasticity: Slope
     decay_rate: Slope
     facings: Floats
-    prices: Prices
+    prices: RecentPrices
     discounted_sales: Floats
     always_sold_out: Flags
     """Demand was hardly ever seen in full, so the level is only a lower bound."""

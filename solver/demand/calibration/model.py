@@ -8,7 +8,7 @@ import numpy as np
 from solver.demand.calibration.days import comparable
 from solver.demand.calibration.estimates import Calibration, Interval, rate_interval
 from solver.demand.calibration.factors import age_factor, facings_factor, price_factor
-from solver.demand.calibration.regression import Design, Fit, fit
+from solver.demand.calibration.regression import Design, Regression, fit
 from solver.demand.calibration.slopes import (
     WIDENING,
     Basis,
@@ -20,7 +20,7 @@ from solver.demand.calibration.slopes import (
 from solver.demand.daily import MOSTLY_SOLD_OUT, DailySales, daily_sales_of, recent_days
 from solver.demand.history import Priors, SalesRows, history_refusal
 from solver.demand.offers import pricing_of
-from solver.demand.prices import Prices, prices_of
+from solver.demand.prices import RecentPrices, prices_of
 from solver.demand.trading import WEEK
 from solver.runtime.arrays import Flags, Floats, Ints
 
@@ -37,7 +37,7 @@ def fit_demand(history: SalesRows, known: Priors) -> Calibration:
         raise history_refusal("no_sales", "quantity", "no item has a sale at full price.")
     if len(items) < count:
         daily, known = _only(daily, items), _only(known, items)
-    prices = Prices(*(each[items] for each in prices))
+    prices = RecentPrices(*(each[items] for each in prices))
     charged, foreign = _charged(daily, known)
     given = ~np.isnan(charged)
     prices = prices._replace(price=np.where(given, charged, prices.price))
@@ -46,7 +46,7 @@ def fit_demand(history: SalesRows, known: Priors) -> Calibration:
     always = _mean(daily.sold_out, recent) > MOSTLY_SOLD_OUT
     space, age = facings_factor(daily, known), age_factor(daily, known)
     factors = [space, age, price_factor(daily, space.varied | given, prices.price)]
-    demand = _Demand(daily, factors, always, known.category)
+    demand = _FittedDemand(daily, factors, always, known.category)
     beta, sigma, _ = demand.slopes
 
     today = np.log(np.maximum(known.current_facings, 1))
@@ -91,13 +91,13 @@ def _charged(daily: DailySales, known: Priors) -> tuple[Floats, Flags]:
     return np.where(foreign | np.isnan(pricing.regular), np.nan, known.price), foreign
 
 
-class _Demand:
+class _FittedDemand:
     """The fitted model."""
 
     def __init__(self, daily: DailySales, factors: list[Factor], uncensored: Flags, category: Ints):
         self.active = [k for k, factor in enumerate(factors) if factor.values is not None]
         design = _design(daily, [factors[k] for k in self.active], uncensored)
-        self.fit: Fit = fit(design)
+        self.fit: Regression = fit(design)
         self.slopes = [assumed_slope(factor) for factor in factors]
         for place, k in enumerate(self.active):
             self.slopes[k] = fitted_slope(factors[k], place, design, self.fit, category)

@@ -37,7 +37,7 @@ class Design:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Fit:
+class Regression:
     """The slopes' log likelihood is score·θ − θ·information·θ/2, with the levels integrated out."""
 
     information: Floats
@@ -49,7 +49,7 @@ class Fit:
     level_variance: Floats
 
 
-def fit(design: Design) -> Fit:
+def fit(design: Design) -> Regression:
     """Improves the estimates until they settle."""
     state = _State(design)
     for turn in range(_MOST_ROUNDS):
@@ -83,7 +83,7 @@ class _State:
             whole = (design.sales == np.floor(design.sales)).all(axis=(1, 2))
             self.least = np.maximum(self.least - 0.5 * whole[self.censored[0]], 0)
 
-    def improve(self, weigh_drifts: bool) -> tuple[Fit, float]:
+    def improve(self, weigh_drifts: bool) -> tuple[Regression, float]:
         """One round of iteratively reweighted least squares, and how far it moved."""
         sums = Sums(*self._residuals(), self.design.regressors)
         pull = self.prior * (self.design.centre - self.slopes)
@@ -105,10 +105,10 @@ class _State:
         self.level, self.slopes, self.pattern = self.level + step, slopes, self.pattern + shift
         return self._fit(reduced, weekdays.doubt), float(change)
 
-    def _fit(self, reduced: Reduced, doubt: Floats) -> Fit:
+    def _fit(self, reduced: Reduced, doubt: Floats) -> Regression:
         precision = reduced.walk.precision[-1]
         last = (reduced.walk.sums[-1] / precision).T
-        return Fit(
+        return Regression(
             information=reduced.information,
             score=reduced.score,
             weekday_doubt=doubt,

@@ -5,7 +5,7 @@ from enum import IntEnum
 
 import numpy as np
 
-from solver.demand.calibration.regression import Design, Fit
+from solver.demand.calibration.regression import Design, Regression
 from solver.demand.calibration.shrinkage import shrunk
 from solver.runtime.arrays import Flags, Floats, Ints
 
@@ -52,6 +52,11 @@ class Slope:
     borrowed: Flags
     """Not fitted, but informed by fitted items of its category."""
 
+    @property
+    def is_fitted(self) -> Flags:
+        """For each item: the slope rests on its own sales."""
+        return np.asarray(self.basis == Basis.FITTED)
+
 
 def assumed_slope(factor: Factor) -> Slope:
     """The prior, for a regressor that varies for no item."""
@@ -64,7 +69,7 @@ def assumed_slope(factor: Factor) -> Slope:
     )
 
 
-def fitted_slope(factor: Factor, k: int, design: Design, fit: Fit, category: Ints) -> Slope:
+def fitted_slope(factor: Factor, k: int, design: Design, fit: Regression, category: Ints) -> Slope:
     """The slope of the design's regressor `k`, shrunk towards the category's."""
     precision, score = _own_evidence(k, design, fit)
     precision, score = precision * factor.varied, score * factor.varied
@@ -89,7 +94,7 @@ def _without_evidence(factor: Factor) -> Ints:
     return np.where(np.isnan(factor.reference), Basis.NOT_RECORDED, recorded)
 
 
-def _own_evidence(k: int, design: Design, fit: Fit) -> tuple[Floats, Floats]:
+def _own_evidence(k: int, design: Design, fit: Regression) -> tuple[Floats, Floats]:
     """One slope's precision and score, with the others integrated out under their wide priors."""
     others = [j for j in range(len(design.regressors)) if j != k]
     prior = design.spread[:, others] ** -2

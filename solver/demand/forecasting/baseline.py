@@ -43,12 +43,12 @@ def residuals_of(
     """Demand over its expectation, with outliers drawn in, and its precision on an average day."""
     ratio, precision = np.empty_like(demand), np.empty_like(demand)
     for item in range(len(demand)):
-        noise, unrest = scatter.noise[item], scatter.unrest[item]
+        noise, dispersion = scatter.noise[item], scatter.dispersion[item]
         for day in range(demand.shape[1]):
             level = baseline[item, day]
             inverse = 1 / (level * factor[item, day])
             # Counts that are mostly 0 have a long tail of their own, which is no outlier.
-            most = 1 + _OUTLIER * math.sqrt(noise * inverse + unrest) + 3 * noise * inverse
+            most = 1 + _OUTLIER * math.sqrt(noise * inverse + dispersion) + 3 * noise * inverse
             ratio[item, day] = min(demand[item, day] * inverse, most)
-            precision[item, day] = counted[item, day] * level / (noise + unrest * level)
+            precision[item, day] = counted[item, day] * level / (noise + dispersion * level)
     return ratio, precision

@@ -3,9 +3,9 @@
 import numpy as np
 
 from solver.demand.daily import DailySales
-from solver.demand.forecasting.fitting import Fit
+from solver.demand.forecasting.fitting import FittedOutlook
 from solver.demand.forecasting.groups import group_sums
-from solver.demand.forecasting.model import Demand
+from solver.demand.forecasting.model import Moments
 from solver.demand.forecasting.scatter import ASSUMED_CV
 from solver.demand.history import SalesRows
 from solver.demand.trading import WEEK
@@ -17,8 +17,8 @@ _LEAST_DOUBT = 0.5**2
 
 
 def borrowed(
-    fit: Fit, daily: DailySales, history: SalesRows, category: Ints, named: Flags
-) -> tuple[Demand, list[Basis]]:
+    fit: FittedOutlook, daily: DailySales, history: SalesRows, category: Ints, named: Flags
+) -> tuple[Moments, list[Basis]]:
     """`named` marks the items that have a category."""
     own = daily.on_sale & daily.sales.any(axis=1)
     end = daily.first_day + daily.sales.shape[1]
@@ -28,7 +28,7 @@ def borrowed(
     mean, doubt, day_variance, noise = (each.copy() for each in fit.demand)
     mean[~own], doubt[~own], day_variance[~own], noise[~own] = 0, 0, ASSUMED_CV**2, 1
     new = ~own & ~gone & named & (np.bincount(category, own)[category] > 0)
-    demand = Demand(mean, doubt, day_variance, noise)
+    demand = Moments(mean, doubt, day_variance, noise)
     if new.any():
         _lend(demand, fit.lift, own, new, category)
     names: tuple[Basis, ...] = ("unknown", "own", "out_of_season", "borrowed")
@@ -36,7 +36,7 @@ def borrowed(
     return demand, bases
 
 
-def _lend(demand: Demand, lift: Floats, own: Flags, new: Flags, category: Ints) -> None:
+def _lend(demand: Moments, lift: Floats, own: Flags, new: Flags, category: Ints) -> None:
     """A new item is as large as its category's geometric mean, and as unsure as they differ."""
     peers, takers = np.bincount(category, own), category[new]
 

@@ -17,8 +17,8 @@ from solver.runtime.arrays import Flags, Floats, Records
 from solver.runtime.compiled import formula, kernel
 
 _SETTINGS = ("weight", "level_step", "swing_step", "white")
-_BELIEFS = ("level", "swing", "level_variance", "covariance", "swing_variance")
-STATE = np.dtype([(name, np.float64) for name in (*_SETTINGS, *_BELIEFS, "evidence", "volume")])
+_ESTIMATES = ("level", "swing", "level_variance", "covariance", "swing_variance")
+STATE = np.dtype([(name, np.float64) for name in (*_SETTINGS, *_ESTIMATES, "evidence", "volume")])
 """One filter of one series. Its log likelihood is `evidence`, once `volume` is folded in."""
 _EVIDENCE_KEPT = 0.84
 """From one week to the next."""
@@ -37,7 +37,7 @@ _FIRST_DAYS = 7
 _FIRST_DOUBT = 0.5
 
 
-class Bank(NamedTuple):
+class FilterBank(NamedTuple):
     """The filters. `drift` and `swing` are variances of a day's step, over the series' own."""
 
     drift: Floats
@@ -59,12 +59,12 @@ class Series(NamedTuple):
     doubt: Floats
     """The relative variance of `factor`, by which a day says less of the level."""
     noise: Floats
-    unrest: Floats
+    dispersion: Floats
     """Half the variance of the relative change from day to day, beyond `noise`."""
     whole: Flags
 
 
-class Followed(NamedTuple):
+class FilterResult(NamedTuple):
     """What the filters hold after the last day."""
 
     state: Records
@@ -89,7 +89,7 @@ class _Day(NamedTuple):
     """The share of a full day's information that the day holds."""
 
 
-class _Run(NamedTuple):
+class _Cusum(NamedTuple):
     """The last days, for as long as they keep falling to one side of their forecasts (CUSUM)."""
 
     days: int
@@ -97,31 +97,31 @@ class _Run(NamedTuple):
     total: float
 
 
-def followed(series: Series, bank: Bank, weights: Floats) -> Followed:
+def run_filters(series: Series, bank: FilterBank, weights: Floats) -> FilterResult:
     """`weights` mix the filters into the forecast by which sell-outs and outliers are judged."""
     count = len(weights)
-    result = Followed(
+    result = FilterResult(
         np.zeros(weights.shape, dtype=STATE),
         series.sales.copy(),
         np.zeros_like(series.sales),
         np.zeros(count),
         np.zeros(count),
     )
-    state, unrest = result.state, series.unrest[:, None]
-    state["weight"], state["white"] = weights, unrest * bank.white
-    state["level_step"], state["swing_step"] = unrest * bank.drift, unrest * bank.swing
+    state, dispersion = result.state, series.dispersion[:, None]
+    state["weight"], state["white"] = weights, dispersion * bank.white
+    state["level_step"], state["swing_step"] = dispersion * bank.drift, dispersion * bank.swing
     _follow_all(series, bank.fading, result)
     return result
 
 
 @kernel
-def _follow_all(series: Series, fading: float, result: Followed) -> None:
+def _follow_all(series: Series, fading: float, result: FilterResult) -> None:
     for item in range(len(series.sales)):
         _follow(series, fading, result, item)
 
 
 @formula
-def _follow(series: Series, fading: float, result: Followed, item: int) -> None:
+def _follow(series: Series, fading: float, result: FilterResult, item: int) -> None:
     sales, factors, state = series.sales[item], series.factor[item], result.state[item]
     counted, sold_out, in_stock = series.counted[item], series.sold_out[item], series.in_stock[item]
     doubt, noise, whole = series.doubt[item], series.noise[item], series.whole[item]
@@ -130,7 +130,7 @@ def _follow(series: Series, fading: float, result: Followed, item: int) -> None:
     if typical <= 0:
         return
     _restart(state, fading, typical, _FIRST_DOUBT)
-    run, errors, error_days = _Run(0, 0.0, 0.0), 0.0, 0.0
+    run, errors, error_days = _Cusum(0, 0.0, 0.0), 0.0, 0.0
     for day in range(first, len(sales)):
         if day % WEEK == 0 or day == first:
             _fold(state, day > first)
@@ -148,9 +148,9 @@ def _follow(series: Series, fading: float, result: Followed, item: int) -> None:
             # Without a limit, an item that always sells out would rise for ever.
             demand = max(min(demand, 2.5 * peak * factor), sales[day])
             known = max(1 - hidden / spread**2, 0.01)
-            # Doubt about a small count's level would be measured as unrest, and grow each round.
+            # Doubt about a small count's level would pass for dispersion, and grow each round.
             small = whole and counting > variance
-            own = mean**2 * (counting + series.unrest[item]) if small else spread**2
+            own = mean**2 * (counting + series.dispersion[item]) if small else spread**2
             demands[day], hiddens[day] = demand, (1 - known) * own
         surprise = (demand - level * factor) / spread
         errors = _ERRORS_KEPT * errors + min(surprise**2, _OUTLIER**2)
@@ -162,7 +162,7 @@ def _follow(series: Series, fading: float, result: Followed, item: int) -> None:
         run = _extended(run, surprise * (doubt[day] < variance + counting), demand / factor)
         if run.days > LONGEST_BURST and abs(run.excess) > _SHIFT and surprise / run.excess > 0.1:
             _restart(state, fading, run.total / run.days, (counting + variance) / run.days)
-            run = _Run(0, 0.0, 0.0)
+            run = _Cusum(0, 0.0, 0.0)
             continue
         counting += doubt[day]
         reach = _OUTLIER * spread + 3 * noise
@@ -173,14 +173,14 @@ def _follow(series: Series, fading: float, result: Followed, item: int) -> None:
 
 
 @formula
-def _extended(run: _Run, surprise: float, value: float) -> _Run:
+def _extended(run: _Cusum, surprise: float, value: float) -> _Cusum:
     surprise = min(max(surprise, -_OUTLIER), _OUTLIER)
     excess = run.excess + surprise - math.copysign(_SLACK, run.excess)
     if excess * run.excess > 0:
-        return _Run(run.days + 1, excess, run.total + value)
+        return _Cusum(run.days + 1, excess, run.total + value)
     if abs(surprise) > _SLACK:
-        return _Run(1, surprise - math.copysign(_SLACK, surprise), value)
-    return _Run(0, 0.0, 0.0)
+        return _Cusum(1, surprise - math.copysign(_SLACK, surprise), value)
+    return _Cusum(0, 0.0, 0.0)
 
 
 @formula

@@ -7,10 +7,10 @@ import numpy as np
 
 from solver.demand.daily import DailySales
 from solver.demand.forecasting.calendar import Occasion, closed_on, occasions_of
-from solver.demand.forecasting.model import Demand, Model, Past
+from solver.demand.forecasting.model import DemandModel, Moments, Observations
 from solver.demand.forecasting.occasions import Seen, lift_of
-from solver.demand.forecasting.plans import Coming, Prices, coming_prices
-from solver.demand.forecasting.response import ELASTICITY, PROMOTION, Lever, lever_of
+from solver.demand.forecasting.plans import Coming, ComingPrices, coming_prices
+from solver.demand.forecasting.response import ELASTICITY, PROMOTION, Regressor, regressor_of
 from solver.demand.history import SalesRows
 from solver.demand.offers import Pricing, pricing_of
 from solver.demand.trading import WEEK, weekday_of
@@ -22,14 +22,16 @@ _DAYS = 58 * WEEK
 """Enough to hold last year's Easter."""
 _FURTHEST = 4
 """No price is taken to differ from the regular one by a larger factor."""
+_UPLIFT_DOUBT = 0.25
+"""A buyer's own figure for an offer is taken to be off by this share of its logarithm."""
 
 
 @dataclass(frozen=True, kw_only=True)
-class Fit:
+class FittedOutlook:
     """Each item's outlook from its own sales, and what the warnings need to know of it."""
 
     first_day: int
-    demand: Demand
+    demand: Moments
     lift: Floats
     """Item by coming day: the part of the mean that is due to price and offers."""
     days: Ints
@@ -37,7 +39,9 @@ class Fit:
     closed: Flags
     weekdays: Floats
     pricing: Pricing
-    prices: Prices
+    prices: ComingPrices
+    missing_days: Ints
+    """The ordinals between the last day of trading and `first_day` on which the store was open."""
     unseen: dict[int, Occasion]
     """Coming occasions that the history has nothing like."""
     shut: dict[int, Occasion]
@@ -52,7 +56,8 @@ def fitted(
     calendar: Calendar,
     first_day: int,
     days: int,
-) -> Fit:
+    infer_closures: bool,
+) -> FittedOutlook:
     """`items` and `category` have an entry for each row of `daily`."""
     width = min(daily.sales.shape[1], _DAYS)
     end = daily.first_day + daily.sales.shape[1]
@@ -60,13 +65,18 @@ def fitted(
     special = {day - start: each for day, each in occasions_of(calendar, start, end - 1).items()}
     pricing = pricing_of(daily)
     prices = coming_prices(items, pricing, first_day, days)
-    levers, coming = _levers(daily, pricing, prices, width)
-    past = _past(daily, history, category, levers, _usual(calendar, start, width, special))
-    model = Model(past)
+    regressors, coming = _regressors(daily, pricing, prices, width)
+    past = _past(daily, history, category, regressors, _usual(calendar, start, width, special))
+    model = DemandModel(past)
     demand = model.coming(first_day - end + 1 + np.arange(days), coming)
+    # Never quite 0, so that a new item can still borrow from what this one usually sells.
+    uplift = np.where(np.isnan(prices.uplift), 1.0, np.maximum(prices.uplift, 1e-100))
+    demand.mean[:] *= uplift * daily.unit[:, None]
+    demand.noise[:] *= daily.unit
+    demand.level_variance[:] += (_UPLIFT_DOUBT * np.log(np.clip(uplift, 0.1, 10))) ** 2
 
     closed = closed_on(calendar, first_day, days)
-    infer = calendar.closed_days != ()
+    infer = infer_closures and calendar.closed_days != ()
     if infer:
         closed |= daily.trading.closed_weekdays[(weekday_of(first_day) + np.arange(days)) % WEEK]
     if not past.daily:
@@ -84,18 +94,29 @@ def fitted(
             unseen[day] = occasion
         else:
             demand.mean[:, day - first_day] *= lift
-    return Fit(
+    return FittedOutlook(
         first_day=first_day,
         demand=demand,
-        lift=np.broadcast_to(model.lift(coming), demand.mean.shape),
+        lift=model.lift(coming) * uplift,
         days=(past.counted & ~(past.sold_out & (past.sales == 0))).sum(axis=1),
         closed=closed,
         weekdays=np.roll(model.pattern.store, weekday_of(start)),
         pricing=pricing,
         prices=prices,
+        missing_days=_missing_days(daily, calendar, first_day),
         unseen=unseen,
         shut=shut,
     )
+
+
+def _missing_days(daily: DailySales, calendar: Calendar, first_day: int) -> Ints:
+    trading = daily.trading
+    after = daily.first_day + len(trading.is_open)
+    if not trading.unfinished:
+        after -= int(trading.is_open[::-1].argmax())
+    days = np.arange(after, first_day)
+    closed = closed_on(calendar, after, len(days)) | trading.closed_weekdays[(days - 1) % WEEK]
+    return days[~closed]
 
 
 def _usual(calendar: Calendar, start: int, width: int, special: dict[int, Occasion]) -> Flags:
@@ -106,8 +127,8 @@ def _usual(calendar: Calendar, start: int, width: int, special: dict[int, Occasi
 
 
 def _past(
-    daily: DailySales, history: SalesRows, category: Ints, levers: list[Lever], usual: Flags
-) -> Past:
+    daily: DailySales, history: SalesRows, category: Ints, regressors: list[Regressor], usual: Flags
+) -> Observations:
     recent = np.s_[:, -len(usual) :]
     sales, counted = np.ascontiguousarray(daily.sales[recent]), daily.counted[recent]
     spread = history.period_days > 1
@@ -115,50 +136,57 @@ def _past(
     counted = counted & (usual | spread | ~((sales > 0) & usual).any(axis=1, keepdims=True))
     amounts = sales.sum(axis=1, keepdims=True) if spread else sales
     in_stock = np.ones_like(sales) if daily.in_stock is None else daily.in_stock[recent].copy()
-    return Past(
+    return Observations(
         sales=sales,
         counted=counted,
         sold_out=daily.sold_out[recent] & counted,
         in_stock=in_stock,
         burst=daily.burst[recent],
-        levers=levers,
+        regressors=regressors,
         category=category,
         whole=np.asarray((np.abs(amounts - np.rint(amounts)) <= 1e-9 * amounts).all(axis=1)),
         daily=not spread,
     )
 
 
-def _levers(
-    daily: DailySales, pricing: Pricing, prices: Prices, width: int
-) -> tuple[list[Lever], list[Floats]]:
+def _regressors(
+    daily: DailySales, pricing: Pricing, prices: ComingPrices, width: int
+) -> tuple[list[Regressor], list[Floats]]:
     """The regressors that ever move, and their values on the coming days."""
+    flagged = daily.promotion is not None and daily.promotion.any()
+    regular = pricing.regular
+    # Flags without prices already hold what the cuts did.
+    if daily.price is not None or not flagged:
+        regular = np.where(np.isnan(regular), prices.standing, regular)
+    stated = ~np.isnan(prices.uplift)
+    promoted = np.where(stated, prices.running[:, None], prices.promoted)
 
     def logs(price: Floats) -> Floats:
-        ratio = np.clip(price / pricing.regular[:, None], 1 / _FURTHEST, _FURTHEST)
+        ratio = np.clip(price / regular[:, None], 1 / _FURTHEST, _FURTHEST)
         return np.log(np.where(np.isnan(ratio), 1.0, ratio))
 
-    levers, coming = [], []
+    regressors, coming = [], []
     shape = (len(daily.sales), width)
     before = np.zeros(shape) if daily.price is None else logs(daily.price[:, -width:])
-    ahead = logs(prices.price)
+    ahead = logs(np.where(stated, prices.standing[:, None], prices.price))
     if before.any() or ahead.any():
-        levers.append(lever_of(ELASTICITY, before, logs(prices.standing[:, None])[:, 0]))
+        regressors.append(regressor_of(ELASTICITY, before, logs(prices.standing[:, None])[:, 0]))
         coming.append(ahead)
-    if daily.promotion is not None and daily.promotion.any():
+    if daily.promotion is not None and flagged:
         flags = daily.promotion[:, -width:].astype(np.float64)
-        levers.append(lever_of(PROMOTION, flags, prices.running.astype(np.float64)))
-        coming.append(prices.promoted.astype(np.float64))
-    elif (unpriced := prices.promoted & (ahead == 0)).any():
+        regressors.append(regressor_of(PROMOTION, flags, prices.running.astype(np.float64)))
+        coming.append(promoted.astype(np.float64))
+    elif (unpriced := promoted & (ahead == 0)).any():
         # Without flags, what past offers did is all in the price's effect.
-        levers.append(lever_of(PROMOTION, np.zeros(shape), np.zeros(len(before))))
+        regressors.append(regressor_of(PROMOTION, np.zeros(shape), np.zeros(len(before))))
         coming.append(unpriced.astype(np.float64))
-    return levers, coming
+    return regressors, coming
 
 
-def _seen(daily: DailySales, model: Model, at: int, occasion: Occasion) -> Seen:
+def _seen(daily: DailySales, model: DemandModel, at: int, occasion: Occasion) -> Seen:
     mean, column = model.mean[:, at], at - model.mean.shape[1]
     counted = daily.counted[:, column] & (mean > 1e-20)
-    precision = counted / (model.scatter.noise / mean + model.scatter.unrest)
+    precision = counted / (model.scatter.noise / mean + model.scatter.dispersion)
     return Seen(occasion, np.minimum(daily.sales[:, column] / mean, 20), precision)
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.demand.forecasting.filtering import Bank, Followed
+from solver.demand.forecasting.filtering import FilterBank, FilterResult
 from solver.runtime.arrays import Floats, Ints
 
 _OWN_TRUST = 0.5
@@ -23,11 +23,11 @@ class Projection(NamedTuple):
     white: Floats
 
 
-def bank_of(drifts: tuple[float, ...], swings: tuple[float, ...], fading: float) -> Bank:
+def bank_of(drifts: tuple[float, ...], swings: tuple[float, ...], fading: float) -> FilterBank:
     """A filter for each pair. All of them expect the same change from one day to the next."""
     drift, swing = np.array(list(product(drifts, swings))).T
     prior = np.outer([0.3, 0.4, 0.3], [0.38, 0.38, 0.24]).ravel()
-    return Bank(
+    return FilterBank(
         drift=drift.copy(),
         swing=swing * (1 + fading),
         white=1 - swing - drift / 2,
@@ -36,7 +36,7 @@ def bank_of(drifts: tuple[float, ...], swings: tuple[float, ...], fading: float)
     )
 
 
-def weights_of(result: Followed, bank: Bank) -> Floats:
+def weights_of(result: FilterResult, bank: FilterBank) -> Floats:
     """Series by filter: from the series' own evidence, and from that of all of them."""
     evidence = result.state["evidence"]
     evidence = evidence - evidence.max(axis=1, keepdims=True)
@@ -47,7 +47,7 @@ def weights_of(result: Followed, bank: Bank) -> Floats:
 
 
 def projected(
-    result: Followed, bank: Bank, weights: Floats, unrest: Floats, ahead: Ints
+    result: FilterResult, bank: FilterBank, weights: Floats, dispersion: Floats, ahead: Ints
 ) -> Projection:
     """`ahead` counts each coming day from the last day that was followed."""
     state, left = result.state, bank.fading**ahead
@@ -57,8 +57,8 @@ def projected(
 
     level = np.maximum(mixed("level"), 0.1 * np.abs(state["level"]).max(axis=1, keepdims=True))
     mean = np.maximum(level + mixed("swing") * left, 0.1 * level)
-    settled = (unrest * (weights @ bank.swing) / (1 - bank.fading**2))[:, None]
-    doubt = mixed("level_variance") + (unrest * (weights @ bank.drift))[:, None] * ahead
+    settled = (dispersion * (weights @ bank.swing) / (1 - bank.fading**2))[:, None]
+    doubt = mixed("level_variance") + (dispersion * (weights @ bank.drift))[:, None] * ahead
     doubt += 2 * left * mixed("covariance")
     doubt += settled + left**2 * (mixed("swing_variance") - settled)
-    return Projection(mean, np.maximum(doubt, 0), unrest * (weights @ bank.white))
+    return Projection(mean, np.maximum(doubt, 0), dispersion * (weights @ bank.white))

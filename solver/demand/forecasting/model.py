@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.demand.forecasting.baseline import FAR, NEAR, baseline_of, residuals_of
-from solver.demand.forecasting.filtering import Series, followed
+from solver.demand.forecasting.filtering import Series, run_filters
 from solver.demand.forecasting.levels import bank_of, projected, weights_of
-from solver.demand.forecasting.response import Lever, improved
+from solver.demand.forecasting.response import Regressor, improved
 from solver.demand.forecasting.scatter import ASSUMED_CV, Scatter, scatter_of
 from solver.demand.forecasting.sellouts import first_guess
 from solver.demand.forecasting.shocks import Shocks, coming_shocks, shocks_of
-from solver.demand.forecasting.weekdays import Pattern, pattern_of
+from solver.demand.forecasting.weekdays import WeekdayPattern, pattern_of
 from solver.demand.trading import WEEK
 from solver.runtime.arrays import Flags, Floats, Ints
 
@@ -28,7 +28,7 @@ _SHORT_A_ROUND, _MOST_ROUNDS = 0.08, 5
 
 
 @dataclass(frozen=True, kw_only=True)
-class Past:
+class Observations:
     """What the model is fitted to. Tables are item by day, in whole weeks."""
 
     sales: Floats
@@ -36,14 +36,14 @@ class Past:
     sold_out: Flags
     in_stock: Floats
     burst: Flags
-    levers: list[Lever]
+    regressors: list[Regressor]
     category: Ints
     whole: Flags
     daily: bool
     """False for totals that were spread over days, which give a level and no more."""
 
 
-class Demand(NamedTuple):
+class Moments(NamedTuple):
     """Item by coming day, then by item. Variances are relative to the squared mean."""
 
     mean: Floats
@@ -52,16 +52,16 @@ class Demand(NamedTuple):
     noise: Floats
 
 
-class Model:
+class DemandModel:
     """The parts are fitted in turn, each to what the others leave."""
 
-    def __init__(self, past: Past) -> None:
-        self.past, self.levers = past, list(past.levers)
+    def __init__(self, past: Observations) -> None:
+        self.past, self.regressors = past, list(past.regressors)
         count = len(past.sales)
         self.weights = np.tile(_BANK.prior, (count, 1))
         self.demand, self.hidden = past.sales, np.zeros_like(past.sales)
         self.ordinary = past.counted & ~past.burst
-        self.pattern = Pattern(np.ones((count, WEEK)), np.ones(WEEK), np.zeros(count))
+        self.pattern = WeekdayPattern(np.ones((count, WEEK)), np.ones(WEEK), np.zeros(count))
         self.shocks: list[Shocks] = []
         self.weekly = self.effect = np.ones_like(past.sales)
         self._renew_baseline()
@@ -69,7 +69,7 @@ class Model:
         # The first scatter holds the weekdays' too, and would shrink them too far.
         self._fit_weekdays(trust=4.0)
         for _ in range(_MOST_STEPS):
-            if self._fit_levers() < _SETTLED:
+            if self._fit_regressors() < _SETTLED:
                 break
         # What a sell-out hid depends on the fit, and the fit on it.
         short = int(past.sold_out.sum()) / max(int(past.counted.sum()), 1)
@@ -78,12 +78,14 @@ class Model:
         for _ in range(min(1 + int(short / _SHORT_A_ROUND), _MOST_ROUNDS)):
             self._measure_scatter(self.mean)
             self._fit_weekdays(trust=1.1)
-            self._fit_levers()
+            self._fit_regressors()
             self._follow()
 
-    def coming(self, ahead: Ints, levers: list[Floats]) -> Demand:
-        """`ahead` counts days from the table's last. `levers` has their values on those days."""
-        mean, doubt, white = projected(self.result, _BANK, self.weights, self.scatter.unrest, ahead)
+    def coming(self, ahead: Ints, regressors: list[Floats]) -> Moments:
+        """`ahead` counts days from the table's last. `regressors` has their values then."""
+        mean, doubt, white = projected(
+            self.result, _BANK, self.weights, self.scatter.dispersion, ahead
+        )
         noise = self.scatter.noise
         if self.past.daily:
             of_noise, of_rest = self._widening(mean[:, 0], white + doubt[:, 0])
@@ -91,20 +93,22 @@ class Model:
             white = white * of_rest + self.pattern.doubt
         else:
             white = np.full(len(mean), ASSUMED_CV**2)
-        mean = mean * self.pattern.items[:, (ahead - 1) % WEEK] * self.lift(levers)
+        mean = mean * self.pattern.items[:, (ahead - 1) % WEEK] * self.lift(regressors)
         for shocks in self.shocks:
             common = coming_shocks(shocks, ahead)
             mean, doubt, white = mean * common.mean, doubt + common.doubt, white + common.white
         doubt = np.maximum.accumulate(doubt, axis=1)
-        for lever, values in zip(self.levers, levers, strict=True):
-            moved = values - lever.values[:, -WEEK:].mean(axis=1, keepdims=True)
-            doubt = doubt + lever.variance[:, None] * moved**2
-        return Demand(mean, np.minimum(doubt, 4), white, noise)
+        for regressor, values in zip(self.regressors, regressors, strict=True):
+            moved = values - regressor.values[:, -WEEK:].mean(axis=1, keepdims=True)
+            doubt = doubt + regressor.variance[:, None] * moved**2
+        return Moments(mean, np.minimum(doubt, 4), white, noise)
 
-    def lift(self, levers: list[Floats]) -> Floats:
-        """The factor by which these values of the levers change demand."""
-        pairs = zip(self.levers, levers, strict=True)
-        return np.asarray(np.exp(sum(lever.slope[:, None] * values for lever, values in pairs)))
+    def lift(self, regressors: list[Floats]) -> Floats:
+        """The factor by which these values of the regressors change demand."""
+        pairs = zip(self.regressors, regressors, strict=True)
+        return np.asarray(
+            np.exp(sum(regressor.slope[:, None] * values for regressor, values in pairs))
+        )
 
     def _widening(self, level: Floats, rest: Floats) -> tuple[Floats, Floats]:
         """Factors for `noise` and for the other variances, from how far off the last days were."""
@@ -146,15 +150,18 @@ class Model:
             self.weekly = np.tile(self.pattern.items, self.demand.shape[1] // WEEK)
             self._renew_baseline()
 
-    def _fit_levers(self) -> float:
-        """A step for each lever. Returns the largest change of a day's log demand."""
+    def _fit_regressors(self) -> float:
+        """A step for each regressor. Returns the largest change of a day's log demand."""
         change = 0.0
-        for at, lever in enumerate(self.levers):
+        for at, regressor in enumerate(self.regressors):
             ratio, precision = self._residuals()
             precision *= np.minimum(self.weekly, 1)
-            self.levers[at] = improved(lever, ratio, precision, self.factor, self.ordinary)
-            change = max(change, (np.abs(self.levers[at].slope - lever.slope) * lever.reach).max())
-            self.effect = self.lift([each.values for each in self.levers])
+            self.regressors[at] = improved(regressor, ratio, precision, self.factor, self.ordinary)
+            change = max(
+                change,
+                (np.abs(self.regressors[at].slope - regressor.slope) * regressor.reach).max(),
+            )
+            self.effect = self.lift([each.values for each in self.regressors])
             self._renew_baseline()
         return change
 
@@ -180,9 +187,13 @@ class Model:
         self._measure_scatter(factor * baseline_of(self.demand, self.ordinary, factor, NEAR))
         sales = np.where(past.burst, np.minimum(past.sales, _BURST * self.mean), past.sales)
         doubt = np.zeros_like(factor)
-        for lever in self.levers:
+        for regressor in self.regressors:
             # The days of one offer share the error of its slope, so they do not average it out.
-            doubt += WEEK * lever.variance[:, None] * (lever.values - lever.standing[:, None]) ** 2
+            doubt += (
+                WEEK
+                * regressor.variance[:, None]
+                * (regressor.values - regressor.standing[:, None]) ** 2
+            )
         series = Series(
             sales,
             past.counted,
@@ -193,7 +204,7 @@ class Model:
             *self.scatter,
             past.whole,
         )
-        self.result = followed(series, _BANK, self.weights)
+        self.result = run_filters(series, _BANK, self.weights)
         self.demand, self.hidden = self.result.demand, self.result.hidden
         if past.daily:
             self.weights = weights_of(self.result, _BANK)

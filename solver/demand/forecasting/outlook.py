@@ -54,10 +54,12 @@ def outlook_of(
     *,
     items: Sequence[Coming] | None = None,
     calendar: Calendar | None = None,
+    infer_closures: bool = True,
 ) -> Outlook:
     """The outlook for `items`, or else the history's, from the ordinal `first_day` on.
 
-    Rows from that day on are left out. Raises `ProblemError` if that leaves none.
+    Rows from that day on are left out. Raises `ProblemError` if that leaves none. Without
+    `infer_closures`, the store is closed only on the calendar's `closed_days`.
     """
     asked = [Coming(each) for each in sales.ids] if items is None else items
     given = {item.id: item for item in asked}
@@ -70,10 +72,10 @@ def outlook_of(
     category = category_codes(names)
 
     history = sales.history.before(first_day)
-    daily = daily_sales_of(history, len(places))
-    fit = fitted(
-        daily, history, [*known, *new], category, calendar or _NO_CALENDAR, first_day, days
-    )
+    every, calendar = [*known, *new], calendar or _NO_CALENDAR
+    weighed = np.array([item is not None and item.sold_by == "weight" for item in every])
+    daily = daily_sales_of(history, len(places), weighed)
+    fit = fitted(daily, history, every, category, calendar, first_day, days, infer_closures)
     demand, bases = borrowed(fit, daily, history, category, np.array([bool(n) for n in names]))
     rows = np.array([places[item.id] for item in asked], dtype=np.int64)
     ids, basis = [item.id for item in asked], [bases[at] for at in rows.tolist()]
@@ -83,7 +85,7 @@ def outlook_of(
         noise=demand.noise[rows],
         day_cv=np.sqrt(demand.day_variance[rows]),
         level_cv=np.sqrt(demand.level_variance[rows]),
-        whole=demand.noise[rows] == 1,
+        whole=(demand.noise[rows] == 1) & ~weighed[rows],
         price=fit.prices.price[rows],
         basis=basis,
         reasons=[reason_of(bases[at], daily, at, names[at]) for at in rows.tolist()],

@@ -17,13 +17,17 @@ class Coming(NamedTuple):
     category: str | None = None
     price: float | None = None
     offers: Sequence[Offer] = ()
+    sold_by: str | None = None
+    """`weight` says that its sales are no counts, even if they are whole numbers, as grams are."""
 
 
-class Prices(NamedTuple):
+class ComingPrices(NamedTuple):
     """Item by coming day, then by item."""
 
     price: Floats
     promoted: Flags
+    uplift: Floats
+    """An offer's own figure for its demand over the usual; NaN without one."""
     standing: Floats
     """The price outside the stated offers."""
     running: Flags
@@ -34,7 +38,7 @@ class Prices(NamedTuple):
 
 def coming_prices(
     items: Sequence[Coming | None], pricing: Pricing, first_day: int, days: int
-) -> Prices:
+) -> ComingPrices:
     """`items` has an entry for each item of the history."""
     given = np.array([(item and item.price) or np.nan for item in items], dtype=np.float64)
     foreign = pricing.is_foreign(given)
@@ -42,14 +46,16 @@ def coming_prices(
     price = np.repeat(standing[:, None], days, axis=1)
     running = pricing.on_offer & (standing <= pricing.offer) & (standing < pricing.regular)
     promoted = np.repeat(running[:, None], days, axis=1)
+    uplift = np.full(price.shape, np.nan)
     for at, item in enumerate(items):
         for offer in item.offers if item else ():
             start, end = offer.start.toordinal() - first_day, offer.end.toordinal() - first_day
             span = slice(max(start, 0), max(end + 1, 0))
             promoted[at, span] = True
+            uplift[at, span] = np.nan if offer.uplift is None else offer.uplift
             if offer.price is not None:
                 # A price in another unit still tells how deep the cut is.
                 price[at, span] = offer.price * (standing[at] / given[at] if foreign[at] else 1)
             elif not np.isnan(pricing.offer[at]):
                 price[at, span] = pricing.offer[at]
-    return Prices(price, promoted, standing, running, foreign)
+    return ComingPrices(price, promoted, uplift, standing, running, foreign)

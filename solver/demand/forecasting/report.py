@@ -52,10 +52,12 @@ def forecast_of(sales: Sales, asked: ForecastOptions, limits: Limits) -> Forecas
             item.category or categories.get(item.id) or defaults.category,
             defaults.price if item.price is None else item.price,
             item.offers or (),
+            item.sold_by or defaults.sold_by,
         )
         for item in given.values()
     ]
-    items += [Coming(each, categories[each]) for each in sales.ids if each not in given]
+    others = [each for each in sales.ids if each not in given]
+    items += [Coming(each, categories[each], sold_by=defaults.sold_by) for each in others]
     _check_size(len(items), asked.days, limits)
     first_day = asked.date.toordinal() if asked.date else int(sales.history.day.max()) + 1
     outlook = outlook_of(sales, first_day, asked.days, items=items, calendar=asked)

@@ -11,15 +11,15 @@ ASSUMED_CV = 0.3
 _NOISE_SHARE = 0.7
 """Weights have no natural unit, so this share of their variance is taken to grow as the mean."""
 _BORROWED_DAYS = 20
-"""An item's unrest is that of its own days and this many of the store's typical item."""
+"""An item's dispersion is that of its own days and this many of the store's typical item."""
 _KEPT = 0.99
 
 
 class Scatter(NamedTuple):
-    """For each item: a day's variance is `noise·μ + unrest·μ²`, going by the day before."""
+    """For each item: a day's variance is `noise·μ + dispersion·μ²`, going by the day before."""
 
     noise: Floats
-    unrest: Floats
+    dispersion: Floats
 
 
 def scatter_of(
@@ -32,17 +32,17 @@ def scatter_of(
     inverse = np.where(days > 0, inverses / some, 1 / mean[:, -1])
     likely = (squares + 4 * ASSUMED_CV**2) / (days + 2)
     noise = np.where(whole, 1.0, _NOISE_SHARE * likely / inverse)
-    # `mean` has followed the very days that it is compared with, which hides much of the unrest
-    # of small counts. A pair's own sum and product are free of that.
+    # `mean` has followed the very days that it is compared with, which hides much of the
+    # dispersion of small counts. A pair's own sum and product are free of that.
     pairs = np.where(whole, products, days)
     own = np.where(whole, (squares - counting) / np.maximum(pairs, 1e-9), total - noise * inverse)
     # Where counting noise drowns the rest, a day says little of it.
     worth = pairs * (0.1 / (0.1 + whole * inverse)) ** 2
     held = np.clip(own, -1.0 * whole, 1.0 + whole)
     typical = (worth @ held + 5 * ASSUMED_CV**2) / (worth.sum() + 5)
-    unrest = (worth * own + _BORROWED_DAYS * typical) / (worth + _BORROWED_DAYS)
+    dispersion = (worth * own + _BORROWED_DAYS * typical) / (worth + _BORROWED_DAYS)
     least = np.minimum(0.2 * total + 0.002, 0.02)
-    return Scatter(noise, np.minimum(np.maximum(unrest, least), 4))
+    return Scatter(noise, np.minimum(np.maximum(dispersion, least), 4))
 
 
 @kernel

@@ -19,11 +19,11 @@ def first_guess(
     """Tables of demand and its variance, from a fit that took sales for demand."""
     demand, hidden = sales.copy(), np.zeros_like(sales)
     for item in range(len(sales)):
-        noise, unrest = scatter.noise[item], scatter.unrest[item]
+        noise, dispersion = scatter.noise[item], scatter.dispersion[item]
         for day in range(sales.shape[1]):
             if sold_out[item, day] and mean[item, day] > 1e-20:
                 usual = mean[item, day]
-                spread = math.sqrt(noise * usual + unrest * usual**2)
+                spread = math.sqrt(noise * usual + dispersion * usual**2)
                 demand[item, day], hidden[item, day] = uncensored(
                     sales[item, day], in_stock[item, day], usual, spread, noise, whole[item]
                 )

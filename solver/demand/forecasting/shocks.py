@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.demand.forecasting.filtering import Series, followed
+from solver.demand.forecasting.filtering import Series, run_filters
 from solver.demand.forecasting.groups import group_sums
 from solver.demand.forecasting.levels import Projection, bank_of, projected, weights_of
 from solver.runtime.arrays import Flags, Floats, Ints
@@ -44,10 +44,10 @@ def coming_shocks(shocks: Shocks, ahead: Ints) -> Projection:
     """For each item, its group's."""
     factor, counted, group = shocks
     pairs = counted[:, 1:] & counted[:, :-1]
-    unrest = (np.diff(factor) ** 2 * pairs).sum(axis=1) / (2 * pairs.sum(axis=1) + 1) + 1e-8
+    dispersion = (np.diff(factor) ** 2 * pairs).sum(axis=1) / (2 * pairs.sum(axis=1) + 1) + 1e-8
     ones, none = np.ones_like(factor), np.zeros(len(factor))
-    series = Series(factor, counted, ones < 0, ones, ones, 0 * ones, none, unrest, none > 0)
-    result = followed(series, _BANK, np.tile(_BANK.prior, (len(factor), 1)))
-    mean, doubt, white = projected(result, _BANK, weights_of(result, _BANK), unrest, ahead)
+    series = Series(factor, counted, ones < 0, ones, ones, 0 * ones, none, dispersion, none > 0)
+    result = run_filters(series, _BANK, np.tile(_BANK.prior, (len(factor), 1)))
+    mean, doubt, white = projected(result, _BANK, weights_of(result, _BANK), dispersion, ahead)
     mean = np.where(counted.any(axis=1, keepdims=True), mean, 1.0)
-    return Projection(mean[group], np.minimum(doubt, 50 * unrest[:, None])[group], white[group])
+    return Projection(mean[group], np.minimum(doubt, 50 * dispersion[:, None])[group], white[group])

@@ -7,7 +7,7 @@ import numpy as np
 
 from solver.demand.daily import MOSTLY_SOLD_OUT, RECENT_DAYS, DailySales
 from solver.demand.forecasting.calendar import Occasion
-from solver.demand.forecasting.fitting import Fit
+from solver.demand.forecasting.fitting import FittedOutlook
 from solver.demand.forecasting.plans import Coming
 from solver.demand.history import Sales, SalesRows
 from solver.demand.notes import about_marked, day_notes, item_notes, weekdays_in_words
@@ -41,7 +41,7 @@ def warnings_of(
     sales: Sales,
     history: SalesRows,
     daily: DailySales,
-    fit: Fit,
+    fit: FittedOutlook,
     items: Sequence[Coming],
     rows: Ints,
     bases: list[Basis],
@@ -93,12 +93,16 @@ def warnings_of(
     return warnings + day_notes(daily, history)
 
 
-def _days(daily: DailySales, fit: Fit, later: int) -> Iterator[tuple[str, str]]:
-    end = daily.first_day + daily.sales.shape[1]
+def _days(daily: DailySales, fit: FittedOutlook, later: int) -> Iterator[tuple[str, str]]:
     weekly = daily.trading.closed_weekdays
-    if fit.first_day - end >= WEEK:
-        days = counted(fit.first_day - end + 1, "day")
-        yield "old_history", f"The history ends {days} before the forecast starts."
+    if len(missing := fit.missing_days):
+        since, until = (date.fromordinal(day) for day in missing[[0, -1]].tolist())
+        span = f"for {since}" if since == until else f"from {since} to {until}"
+        yield (
+            "old_history",
+            f"The history has no sales {span}, so the forecast goes by earlier days. Add those "
+            "sales, or give closed_days if the store was closed.",
+        )
     if later:
         rows, first = counted(later, "row"), date.fromordinal(fit.first_day)
         yield "later_rows", f"History: {rows} from {first} on did not count, as unfinished."

@@ -20,7 +20,7 @@ _KEPT = 0.985
 """A week counts this much of the next."""
 
 
-class Pattern(NamedTuple):
+class WeekdayPattern(NamedTuple):
     """Factors in the order of the table's first seven days. Those of open days average 1."""
 
     items: Floats
@@ -29,7 +29,7 @@ class Pattern(NamedTuple):
     """For each item, the mean relative variance of its factors."""
 
 
-def pattern_of(ratio: Floats, precision: Floats, category: Ints, trust: float) -> Pattern:
+def pattern_of(ratio: Floats, precision: Floats, category: Ints, trust: float) -> WeekdayPattern:
     """`ratio` is item by day: demand over the level, whose relative variance is 1/`precision`.
 
     What sets a category or an item apart from the store counts `trust` times.
@@ -60,7 +60,7 @@ def pattern_of(ratio: Floats, precision: Floats, category: Ints, trust: float) -
     if traded.any():
         items /= items[:, traded].mean(axis=1, keepdims=True)
         store = store / store[traded].mean()
-    return Pattern(items, store, doubt + store_doubt)
+    return WeekdayPattern(items, store, doubt + store_doubt)
 
 
 def _store(total: Floats, weight: Floats, recency: Floats, seen: Floats) -> tuple[Floats, float]:

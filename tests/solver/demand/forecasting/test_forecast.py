@@ -180,7 +180,7 @@ def test_too_large_an_answer_is_refused():
 @pytest.mark.filterwarnings("error")
 def test_any_history_gives_finite_and_ordered_figures():
     pools = {
-        "quantity": [-5, 0, 1e-9, 0.5, 1, 7, 1e6, 1e12],
+        "quantity": [-5, 0, 1e-300, 1e-9, 0.5, 1, 7, 1e6, 1e12],
         "discounted_quantity": [None, -1, 0, 3, 1e12],
         "price": [None, 0, 1e-9, 2, 1e12],
         "facings": [None, 0, 4],
@@ -198,7 +198,9 @@ def test_any_history_gives_finite_and_ordered_figures():
             if name == "quantity" or random.random() < 0.5
         }
         span = random.choice([1, 10, 100, 2000])
-        history["date"] = [day(at) for at in random.integers(0, span, rows).tolist()]
+        days = random.integers(0, span, rows)
+        # No lone row at the end, which would be refused as a mistyped date.
+        history["date"] = [day(at) for at in np.minimum(days, np.sort(days)[-4:][0]).tolist()]
         history["id"] = random.integers(0, random.integers(1, 7), rows).tolist()
         offers = [{"start": day(0), "end": day(3000), "price": [0, 1, 1e12][seed % 3]}]
         items = [{"id": 0, "price": 2, "offers": offers}, {"id": "new", "category": "a"}]

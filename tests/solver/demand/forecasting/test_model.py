@@ -10,7 +10,7 @@ from benchmarks.demand.forecast_accuracy import coverage, pinball
 from benchmarks.demand.forecast_sellouts import replay
 from benchmarks.demand.forecast_shops import FIRST_DAY, KINDS, demand_of, sales_from
 from solver.demand.forecasting.baseline import NEAR, baseline_of
-from solver.demand.forecasting.filtering import Series, followed
+from solver.demand.forecasting.filtering import Series, run_filters
 from solver.demand.forecasting.levels import bank_of, projected
 from solver.demand.forecasting.outlook import outlook_of
 from solver.demand.forecasting.quantiles import quantiles_of
@@ -132,17 +132,19 @@ def test_demand_from_part_of_a_day_matches_simulation():
 
 def test_each_filter_matches_dense_algebra():
     sales = 1 + np.random.default_rng(0).normal(0, 0.02, (1, 30))
-    ones, unrest = np.ones_like(sales), np.array([0.01])
+    ones, dispersion = np.ones_like(sales), np.array([0.01])
     series = Series(
-        sales, ones > 0, ones < 0, ones, ones, 0 * ones, np.zeros(1), unrest, np.zeros(1) > 0
+        sales, ones > 0, ones < 0, ones, ones, 0 * ones, np.zeros(1), dispersion, np.zeros(1) > 0
     )
     bank, days = bank_of((0.001, 0.01, 0.1), (0, 0.2, 0.5), 0.6), np.arange(1, 33)
     for k, weights in enumerate(np.eye(9)[:, None]):
-        found = projected(followed(series, bank, weights), bank, weights, unrest, np.array([2]))
+        found = projected(
+            run_filters(series, bank, weights), bank, weights, dispersion, np.array([2])
+        )
         swing = bank.swing[k] / (1 - 0.6**2) * 0.6 ** np.abs(days[:, None] - days)
-        prior = 0.5 + unrest * (bank.drift[k] * np.minimum.outer(days, days) + swing)
+        prior = 0.5 + dispersion * (bank.drift[k] * np.minimum.outer(days, days) + swing)
         gain = np.linalg.solve(
-            prior[:30, :30] + unrest * bank.white[k] * np.eye(30), prior[:30, -1]
+            prior[:30, :30] + dispersion * bank.white[k] * np.eye(30), prior[:30, -1]
         )
         start = sales[0, :7].mean()
         assert found.mean[0, 0] == pytest.approx(start + gain @ (sales[0] - start))
@@ -157,7 +159,7 @@ def test_the_scatter_of_small_counts_is_not_hidden_by_their_own_level(level, cv)
     counted, ones = demand >= 0, np.ones_like(demand)
     mean = baseline_of(demand, counted, ones, NEAR)
     scatter = scatter_of(demand, 0 * ones, counted, mean, counted[:, 0].copy())
-    assert scatter.unrest.mean() == pytest.approx(cv**2, rel=0.2, abs=0.03)
+    assert scatter.dispersion.mean() == pytest.approx(cv**2, rel=0.2, abs=0.03)
 
 
 def test_sell_outs_of_small_counts_do_not_pass_for_scatter():
