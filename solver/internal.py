@@ -2,8 +2,16 @@
 
 from solver.demand.calibration.report import calibrated
 from solver.demand.forecasting.report import forecast_of
-from solver.demand.history import CodedColumn, Sales, SalesRows, history_refusal, sales_of
+from solver.demand.history import (
+    CodedColumn,
+    Sales,
+    SalesRows,
+    history_refusal,
+    last_day_before_strays,
+    sales_of,
+)
 from solver.demand.notes import about_items
+from solver.demand.prices import usual_prices
 from solver.ordering.replay.replaying import check_backtest
 from solver.ordering.simulation.simulating import days_to_simulate
 from solver.ordering.today.ordering import check_order_size, order_sheet
@@ -92,6 +100,7 @@ __all__ = [
     "history_refusal",
     "kernel",
     "key_of",
+    "last_day_before_strays",
     "listed",
     "money",
     "on_compile",
@@ -105,6 +114,7 @@ __all__ = [
     "time_limit_of",
     "units",
     "until_first_fault",
+    "usual_prices",
     "validated",
     "warm_up",
 ]
