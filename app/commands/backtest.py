@@ -2,15 +2,17 @@
 
 from argparse import Namespace
 from datetime import date
+from functools import partial
 from typing import Any, get_args
 
-from app.commands.order import add_day_flags, json_request
+from app.commands.order import add_day_flags, with_flags
 from app.commands.shared.common import AddParser, load_settings, read_file, refuse_overwriting
 from app.commands.shared.output import add_output_flags, for_terminal, format_of, writing
 from app.commands.shared.progress import progress_bar
 from app.commands.shared.reading import add_reading_flags, print_warnings
+from app.importing.json.requests import read_request
 from app.importing.requests.order_fields import BACKTEST_HELP, order_fields
-from solver import backtest
+from solver import BacktestRequest, backtest
 from solver.internal import ParBasis
 
 _FORMATS = ("json", "csv", "xlsx", "svg", "table")
@@ -35,7 +37,7 @@ def register(add_parser: AddParser) -> None:
 def run(options: Namespace) -> None:
     from app.exporting.replay.formats import render_backtest
     from app.exporting.replay.table import backtest_as_text
-    from app.importing.requests.backtests import backtest_json_of, backtest_request_from
+    from app.importing.requests.backtests import backtest_json_of
     from app.importing.requests.forecasts import is_json_object
     from app.importing.requests.orders import OrderFiles, import_orders
 
@@ -43,7 +45,8 @@ def run(options: Namespace) -> None:
     form: Any = format_of(options, _FORMATS)
     settings, content = load_settings(), read_file(options.file)
     if is_json_object(content):
-        data = json_request(content, options, *BACKTEST_HELP)
+        amend = partial(with_flags, options, BACKTEST_HELP)
+        asked = read_request(BacktestRequest, content, settings.limits, amend=amend)
     else:
         files = {"items": content} | (
             {"history": read_file(options.history)} if options.history else {}
@@ -51,7 +54,7 @@ def run(options: Namespace) -> None:
         inputs = import_orders(OrderFiles.of(files, options, None), settings)
         data = backtest_json_of(inputs, order_fields(options, *BACKTEST_HELP))
         print_warnings(inputs.warnings, options.verbose)
-    asked = backtest_request_from(data, settings.limits)
+        asked = read_request(BacktestRequest, data, settings.limits)
     with progress_bar() as bar:
         result = backtest(
             asked, limits=settings.limits, cancelled=bar.interrupted, on_progress=bar.show

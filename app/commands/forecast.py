@@ -12,6 +12,7 @@ from app.commands.shared.common import (
 )
 from app.commands.shared.output import add_output_flags, for_terminal, format_of, write_output
 from app.commands.shared.reading import add_reading_flags, flag_of, print_warnings
+from app.importing.json.requests import read_request
 from app.importing.requests.calendar import CALENDAR_HELP
 
 if TYPE_CHECKING:
@@ -64,17 +65,18 @@ def run(options: Namespace) -> None:
 
 
 def _forecast(options: Namespace) -> "Forecast":
-    from app.importing.json.parsing import parse_json
     from app.importing.requests.forecasts import fields_from, import_forecast, is_json_object
-    from solver import forecast
+    from solver import ForecastRequest, forecast
     from solver.internal import forecast_of
 
     settings, content = load_settings(), read_file(options.file)
     if is_json_object(content):
         if options.items:
             raise CommandError("--items goes with a table. A JSON request has its own items.")
-        request = parse_json(content)
-        assert isinstance(request, dict)
-        return forecast(request | fields_from(options), limits=settings.limits)
+        flags = fields_from(options)
+        asked = read_request(
+            ForecastRequest, content, settings.limits, amend=lambda own: own | flags
+        )
+        return forecast(asked, limits=settings.limits)
     files = {"history": content} | ({"items": read_file(options.items)} if options.items else {})
     return forecast_of(*import_forecast(files, options, settings), settings.limits)

@@ -3,6 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable
 from datetime import date
+from functools import partial
 from itertools import chain
 from typing import TYPE_CHECKING, Any
 
@@ -16,9 +17,10 @@ from app.commands.shared.common import (
 )
 from app.commands.shared.output import add_output_flags, for_terminal, format_of, writing
 from app.commands.shared.reading import add_default_flag, add_reading_flags, print_warnings
-from app.importing.requests.order_fields import ORDER_HELP, order_fields, order_request_from
+from app.importing.json.requests import read_request
+from app.importing.requests.order_fields import ORDER_HELP, order_fields
 from app.settings import Settings
-from solver import OrderSheet, ProblemError
+from solver import OrderRequest, OrderSheet, ProblemError
 from solver.internal import shown
 
 if TYPE_CHECKING:
@@ -54,18 +56,15 @@ def add_day_flags(parser: ArgumentParser) -> None:
     parser.add_argument("--seed", type=int, metavar="N", help=ORDER_HELP["seed"])
 
 
-def json_request(content: bytes, options: Namespace, *names: str) -> dict[str, Any]:
-    """A JSON request, with the command's flags in place of its own fields."""
+def with_flags(options: Namespace, names: Iterable[str], request: dict[str, Any]) -> dict[str, Any]:
+    """A parsed JSON request, with the command's flags in place of its own fields."""
     from app.importing.items.defaults import defaults_from
-    from app.importing.json.parsing import parse_json
     from app.importing.requests.options import reading_from
 
     if options.history or getattr(options, "counts", None):
         raise CommandError(
             "A JSON request holds its own history and stock. Other files go with a table."
         )
-    request = parse_json(content)
-    assert isinstance(request, dict)
     entries = [*reading_from(options).saved_defaults, *options.default]
     if entries and isinstance(own := request.get("defaults") or {}, dict):
         request["defaults"] = own | defaults_from(entries)
@@ -79,7 +78,8 @@ def run(options: Namespace) -> None:
     refuse_overwriting(options.output, options.file, options.history, options.counts)
     settings, form, content = load_settings(), format_of(options, _FORMATS), read_file(options.file)
     if is_json_object(content):
-        asked = order_request_from(json_request(content, options, "date"), settings.limits)
+        amend = partial(with_flags, options, ["date"])
+        asked = read_request(OrderRequest, content, settings.limits, amend=amend)
         sheet = order_from_json(asked, settings.limits)
     else:
         from app.importing.requests.orders import OrderFiles, import_orders_by_store

@@ -9,11 +9,12 @@ from app.commands.shared.common import AddParser, load_settings, read_file, refu
 from app.commands.shared.output import add_output_flags, for_terminal, format_of, writing
 from app.commands.shared.problems import add_problem_flags, from_json, from_table, is_json
 from app.commands.shared.reading import print_warnings
-from app.importing.json.parsing import parse_json, refuse_too_many
+from app.importing.json.parsing import parse_json
+from app.importing.json.requests import read_request
 from app.importing.requests.order_fields import pattern_from
 from app.schemas.imports import Imported
 from app.settings import Settings
-from solver import Simulation, simulate
+from solver import Simulation, SimulationRequest, simulate
 
 _FORMATS = ("json", "xlsx", "table")
 
@@ -53,10 +54,19 @@ def run(options: Namespace) -> None:
         print_warnings(result.warnings, options.verbose)
 
 
-def _request(options: Namespace, settings: Settings) -> dict[str, Any]:
+def _request(options: Namespace, settings: Settings) -> SimulationRequest:
+    def with_flags(request: dict[str, Any]) -> dict[str, Any]:
+        flags = {
+            "plan": parse_json(read_file(options.plan)) if options.plan else None,
+            "days": options.days,
+            "seed": options.seed,
+            "weekday_pattern": pattern_from(options.weekday_pattern),
+        }
+        return request | {name: value for name, value in flags.items() if value is not None}
+
     content = read_file(options.file)
     if is_json(options.file, content):
-        data = parse_json(content)
+        data = parse_json(content)  # A bare problem will do too.
         request = data if isinstance(data, dict) and "problem" in data else {"problem": data}
         request["problem"] = from_json(request["problem"], options, settings)
     else:
@@ -64,11 +74,4 @@ def _request(options: Namespace, settings: Settings) -> dict[str, Any]:
         assert isinstance(imported, Imported)
         print_warnings(imported.warnings, options.verbose)
         request = {"problem": imported.problem}
-    refuse_too_many(request["problem"], settings.limits)
-    flags = {
-        "plan": parse_json(read_file(options.plan)) if options.plan else None,
-        "days": options.days,
-        "seed": options.seed,
-        "weekday_pattern": pattern_from(options.weekday_pattern),
-    }
-    return request | {name: value for name, value in flags.items() if value is not None}
+    return read_request(SimulationRequest, request, settings.limits, amend=with_flags)

@@ -1,6 +1,7 @@
 """freshshelf solve."""
 
 from argparse import Namespace
+from functools import partial
 from itertools import chain
 from typing import Any
 
@@ -24,8 +25,8 @@ from app.commands.shared.progress import solve_in_terminal
 from app.commands.shared.reading import print_warnings
 from app.exporting.plan.formats import render
 from app.exporting.writers.media import MEDIA_TYPES, PICTURE_WIDTHS
-from app.importing.json.parsing import parse_json, problem_from
-from solver import ProblemError
+from app.importing.json.requests import read_request
+from solver import Problem, ProblemError
 
 _FORMATS = (*MEDIA_TYPES, "table")
 
@@ -54,7 +55,8 @@ def run(options: Namespace) -> None:
         solve_stores(content, form, fields_from_flags(options), options, settings)
         return
     if is_json(options.file, content):
-        data = from_json(parse_json(content), options, settings)
+        amend = partial(from_json, options=options, settings=settings)
+        problem = read_request(Problem, content, settings.limits, amend=amend)
     else:
         stores = from_table(content, options, settings, by_store=form in ("table", "json"))
         store, imported = next(stores)
@@ -62,8 +64,8 @@ def run(options: Namespace) -> None:
             solve_each_store(chain([(store, imported)], stores), form, options, settings)
             return
         print_warnings(imported.warnings, options.verbose)
-        data = imported.problem
-    plan = solve_in_terminal(problem_from(data, settings.limits), settings.limits)
+        problem = read_request(Problem, imported.problem, settings.limits)
+    plan = solve_in_terminal(problem, settings.limits)
     if form == "table":
         from app.exporting.plan.table import plan_as_text
 

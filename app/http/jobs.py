@@ -12,7 +12,8 @@ from fastapi import Header, Request
 from app.db.database import Database
 from app.db.engines import LOCK_SECONDS
 from app.db.errors import DatabaseAwayError
-from app.importing.json.parsing import as_utf8
+from app.importing.json.parsing import as_utf8, parse_json
+from app.importing.json.quick import skimmed_order
 from app.jobs.batches.digests import RequestDigest
 from app.jobs.storage.intake import Intake, Submission, idempotency_of
 from app.jobs.storage.records import JobRecords
@@ -139,11 +140,9 @@ def job_service_of(request: Request) -> JobService:
     return service
 
 
-def single_job(
-    kind: JobKind, algorithm: str | None, body: bytes, data: object, key: str | None
-) -> Submission:
-    """`data` is the parsed `body`, which the caller has checked. Only a `key` needs it."""
+def single_job(kind: JobKind, algorithm: str | None, body: bytes, key: str | None) -> Submission:
+    """The caller has checked the `body`."""
     digest = RequestDigest(kind)
     if key is not None:
-        digest.add(data)
+        digest.add(skimmed_order(as_utf8(body)) or parse_json(body))
     return Submission(kind, algorithm, [([""], as_utf8(body))], idempotency_of(key, digest))

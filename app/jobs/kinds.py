@@ -1,4 +1,4 @@
-"""The kinds of job: how each one's request is read, run, stored and drawn."""
+"""The kinds of job: what each one asks, and how it is run, stored and drawn."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -9,9 +9,6 @@ from app.exporting.order.formats import ORDER_JSON
 from app.exporting.plan.formats import PLAN_JSON, plan_json, render
 from app.exporting.replay.formats import BACKTEST_JSON, render_backtest
 from app.exporting.writers.media import FileFormat
-from app.importing.json.parsing import parse_json, parse_order, problem_from
-from app.importing.requests.backtests import backtest_request_from
-from app.importing.requests.order_fields import order_request_from
 from app.jobs.progress import ProgressLog
 from app.ordering import order_from_json
 from app.schemas.jobs import JobKind
@@ -44,7 +41,7 @@ class Controls:
 
 @dataclass(frozen=True)
 class Kind(Generic[Asked, Answer]):
-    parse: Callable[[object, Settings], Asked]
+    request: type[Asked]
     run: Callable[[Asked, Controls], Answer]
     dump: Callable[[Answer], bytes]
     render: Callable[[bytes, FileFormat, int | None], bytes] | None = None
@@ -52,16 +49,11 @@ class Kind(Generic[Asked, Answer]):
     file_name: str = ""
     is_batch: bool = False
     """Its parts have a line for each store, and it succeeds even if stores fail."""
-    read: Callable[[bytes | str], object] = parse_json
-    """From the stored request to what `parse` takes."""
-
-
-def _problem(data: object, settings: Settings) -> Problem:
-    return within_time_limit(problem_from(data, settings.limits), settings, in_job=True)
 
 
 def _plan(problem: Problem, controls: Controls) -> Plan:
     limits, progress = controls.settings.limits, controls.progress
+    problem = within_time_limit(problem, controls.settings, in_job=True)
     plan = solve(problem, limits=limits, cancelled=controls.cancelled, on_progress=progress.add)
     progress.close(plan)
     return plan
@@ -71,10 +63,6 @@ def _plan_file(stored: bytes, form: FileFormat, picture_width: int | None) -> by
     return render(PLAN_JSON.validate_json(stored), form, picture_width)
 
 
-def _order_request(data: object, settings: Settings) -> OrderRequest:
-    return order_request_from(data, settings.limits)
-
-
 def _order(asked: OrderRequest, controls: Controls) -> OrderSheet:
     settings = controls.settings
     if asked.date is None and asked.history is None:  # The night may pass midnight.
@@ -82,10 +70,6 @@ def _order(asked: OrderRequest, controls: Controls) -> OrderSheet:
     # The slots are what keeps the cores busy.
     limits = replace(settings.limits, threads=1) if settings.job_slots > 1 else settings.limits
     return order_from_json(asked, limits, settings.max_job_seconds, controls.cancelled)
-
-
-def _backtest_request(data: object, settings: Settings) -> BacktestRequest:
-    return backtest_request_from(data, settings.limits)
 
 
 def _replay(asked: BacktestRequest, controls: Controls) -> Backtest:
@@ -106,19 +90,10 @@ def _backtest_file(stored: bytes, form: FileFormat, picture_width: int | None) -
 
 
 KINDS: dict[JobKind, Kind[Any, Any]] = {
-    "solve": Kind(_problem, _plan, plan_json, _plan_file, "plan"),
-    "batch": Kind(_problem, _plan, plan_json, is_batch=True),
-    "order_batch": Kind(
-        _order_request, _order, ORDER_JSON.dump_json, is_batch=True, read=parse_order
-    ),
-    "backtest": Kind(
-        _backtest_request,
-        _replay,
-        BACKTEST_JSON.dump_json,
-        _backtest_file,
-        "backtest",
-        read=parse_order,
-    ),
+    "solve": Kind(Problem, _plan, plan_json, _plan_file, "plan"),
+    "batch": Kind(Problem, _plan, plan_json, is_batch=True),
+    "order_batch": Kind(OrderRequest, _order, ORDER_JSON.dump_json, is_batch=True),
+    "backtest": Kind(BacktestRequest, _replay, BACKTEST_JSON.dump_json, _backtest_file, "backtest"),
 }
 """The names are stored."""
 

@@ -14,9 +14,8 @@ from app.http.inputs.json_or_files import is_json, json_or_upload_body, refuse_f
 from app.http.inputs.queries import ItemsAndHistoryQuery
 from app.http.inputs.uploads import files_of
 from app.http.jobs import ACCEPTED, IdempotencyKey, single_job
-from app.importing.json.parsing import as_utf8, parse_json, parse_order
-from app.importing.json.quick import skimmed_order
-from app.importing.requests.backtests import backtest_json_of, backtest_request_from
+from app.importing.json.requests import read_request
+from app.importing.requests.backtests import backtest_json_of
 from app.importing.requests.order_fields import BACKTEST_HELP, order_fields
 from app.importing.requests.orders import OrderFiles, import_orders
 from app.jobs.storage.intake import Submission
@@ -81,8 +80,7 @@ async def submit_backtest(
             inputs = import_orders(OrderFiles.of(files, query, None), settings)
             read = backtest_json_of(inputs, order_fields(query, *BACKTEST_HELP))
             body = json.dumps(read, separators=(",", ":")).encode()
-        check_backtest(backtest_request_from(parse_order(body), settings.limits), settings.limits)
-        data = key and (skimmed_order(as_utf8(body)) or parse_json(body))
-        return single_job("backtest", None, body, data, key)
+        check_backtest(read_request(BacktestRequest, body, settings.limits), settings.limits)
+        return single_job("backtest", None, body, key)
 
     return await accepted(request, await admission.handle(request, work))

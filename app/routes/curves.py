@@ -9,7 +9,7 @@ from app.examples import openapi_examples
 from app.http.errors import refusals
 from app.http.guards.admission import admission_of
 from app.http.spec import json_body
-from app.importing.json.parsing import parse_json, problem_from
+from app.importing.json.requests import read_request
 from app.memory import expect_memory
 from app.time_limits import within_time_limit
 from solver import Curves, Problem, curves
@@ -42,7 +42,7 @@ async def get_curves(
     settings = admission.settings
 
     def work(body: bytes) -> Response:
-        problem = problem_from(parse_json(body), settings.limits)
+        problem = read_request(Problem, body, settings.limits)
         problem = within_time_limit(problem, settings, in_job=False)
         expect_memory(_BYTES_A_POINT * _most_points(problem, item))
         traced = curves(problem, items=item, widths=widths, limits=settings.limits)

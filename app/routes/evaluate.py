@@ -7,7 +7,7 @@ from app.examples import example_problem
 from app.http.errors import refusals
 from app.http.guards.admission import admission_of
 from app.http.spec import json_body
-from app.importing.json.parsing import light_request_from
+from app.importing.json.requests import read_request
 from app.schemas.evaluation import EvaluationRequest
 from app.time_limits import within_time_limit
 from solver import Evaluation, evaluate
@@ -37,7 +37,7 @@ async def evaluate_plan(request: Request) -> Response:
     limits = admission.settings.limits
 
     def work(body: bytes) -> Response:
-        asked = light_request_from(EvaluationRequest, body, limits)
+        asked = read_request(EvaluationRequest, body, limits, light=True)
         problem = within_time_limit(asked.problem, admission.settings, in_job=False)
         verdict = evaluate(problem, asked.plan, limits=limits)
         return Response(_JSON.dump_json(verdict), media_type="application/json")

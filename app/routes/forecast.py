@@ -14,8 +14,7 @@ from app.http.guards.admission import admission_of
 from app.http.inputs.json_or_files import is_json, json_or_upload_body, refuse_file_options
 from app.http.inputs.queries import FileQuery
 from app.http.inputs.uploads import files_of
-from app.importing.json.light_refusals import validated_lightly
-from app.importing.json.parsing import parse_order, refuse_too_many
+from app.importing.json.requests import read_request
 from app.importing.notes import pressing_first
 from app.importing.requests.calendar import CALENDAR_HELP
 from app.importing.requests.forecasts import import_forecast
@@ -94,9 +93,8 @@ async def forecast_demand(request: Request, query: Annotated[ForecastQuery, Quer
     def work(body: bytes) -> Response:
         if is_json(body, content_type):
             refuse_file_options(request, "format")
-            data = parse_order(body)
-            refuse_too_many(data, settings.limits)
-            result = forecast(validated_lightly(ForecastRequest, data), limits=settings.limits)
+            asked = read_request(ForecastRequest, body, settings.limits)
+            result = forecast(asked, limits=settings.limits)
         else:
             files = files_of(body, content_type, list(_PARTS))
             result = forecast_of(*import_forecast(files, query, settings), settings.limits)

@@ -11,7 +11,7 @@ from app.http.errors import refusals
 from app.http.guards.admission import admission_of
 from app.http.jobs import ACCEPTED, IdempotencyKey, job_service_of, single_job
 from app.http.spec import json_body
-from app.importing.json.parsing import parse_json, problem_from
+from app.importing.json.requests import read_request
 from app.jobs.storage.intake import Submission
 from app.jobs.storage.records import JOB_ID
 from app.schemas.jobs import Job, JobPage, JobStatus
@@ -38,19 +38,16 @@ async def submit_job(request: Request, key: IdempotencyKey = None) -> Response:
     admission = admission_of(request)
 
     def work(body: bytes) -> Submission:
-        data = parse_json(body)
-        problem = problem_from(data, admission.settings.limits)
-        return plan_job(problem, body, data, key, admission.settings)
+        problem = read_request(Problem, body, admission.settings.limits)
+        return plan_job(problem, body, key, admission.settings)
 
     return await accepted(request, await admission.handle(request, work))
 
 
-def plan_job(
-    problem: Problem, body: bytes, data: object, key: str | None, settings: Settings
-) -> Submission:
+def plan_job(problem: Problem, body: bytes, key: str | None, settings: Settings) -> Submission:
     """Checks the problem, so that one without a plan is refused now and not when its turn comes."""
     check(within_time_limit(problem, settings, in_job=True), limits=settings.limits)
-    return single_job("solve", problem.algorithm, body, data, key)
+    return single_job("solve", problem.algorithm, body, key)
 
 
 @router.get("/jobs", summary="List jobs")

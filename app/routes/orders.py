@@ -15,8 +15,8 @@ from app.http.guards.admission import admission_of
 from app.http.inputs.json_or_files import is_json, json_or_upload_body, refuse_file_options
 from app.http.inputs.queries import OrderFilesQuery
 from app.http.inputs.uploads import files_of
-from app.importing.json.parsing import parse_order
-from app.importing.requests.order_fields import ORDER_HELP, order_fields, order_request_from
+from app.importing.json.requests import read_request
+from app.importing.requests.order_fields import ORDER_HELP, order_fields
 from app.importing.requests.orders import OrderFiles, import_orders
 from app.ordering import order_from_files, order_from_json
 from app.routes.forecast import CalendarQuery
@@ -78,7 +78,7 @@ async def order_today(request: Request, query: Annotated[OrderQuery, Query()]) -
     def work(body: bytes) -> Response:
         if is_json(body, content_type):
             refuse_file_options(request, "format")
-            asked = order_request_from(parse_order(body), limits)
+            asked = read_request(OrderRequest, body, limits)
             book_file(len(asked.items), query.format)
             sheet = order_from_json(asked, limits, seconds)
         else:

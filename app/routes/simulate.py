@@ -11,7 +11,7 @@ from app.http.answers.files import book_file, file_response
 from app.http.errors import refusals
 from app.http.guards.admission import admission_of
 from app.http.spec import json_body
-from app.importing.json.parsing import light_request_from, parse_json, request_from
+from app.importing.json.requests import read_request
 from app.time_limits import within_time_limit
 from solver import Simulation, SimulationRequest, simulate
 from solver.internal import days_to_simulate
@@ -48,8 +48,8 @@ async def simulate_plan(
 
     def work(body: bytes) -> Response:
         # Too many items are refused before their models are built.
-        days_to_simulate(light_request_from(SimulationRequest, body, limits), limits)
-        asked = request_from(SimulationRequest, parse_json(body), limits)
+        days_to_simulate(read_request(SimulationRequest, body, limits, light=True), limits)
+        asked = read_request(SimulationRequest, body, limits)
         book_file(4 * len(asked.problem.items), form)
         problem = within_time_limit(asked.problem, settings, in_job=False)
         asked = asked.model_copy(update={"problem": problem})

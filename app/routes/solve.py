@@ -17,8 +17,7 @@ from app.http.errors import refusals
 from app.http.guards.admission import admission_of
 from app.http.jobs import ACCEPTED, IdempotencyKey
 from app.http.spec import json_body
-from app.importing.json.parsing import bounded, parse_unbounded, problem_from
-from app.importing.json.quick import quick_problem
+from app.importing.json.requests import read_request
 from app.jobs.storage.intake import Submission
 from app.routes.jobs import plan_job
 from app.time_limits import within_time_limit
@@ -53,13 +52,9 @@ async def solve_problem(
     settings = admission.settings
 
     def work(body: bytes) -> Response | Submission:
-        text = bounded(body)
-        if (problem := quick_problem(text, settings.limits)) is None:
-            data = parse_unbounded(text)
-            problem = problem_from(data, settings.limits)
-            if problem.algorithm not in IMMEDIATE_ALGORITHMS:
-                return plan_job(problem, body, data, key, settings)
-            del data
+        problem = read_request(Problem, body, settings.limits, light=True)
+        if problem.algorithm not in IMMEDIATE_ALGORITHMS:
+            return plan_job(problem, body, key, settings)
         book_file(len(problem.items), form)
         problem = within_time_limit(problem, settings, in_job=False)
         if form == "json":

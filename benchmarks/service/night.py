@@ -22,14 +22,13 @@ import msgspec
 import psycopg
 
 from app.exporting.order.formats import ORDER_JSON
-from app.importing.json.parsing import parse_order
-from app.importing.requests.order_fields import order_request_from
+from app.importing.json.requests import read_request
 from app.jobs.batches.lines import result_line
 from app.ordering import order_from_json
 from benchmarks.ordering.stores import store_morning
 from benchmarks.serving import cpu_seconds, megabytes, running, serving
 from benchmarks.timing import SEEDS, heading, machine, row, seconds_of, shown, times
-from solver import Limits
+from solver import Limits, OrderRequest
 from solver.warmup import warm_up
 from tests.support.postgres import Postgres
 
@@ -58,13 +57,16 @@ def write_stores(path: Path, stores: int, seed: int) -> None:
 def plain_loop(source: Path, target: Path) -> None:
     cores, limits = os.sched_getaffinity(0), Limits(threads=1)
     os.sched_setaffinity(0, {min(cores)})
+    stores: list[str] = []
+
+    def note_id(request: dict[str, object]) -> object:
+        stores.append(str(request.pop("id")))
+        return request
+
     with source.open("rb") as lines, target.open("wb") as results:
         for line in lines:
-            data = parse_order(line)
-            assert isinstance(data, dict)
-            store = data.pop("id")
-            sheet = order_from_json(order_request_from(data, limits), limits)
-            results.write(result_line(store, ORDER_JSON.dump_json(sheet)))
+            sheet = order_from_json(read_request(OrderRequest, line, limits, amend=note_id), limits)
+            results.write(result_line(stores.pop(), ORDER_JSON.dump_json(sheet)))
     os.sched_setaffinity(0, cores)
 
 

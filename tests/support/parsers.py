@@ -6,8 +6,9 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from app.importing.history import read_history
-from app.importing.json.parsing import as_utf8, parse_json, parse_order, problem_from
+from app.importing.json.parsing import as_utf8, parse_json
 from app.importing.json.quick import quick_order, quick_problem, quick_request
+from app.importing.json.requests import read_request
 from app.importing.json.shape import shape_of
 from app.importing.requests.problems import ImportRequest, import_problem
 from app.importing.tables.reading import Reading
@@ -15,7 +16,7 @@ from app.jobs.batches.digests import RequestDigest
 from app.jobs.batches.splitting import batch_of, chunks_of
 from app.schemas.errors import report_of
 from app.settings import Settings
-from solver import History, ProblemError
+from solver import History, Problem, ProblemError
 from solver.internal import sales_of, validated
 
 _SETTINGS = Settings()
@@ -47,7 +48,7 @@ def json_body(content: bytes) -> None:
     assert 0 <= shape_of(content).end <= len(content)
     parsed = _refusable(lambda: [parse_json(content)])
     if parsed is None:
-        assert _refusable(lambda: [parse_order(content)]) is None
+        assert _refusable(lambda: quick_order(as_utf8(content))) is None
         if quick_problem(content, _SETTINGS.limits) or quick_request(content, _SETTINGS.limits):
             # Of a field that is given twice, the first value is skipped, and may be bad UTF-8.
             assert isinstance(json.loads(content.decode(errors="replace")), dict)
@@ -64,10 +65,10 @@ def json_body(content: bytes) -> None:
     shape = shape_of(text)
     assert (shape.end, shape.objects) == (len(text.rstrip()), len(objects))
     assert (shape.fields, shape.rows) == (max(objects, default=0), max(rows, default=0))
-    problem = _refusable(lambda: problem_from(parsed[0], _SETTINGS.limits))
+    problem = _refusable(lambda: read_request(Problem, parsed[0], _SETTINGS.limits))
     assert problem or not quick_problem(text, _SETTINGS.limits)
     if request := quick_request(text, _SETTINGS.limits):
-        problem_from(parsed[0]["problem"], _SETTINGS.limits)
+        read_request(Problem, parsed[0]["problem"], _SETTINGS.limits)
         assert repr(request | {"problem": 0}) == repr(_without_problem(parsed[0]))
     if (quick := quick_order(text)) and (usual := _refusable(lambda: _history_in(parsed[0]))):
         assert sales_of(quick["history"]).ids == usual.ids
@@ -94,7 +95,7 @@ def item_table(content: bytes) -> None:
     """What is imported can be posted to /solve."""
     asked = ImportRequest(items=content, reading=Reading(), fields={"shelf_width": 10})
     if (imported := _refusable(lambda: import_problem(asked, _SETTINGS))) is not None:
-        problem_from(json.loads(imported.model_dump_json())["problem"], _SETTINGS.limits)
+        read_request(Problem, json.loads(imported.model_dump_json())["problem"], _SETTINGS.limits)
 
 
 def history_table(content: bytes) -> None:

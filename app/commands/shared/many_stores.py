@@ -10,10 +10,11 @@ from contextlib import suppress
 from app.commands.shared.common import CommandError
 from app.commands.shared.output import for_terminal, writing
 from app.commands.shared.reading import print_warnings
-from app.importing.json.parsing import MalformedJsonError, decode, parse_json, problem_from
+from app.importing.json.parsing import MalformedJsonError, decode, parse_json
+from app.importing.json.requests import read_request
 from app.schemas.imports import Imported
 from app.settings import Settings
-from solver import ProblemError, solve
+from solver import Problem, ProblemError, solve
 from solver.internal import shown
 
 _TWO_OBJECTS = re.compile(r"\s*\{[^\n]*\}\s*\n\s*\{")
@@ -74,9 +75,8 @@ def solve_each_store(
                 if isinstance(imported, ProblemError):
                     raise imported
                 print_warnings(imported.warnings, options.verbose)
-                plan = solve(
-                    problem_from(imported.problem, settings.limits), limits=settings.limits
-                )
+                problem = read_request(Problem, imported.problem, settings.limits)
+                plan = solve(problem, limits=settings.limits)
             except ProblemError as error:
                 failed += 1
                 line = error_line(name, error_json(error.faults))

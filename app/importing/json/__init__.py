@@ -1,1 +1,1 @@
-"""JSON, however it was saved: measured and bounded, then parsed."""
+"""JSON, however it was saved. `requests.read_request` is the way in for every request."""

@@ -1,7 +1,6 @@
-"""Reads JSON however it was saved, and problems from it."""
+"""Parses JSON, however it was saved."""
 
 import json
-from collections.abc import Mapping
 
 from pydantic_core import from_json
 
@@ -12,11 +11,9 @@ from app.importing.json.bounds import (
     refuse_long_list,
     refuse_wasteful,
 )
-from app.importing.json.light_refusals import Model, validated_lightly
-from app.importing.json.quick import quick_order, quick_request
 from app.importing.json.shape import shape_of
-from solver import Fault, Limits, Problem, ProblemError
-from solver.internal import check_count, claim_memory, current_overseer
+from solver import Fault, ProblemError
+from solver.internal import claim_memory, current_overseer
 
 
 class MalformedJsonError(ProblemError):
@@ -46,27 +43,14 @@ def as_utf8(content: bytes) -> bytes:
 
 
 def parse_json(content: bytes | str) -> object:
-    """In the service, its shape is bounded first."""
-    return parse_unbounded(bounded(content))
-
-
-def parse_order(content: bytes | str) -> object:
-    """As `parse_json`, but an ordinary `history` comes back as a `History`."""
-    text, size = _measured(content)
-    if data := quick_order(text):
-        return data
+    """In the service, a wasteful shape is refused first, and the work's memory is booked."""
+    text, size = measured(content)
     claim_memory("input", size)
     return parse_unbounded(text)
 
 
-def bounded(content: bytes | str) -> bytes:
-    """As UTF-8. In the service, a wasteful shape is refused, and the work's memory is booked."""
-    text, size = _measured(content)
-    claim_memory("input", size)
-    return text
-
-
-def _measured(content: bytes | str) -> tuple[bytes, int]:
+def measured(content: bytes | str) -> tuple[bytes, int]:
+    """As UTF-8, with the bytes that the work on it will take in the service."""
     text = content.encode(errors="replace") if isinstance(content, str) else as_utf8(content)
     if (overseer := current_overseer()) is None:
         return text, 0
@@ -88,32 +72,3 @@ def parse_unbounded(text: bytes) -> object:
         cause = str(error)
     decode(text)  # A wrong encoding is the more useful thing to hear of.
     raise MalformedJsonError(f"This is not valid JSON: {cause}.")
-
-
-def refuse_too_many(problem: object, limits: Limits) -> None:
-    """Count before validating, which is far slower."""
-    if isinstance(problem, Mapping):
-        for field, limit in (("items", limits.items), ("shelves", limits.shelves)):
-            if isinstance(problem.get(field), list):
-                check_count(len(problem[field]), limit, field, field)
-
-
-def problem_from(data: object, limits: Limits) -> Problem:
-    """Parsed JSON as a problem within the limits."""
-    refuse_too_many(data, limits)
-    return validated_lightly(Problem, data)
-
-
-def request_from(model: type[Model], data: object, limits: Limits) -> Model:
-    """The same for a request with a `problem`, and perhaps a `plan` for it."""
-    if isinstance(data, Mapping):
-        refuse_too_many(data.get("problem"), limits)
-        if isinstance(data.get("plan"), list):
-            check_count(len(data["plan"]), limits.items, "plan", "entries in its plan")
-    return validated_lightly(model, data)
-
-
-def light_request_from(model: type[Model], content: bytes, limits: Limits) -> Model:
-    """As `request_from`, but its problem may be one of `quick_problem`."""
-    text = bounded(content)
-    return request_from(model, quick_request(text, limits) or parse_unbounded(text), limits)

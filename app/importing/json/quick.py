@@ -16,7 +16,7 @@ from pydantic import model_validator
 from pydantic_core import from_json
 
 from app.importing.json.bounds import Booking
-from app.importing.json.quick_types import replayed_rules, struct_for
+from app.importing.json.quick_types import field_readers, struct_for
 from app.importing.json.repeats import without_repeats
 from solver import (
     BacktestRequest,
@@ -120,7 +120,7 @@ def _problem_in(text: bytes) -> dict[str, Any]:
 
 
 def finished(items: list[Any], kind: type[Item]) -> list[Any]:
-    for name, rule in replayed_rules(kind).items():
+    for name, rule in field_readers(kind).items():
         if rule.finish:
             for item in items:
                 if (value := getattr(item, name)) is not None:

@@ -29,7 +29,7 @@ class FieldReader(NamedTuple):
 
 
 @cache
-def replayed_rules(model: type[BaseModel]) -> dict[str, FieldReader]:
+def field_readers(model: type[BaseModel]) -> dict[str, FieldReader]:
     """The model's own validators are left to the caller."""
     schema: Any = model.__pydantic_core_schema__
     while schema["type"] != "model-fields":
@@ -42,7 +42,7 @@ def struct_for(model: type[BaseModel], *, wide: bool) -> type[Struct]:
     fields: list[Any] = [
         (name, rule.wide if wide else rule.plain)
         + (() if (field := model.model_fields[name]).is_required() else (field.default,))
-        for name, rule in replayed_rules(model).items()
+        for name, rule in field_readers(model).items()
     ]
     return defstruct(model.__name__, fields, kw_only=True, forbid_unknown_fields=True, gc=False)
 

@@ -1,20 +1,12 @@
-"""JSON or files as the request of a backtest."""
+"""Files as the request of a backtest."""
 
 from collections.abc import Mapping
 from typing import Any
 
 from app.importing.history.daily import daily_columns
-from app.importing.json.light_refusals import validated_lightly
-from app.importing.requests.order_fields import refuse_too_many_items
 from app.importing.requests.orders import OrderInputs
-from solver import BacktestRequest, Fault, Limits, ProblemError
+from solver import Fault, ProblemError
 from solver.internal import history_refusal
-
-
-def backtest_request_from(data: object, limits: Limits) -> BacktestRequest:
-    """Parsed JSON as a request within the limits."""
-    refuse_too_many_items(data, limits)
-    return validated_lightly(BacktestRequest, data)
 
 
 def backtest_json_of(inputs: OrderInputs, fields: Mapping[str, Any]) -> dict[str, Any]:

@@ -1,13 +1,10 @@
-"""JSON or files as a request about ordering."""
+"""The fields of an order or a backtest that a query or a command's flags give."""
 
 import datetime
-from collections.abc import Mapping
 from typing import Any
 
-from app.importing.json.light_refusals import validated_lightly
 from app.importing.requests.calendar import calendar_from
-from solver import Fault, Limits, OrderRequest, ProblemError
-from solver.internal import check_order_size
+from solver import Fault, ProblemError
 
 ORDER_HELP = {
     "date": "The morning of the order; by default the day after the history ends, or else today.",
@@ -20,18 +17,6 @@ BACKTEST_HELP = {
     "par_factor": "The par level over recent sales. By default the best in hindsight.",
     "par_basis": "Which recent sales: of 28 days, or of the same weekdays. By default the better.",
 }
-
-
-def order_request_from(data: object, limits: Limits) -> OrderRequest:
-    """Parsed JSON as a request within the limits."""
-    refuse_too_many_items(data, limits)
-    return validated_lightly(OrderRequest, data)
-
-
-def refuse_too_many_items(data: object, limits: Limits) -> None:
-    """Count before validating, which is far slower."""
-    if isinstance(data, Mapping) and isinstance(data.get("items"), list):
-        check_order_size(len(data["items"]), limits)
 
 
 def order_fields(options: Any, *names: str) -> dict[str, Any]:

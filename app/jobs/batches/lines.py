@@ -2,13 +2,13 @@
 
 import json
 from collections.abc import Callable, Sequence
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from app.exporting.plan.formats import plan_json
-from app.importing.json.parsing import parse_json, problem_from
+from app.importing.json.requests import read_request
 from app.logs import logger
 from app.schemas.errors import report_of
-from solver import Fault, Limits, ProblemError, solve
+from solver import Fault, Limits, Problem, ProblemError, solve
 
 Result = TypeVar("Result")
 
@@ -41,12 +41,9 @@ def error_json(faults: Sequence[Fault], status: int = 422) -> str:
     return report_of(status, faults).model_dump_json()
 
 
-def request_in(text: bytes | str, read: Callable[[bytes | str], object] = parse_json) -> object:
-    """The parsed request, without the store's `id`."""
-    data = read(text)
-    if isinstance(data, dict):
-        data.pop("id", None)
-    return data
+def without_id(request: dict[str, Any]) -> dict[str, Any]:
+    """A store's request, as its model takes it."""
+    return {name: value for name, value in request.items() if name != "id"}
 
 
 def result_or_error(work: Callable[[], Result]) -> tuple[Result, None] | tuple[None, str]:
@@ -66,10 +63,10 @@ def solve_line(
     """The store's line of the results, and whether it holds a plan."""
 
     def work() -> bytes:
-        data = request_in(text)
-        if isinstance(data, dict):
-            data.update(overrides)
-        return plan_json(solve(problem_from(data, limits), limits=limits))
+        problem = read_request(
+            Problem, text.encode(), limits, amend=lambda data: without_id(data) | overrides
+        )
+        return plan_json(solve(problem, limits=limits))
 
     plan, error = result_or_error(work)
     line = error_line(store, error or "") if plan is None else result_line(store, plan)

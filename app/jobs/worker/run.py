@@ -10,7 +10,14 @@ from typing import TypeVar
 
 from app.db.database import Database
 from app.db.errors import DatabaseAwayError
-from app.jobs.batches.lines import error_json, error_line, request_in, result_line, result_or_error
+from app.importing.json.requests import read_request
+from app.jobs.batches.lines import (
+    error_json,
+    error_line,
+    result_line,
+    result_or_error,
+    without_id,
+)
 from app.jobs.kinds import KINDS, Controls
 from app.jobs.progress import ProgressLog
 from app.jobs.storage import parts
@@ -126,7 +133,7 @@ class _PartRun:
 
     def _result(self, request: bytes, progress: ProgressLog) -> bytes:
         kind, settings = self._kind, self._place.settings
-        asked = kind.parse(request_in(request, kind.read), settings)
+        asked = read_request(kind.request, request, settings.limits, amend=without_id)
         controls = Controls(settings, self._should_stop, progress, self._work.accepted_on)
         return kind.dump(kind.run(asked, controls))
 

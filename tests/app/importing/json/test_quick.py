@@ -12,11 +12,11 @@ from app.exporting.plan.formats import PLAN_JSON, plan_json
 from app.exporting.plan.quick_json import solved_as_json
 from app.importing.json import light_refusals
 from app.importing.json import quick as quick_json
-from app.importing.json.parsing import light_request_from, parse_json, problem_from
+from app.importing.json.parsing import parse_json
 from app.importing.json.quick import quick_order, quick_problem
-from app.importing.json.quick_types import replayed_rules
+from app.importing.json.quick_types import field_readers
 from app.importing.json.repeats import without_repeats
-from app.importing.requests.order_fields import order_request_from
+from app.importing.json.requests import read_request
 from app.schemas.evaluation import EvaluationRequest
 from benchmarks.layout.instances import paper_like
 from solver import (
@@ -104,7 +104,7 @@ def test_a_problem_that_is_read_quickly_is_valid_and_gets_the_same_plan(seed):
         if (quick := quick_problem(text, LIMITS)) is None:
             continue
         taken += 1
-        usual = problem_from(parse_json(text), LIMITS)
+        usual = read_request(Problem, text, LIMITS)
         for light, item in zip(quick_json._problem_in(text)["items"], usual.items, strict=True):
             for name, value in item:
                 assert repr(getattr(light, name)) == repr(value), text
@@ -147,7 +147,7 @@ def test_a_plan_is_judged_alike_by_the_quick_reader(monkeypatch, many):
     request = {"problem": problem | {"keep_together": True}, "plan": entries}
     text = json.dumps(request).encode()
     assert quick_json.quick_request(text, Limits())
-    light = light_request_from(EvaluationRequest, text, Limits())
+    light = read_request(EvaluationRequest, text, Limits(), light=True)
     usual = validated(EvaluationRequest, request)
     assert evaluate(light.problem, light.plan) == evaluate(usual.problem, usual.plan)
 
@@ -185,7 +185,7 @@ def some_morning(rng):
 
 
 def morning_in(data):
-    asked = order_request_from(data, LIMITS)
+    asked = read_request(OrderRequest, data, LIMITS)
     sales = sales_of(asked.history)
     rows = {name: np.asarray(column).tolist() for name, column in vars(sales.history).items()}
     return repr([dict(asked) | {"history": rows}, sales.ids, sales.names, sales.categories])
@@ -208,15 +208,15 @@ def test_a_history_that_is_read_quickly_gives_the_same_request_or_refusal(seed):
     rng, taken = random.Random(seed), 0
     for _ in range(1000):
         text = some_morning(rng)
-        if (quick := quick_order(text)) is not None:
+        if quick_order(text) is not None:
             taken += 1
-            assert outcome(morning_in, quick) == outcome(morning_in, parse_json(text)), text
+            assert outcome(morning_in, text) == outcome(morning_in, parse_json(text)), text
     assert 250 < taken < 700
 
 
 def test_a_date_out_of_range_is_named():
     with pytest.raises(ProblemError, match="date must be at most 2999-12-31, but is"):
-        order_request_from({"items": [{"id": 1}], "date": "3000-01-01"}, LIMITS)
+        read_request(OrderRequest, {"items": [{"id": 1}], "date": "3000-01-01"}, LIMITS)
 
 
 def test_an_item_has_the_last_name_that_it_was_given():
@@ -241,7 +241,7 @@ def test_a_field_with_a_rule_of_its_own_is_left_to_pydantic():
         def _positive(cls, size):
             return abs(size)
 
-    rule = replayed_rules(Checked)["size"]
+    rule = field_readers(Checked)["size"]
     assert (rule.plain, rule.finish(-2)) == (None, 2)
 
 
