@@ -70,4 +70,5 @@ def _profit(
     item: Record, facings: float, factor: float, shelf_cost: float, policy: Record
 ) -> float:
     display = display_of(item, facings, factor, shelf_cost)
-    return cycle_of(display, policy.order, policy.surplus, policy.length).profit - display.rent
+    cycle = cycle_of(display, policy.order, policy.surplus, policy.length)
+    return cycle.profit - display.upkeep

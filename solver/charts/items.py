@@ -10,6 +10,7 @@ from solver.runtime.compiled import kernel
 from solver.schema.amounts import as_amount
 from solver.schema.limits import check_table
 from solver.table.instance import Decisions, Instance
+from solver.table.refills import refills_of
 
 _MOMENTS = np.linspace(0, 1, 33)
 
@@ -24,18 +25,19 @@ def item_curves(
     owners, ends = np.repeat(chosen, counts), np.cumsum(counts)
     facings = np.arange(len(owners)) - np.repeat(ends - counts, counts) + 1
     policies = instance.policies(owners, facings, factors[owners], budget).tolist()
+    refills = refills_of(records, owners, facings, factors[owners]).tolist()
+    points = [
+        FacingsPoint(number, as_amount(order), surplus, length, profit, needed)
+        for number, (order, surplus, length, profit), needed in zip(
+            facings.tolist(), policies, refills, strict=True
+        )
+    ]
     return [
         ItemCurves(
             id=instance.catalogue.ids[index],
             facings=int(best.facings[index]),
             display=int(best.facings[index] * records[index]["units_per_facing"]),
-            profit_by_facings=[
-                FacingsPoint(number, as_amount(order), surplus, length, profit)
-                for number, (order, surplus, length, profit) in enumerate(
-                    policies[end - n : end], 1
-                )
-                if length > 0
-            ],
+            profit_by_facings=[point for point in points[end - n : end] if point.cycle_length > 0],
             stock_over_cycle=_stock_points(records[index], best, index, factors[index]),
         )
         for index, n, end in zip(chosen.tolist(), counts.tolist(), ends.tolist(), strict=True)

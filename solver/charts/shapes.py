@@ -15,6 +15,7 @@ class FacingsPoint:
     surplus: Annotated[float, about("Its surplus.", "units")]
     cycle_length: Annotated[float, about("Its cycle.", "days")]
     profit: Annotated[float, about("Its profit, before `change_cost`.", MONEY_A_DAY)]
+    refills_per_day: Annotated[float, about("The refills that they need.", "refills a day")] = 0.0
 
 
 @dataclass(slots=True)
@@ -34,7 +35,10 @@ class ItemCurves:
     display: Annotated[int, about("What those facings hold.", "units")]
     profit_by_facings: Annotated[
         list[FacingsPoint],
-        about("From 1 to `max_facings`, without the counts that have no valid order."),
+        about(
+            "From 1 to `max_facings`, without the counts that have no valid order. Those that "
+            "`min_facings` or `max_refills` rule out are listed too."
+        ),
     ]
     stock_over_cycle: Annotated[
         list[StockPoint], about("From one delivery to the next; empty if the item is dropped.")

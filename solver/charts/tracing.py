@@ -9,6 +9,7 @@ from solver.charts.shapes import Curves, WidthPoint
 from solver.charts.widths import profit_by_width
 from solver.planning.algorithms import allocate
 from solver.planning.baseline import baseline_of
+from solver.planning.refusals import blaming_refills
 from solver.runtime.arrays import Ints
 from solver.runtime.budget import Budget
 from solver.runtime.errors import Fault, ProblemError
@@ -28,15 +29,30 @@ def curves(
     widths: bool = True,
     limits: Limits | None = None,
 ) -> Curves:
-    """Curves for the items with these ids, or for all; and with `widths`, for the shelf."""
+    """Figures for charts: profit by facings, stock over a cycle, and profit by shelf width.
+
+    Args:
+        problem: It is solved by `exact`, whatever its `algorithm`.
+        items: Ids of the items to draw. By default all, which may be at most 2,000.
+        widths: Whether to plan for narrower and wider shelves too, which takes twenty more solves.
+        limits: The largest problem to accept. By default `Limits()`.
+
+    Returns:
+        The curves of those items, in the problem's order, and the shelf's.
+
+    Raises:
+        ProblemError: An id is not in the problem; or any error of `solve`.
+    """
     problem = problem.model_copy(update={"algorithm": "exact", "parameters": None})
     budget = Budget(time_limit_of(problem))
     instance = instance_of(problem, limits or Limits())
     chosen = _indices(instance.catalogue.ids, [items] if isinstance(items, str) else items)
     table = build_table(instance, budget)
-    refuse_infeasible(instance, table)
-    baseline = baseline_of(instance, budget)
-    best = allocate(instance, table, budget.share(0.4), baseline.decisions if baseline else None)
+    with blaming_refills(instance):
+        refuse_infeasible(instance, table)
+        baseline = baseline_of(instance, budget)
+        today = baseline.decisions if baseline else None
+        best = allocate(instance, table, budget.share(0.4), today)
     own = WidthPoint(
         width=instance.fixture.width,
         profit=table.profit(best.choice),

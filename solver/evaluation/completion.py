@@ -79,7 +79,7 @@ def _impose(
         if not math.isfinite(cycle.profit) or not math.isfinite(cycle.length):
             cycle = no_cycle()
         policy.order, policy.surplus, policy.length = cycle.order, cycle.surplus, cycle.length
-        policy.profit = cycle.profit - display.rent
+        policy.profit = cycle.profit - display.upkeep
 
 
 @formula

@@ -27,7 +27,22 @@ from solver.table.instance import Decisions, instance_of
 def evaluate(
     problem: Problem, plan: Iterable[ItemDecision | ItemPlan], *, limits: Limits | None = None
 ) -> Evaluation:
-    """The plan's profit and the rules that it breaks. An item that it leaves out is dropped."""
+    """What a given plan earns, and the rules that it breaks.
+
+    Args:
+        problem: The items, the shelves and the rules. Its `algorithm` plays no part.
+        plan: An entry for each stocked item, such as the `items` of a `Plan`. What an entry leaves
+            open is chosen for the most profit, and an item without an entry is dropped.
+        limits: The largest problem to accept. By default `Limits()`.
+
+    Returns:
+        The verdict. A broken rule is one of its `violations`, and no error.
+
+    Raises:
+        LimitError: The problem or the plan is larger than `limits` allow.
+        NoPlanError: The problem's `time_limit` ran out.
+        ProblemError: An entry repeats an id, or names an item or a shelf that the problem lacks.
+    """
     budget = Budget(time_limit_of(problem))
     entries = [ItemDecision.model_validate(entry) for entry in plan]
     wanted = _wanted(problem, entries)

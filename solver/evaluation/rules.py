@@ -12,8 +12,14 @@ from solver.runtime.phrases import counted
 from solver.schema.catalogue import FIELDS
 from solver.table.display import rules_of
 from solver.table.instance import Decisions, Instance
+from solver.table.refills import refills_of, too_few
 
 Rule = tuple[str, Flags, str]
+
+_TOO_MANY_REFILLS = (
+    "facings is {facings:.0f}, which takes {refills:.3g} refills a day, above its max_refills of "
+    "{max_refills:g}"
+)
 
 
 def violations_of(instance: Instance, wanted: Decisions, decided: Decisions) -> list[Violation]:
@@ -24,16 +30,23 @@ def violations_of(instance: Instance, wanted: Decisions, decided: Decisions) -> 
     display = wanted.facings * items["units_per_facing"]
     # With delivery days or an oversized case, the surplus is no decision.
     follows = timed | (chosen["surplus"] > display)
+    factors = instance.fixture.factors[wanted.shelves]
+    entries = items, np.arange(len(items)), wanted.facings, factors
     columns: dict[str, Floats] = {name: items[name] for name in FIELDS} | {
         "facings": wanted.facings.astype(np.float64),
         "display": display,
+        "refills": refills_of(*entries),
         "order": given["order"],
         "surplus": np.where(follows, np.nan, given["surplus"]),
         "length": np.where(timed & ~np.isnan(given["length"]), given["length"], chosen["length"]),
     }
     violations = list(_shelf_violations(instance, wanted))
     explained = np.zeros(len(items), np.bool_)
-    for code, broken, cause in (*_placement_rules(instance, wanted), *_order_rules(items, columns)):
+    for code, broken, cause in (
+        *_placement_rules(instance, wanted),
+        ("max_refills", too_few(*entries), _TOO_MANY_REFILLS),
+        *_order_rules(items, columns),
+    ):
         violations += _for_items(catalogue.ids, columns, code, broken, cause)
         if code in ("display", "surplus", "delivery_interval"):
             explained |= broken

@@ -41,6 +41,8 @@ class Display(NamedTuple):
     demand: float  # d = α·s^β
     unit_time: float  # 1/d: the fresh time in which a full display sells one unit
     rent: float  # cs·s·A
+    refills: float  # d/S, a day
+    upkeep: float  # what the display costs a day, whatever is ordered: its rent and its refills
     case_size: float
     fewest_cases: float
     most_cases: float
@@ -58,7 +60,7 @@ class Cycle(NamedTuple):
     fresh_length: float  # G(T)
     back_room_days: float  # unit-days in the back room
     stock_days: float  # H
-    profit: float  # M before the shelf's rent; −inf for no cycle
+    profit: float  # M before the display's upkeep; −inf for no cycle
 
 
 @formula
@@ -130,6 +132,7 @@ def display_from(
     capacity, exponent = facings * item.units_per_facing, 1 - item.space_elasticity
     demand = item.demand_scale * demand_factor * facings / (1 + exponent * levels[0])
     rounding = 0.0 if item.case_size == np.floor(item.case_size) else _CASE_ROUNDING
+    rent, refills = shelf_cost * facings * item.facing_width, demand / capacity
     return Display(
         item.price,
         item.unit_cost,
@@ -145,7 +148,9 @@ def display_from(
         capacity / (1 + exponent * levels[1]),
         demand,
         1 / demand,
-        shelf_cost * facings * item.facing_width,
+        rent,
+        refills,
+        rent + item.refill_cost * refills,
         item.case_size,
         np.ceil(max(capacity, item.min_order) / item.case_size * (1 - rounding)),
         np.floor(item.max_order / item.case_size * (1 + rounding)),

@@ -32,7 +32,14 @@ _SLICE_WORK = 200_000
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Policy:
-    """Order `order_quantity` every `cycle_length` days, and mark down `surplus` units."""
+    """What `proc_qr` returns: how to order one item.
+
+    Attributes:
+        order_quantity: Units in each order (q); whole, unless the item is sold by weight.
+        surplus: Units to mark down when the next order arrives (r).
+        cycle_length: Days from one order to the next (T).
+        profit: Money a day (M), after the costs of the shelf and of refills.
+    """
 
     order_quantity: int | float
     surplus: float
@@ -42,9 +49,20 @@ class Policy:
 
 @validate_call
 def proc_qr(item: Item, facings: Count, *, shelf_cost: NonNegative = 0.0) -> Policy | None:
-    """The policy with the most profit a day for these facings, or None if none is valid.
+    """The order and the surplus that earn most a day, for one item with given facings.
 
-    It keeps the item's order rules, but not its bounds on facings. With no facings, all is zero.
+    Args:
+        item: Its order rules are kept, but not its bounds on facings, nor its `max_refills`.
+        facings: With none, every figure of the policy is zero.
+        shelf_cost: Money a day for each unit of width in use (cs).
+
+    Returns:
+        The best policy, or None if none is valid, as when the item sells too slowly for its life.
+
+    Raises:
+        LimitError: The facings or the item's demand are beyond the default `Limits`.
+        ProblemError: The item lacks a required field, or has fields that do not go together.
+        pydantic.ValidationError: An argument has the wrong type, or is negative.
     """
     catalogue = catalogue_of([item], None)
     counts = np.array([facings], dtype=np.int64)
@@ -120,7 +138,7 @@ def fill_policies(
             work += 10 + capacity
         found = found or cycle.length > 0
         policy.order, policy.surplus, policy.length = cycle.order, cycle.surplus, cycle.length
-        policy.profit = cycle.profit - display.rent
+        policy.profit = cycle.profit - display.upkeep
     return end
 
 

@@ -6,7 +6,6 @@ import numpy as np
 
 from solver.runtime.phrases import counted
 from solver.schema.catalogue import BUILT_IN, FIELDS, Catalogue
-from solver.schema.item import ItemDefaults
 from solver.schema.plan import Assumption
 
 
@@ -23,9 +22,7 @@ def assumptions_of(catalogue: Catalogue) -> list[Assumption]:
     for bits, items in _patterns(catalogue):
         for field in _fields_in(bits):
             counts[field] = counts.get(field, 0) + items
-    return [
-        _assumption(catalogue.defaults, name, counts[name]) for name in FIELDS if name in counts
-    ]
+    return [_assumption(catalogue, name, counts[name]) for name in FIELDS if name in counts]
 
 
 def _patterns(catalogue: Catalogue) -> list[tuple[int, int]]:
@@ -43,13 +40,26 @@ def _fields_in(bits: int) -> tuple[str, ...]:
     return tuple(name for bit, name in enumerate(FIELDS) if bits >> bit & 1)
 
 
-def _assumption(defaults: ItemDefaults | None, field: str, count: int) -> Assumption:
-    value = getattr(defaults, field, None)
+def _assumption(catalogue: Catalogue, field: str, count: int) -> Assumption:
+    value = getattr(catalogue.defaults, field, None)
     if value is not None:
         message = f"{field} is {value:g} for {counted(count, 'item')}, from defaults."
         return Assumption(field=field, source="defaults", value=value, count=count, message=message)
-    value, message = _built_in(field, count)
+    derived = field == "delivery_interval"
+    value, message = _from_delivery_days(catalogue) if derived else _built_in(field, count)
     return Assumption(field=field, source="built_in", value=value, count=count, message=message)
+
+
+def _from_delivery_days(catalogue: Catalogue) -> tuple[float | None, str]:
+    items = catalogue.records[catalogue.lacks("delivery_interval")]
+    intervals = items["delivery_interval"]
+    message = (
+        f"The delivery_interval of {counted(len(items), 'item')} is taken as the mean gap between "
+        "the delivery_days"
+    )
+    if short := int(np.count_nonzero(intervals == items["shelf_life"])):
+        message += f", but as the shelf_life for {short:,} that would not last longer"
+    return float(intervals[0]) if np.ptp(intervals) == 0 else None, f"{message}."
 
 
 @lru_cache(maxsize=1024)

@@ -16,6 +16,7 @@ from solver.table.instance import Decisions, Instance
 _OTHERS = ("order_quantity", "cases_per_day", "empty_shelf_share", "display")
 _WHOLE = [field.name for field in fields(ItemPlan) if get_args(field.type)[0] is int]
 _FRACTIONAL = [field.name for field in fields(ItemPlan) if get_args(field.type)[0] is float]
+_FRACTIONAL.append("refills_per_day")  # It is null only in the plans of earlier releases.
 
 FIGURES = np.dtype(
     [(name, np.int64) for name in _WHOLE]
@@ -105,6 +106,7 @@ def _explain(
         if policy.length > 0:
             display = display_of(items[index], float(facings[index]), factor, shelf_cost)
             row.profit = policy.profit
+            row.refill_cost_per_day = items[index].refill_cost * display.refills
             _describe(row, display, cycle_of(display, policy.order, policy.surplus, policy.length))
 
 
@@ -125,7 +127,7 @@ def _describe(row: Record, display: Display, cycle: Cycle) -> None:
     row.order_cost_per_day = display.order_cost * often
     row.holding_cost_per_day = display.holding_cost * cycle.stock_days * often
     row.shelf_cost_per_day = display.rent
-    row.display = display.capacity
+    row.display, row.refills_per_day = display.capacity, display.refills
     row.days_of_supply = display.capacity / row.sales_per_day if row.sales_per_day > 0 else 0.0
     row.peak_back_room = np.ceil(cycle.order - display.capacity - 1e-9)
     row.empty_shelf_days = cycle.length - cycle.stocked_until

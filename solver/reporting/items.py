@@ -18,6 +18,7 @@ from solver.schema.plan import ItemPlan
 from solver.table.feasibility import why_unstockable
 from solver.table.instance import Decisions, Instance
 from solver.table.profits import Table
+from solver.table.refills import too_few
 
 _in_row_order = itemgetter(*(field.name for field in fields(ItemPlan)))
 
@@ -88,7 +89,11 @@ def drop_reasons(instance: Instance, table: Table, facings: Ints) -> list[str | 
     dropped = (facings == 0).nonzero()[0]
     profits = np.where(table.facings > 0, table.policies["profit"], -np.inf)
     best = np.maximum.reduceat(profits, table.options.start[:-1])[dropped]
-    problem = instance.problem
+    problem, crowded = instance.problem, set()
+    if instance.catalogue.limits_refills:
+        factors = np.full(len(dropped), instance.fixture.factors.min())
+        entries = instance.catalogue.records, dropped, np.ones_like(dropped), factors
+        crowded = set(dropped[too_few(*entries)].tolist())
     guarded = problem.max_changes is not None or problem.change_cost > 0
     for index, most in zip(dropped.tolist(), best.tolist(), strict=True):
         if most == -np.inf:
@@ -99,6 +104,8 @@ def drop_reasons(instance: Instance, table: Table, facings: Ints) -> list[str | 
             held_back = guarded and instance.current_facings[index] == 0
             reason = f"It could earn up to {most:,.2f} a day, but the space went to other items"
             reason += ", or adding it is not worth a change." if held_back else "."
+        if most > -np.inf and index in crowded:
+            reason += " With max_refills, one facing is not enough for it."
         reasons[index] = reason
     return reasons
 

@@ -18,10 +18,16 @@ def moves_of(
     changed: Flags,
     columns: Columns,
 ) -> list[ShelfMove] | None:
-    """One for each changed item. What comes off is listed under today's shelf, if that is known."""
-    today = instance.current_shelves
-    if not len(items := changed.nonzero()[0]):
-        return [] if today is not None or np.count_nonzero(instance.current_facings >= 0) else None
+    """One for each item that changes, or is not known to stand as planned already.
+
+    What comes off is listed under today's shelf, if that is known.
+    """
+    today, unknown = instance.current_shelves, instance.current_facings < 0
+    if today is None and unknown.all():
+        return None
+    if len(instance.fixture.shelves) > 1:
+        unknown |= (instance.current_facings > 0) & (today is None or today == NO_SHELF)
+    items = (changed | unknown).nonzero()[0]
     shelves = decisions.shelves[items]
     stocked = shelves != NO_SHELF
     former: list[str | None] = [None] * len(changed)
@@ -31,10 +37,10 @@ def moves_of(
         former = [ids[shelf] for shelf in today.tolist()]
     ordered = items[np.lexsort((positions[items], stocked, shelves))].tolist()
     with no_collections():
-        return [_move(columns, item, former[item]) for item in ordered]
+        return [_move(columns, item, former[item], unknown[item]) for item in ordered]
 
 
-def _move(columns: Columns, item: int, former: str | None) -> ShelfMove:
+def _move(columns: Columns, item: int, former: str | None, unknown: bool) -> ShelfMove:
     facings, change = columns["facings"][item], columns["facings_change"][item]
     shelf, position = columns["shelf"][item], columns["position"][item]
     action: Literal["remove", "add", "move", "grow", "shrink"]
@@ -42,7 +48,7 @@ def _move(columns: Columns, item: int, former: str | None) -> ShelfMove:
         action = "remove"
     elif change == facings:
         action = "add"
-    elif change is None or (former is not None and former != shelf):
+    elif unknown or (former is not None and former != shelf):
         action = "move"
     else:
         action = "grow" if change > 0 else "shrink"

@@ -5,14 +5,18 @@ from collections.abc import Iterator
 import numpy as np
 
 from solver.planning.baseline import Baseline
-from solver.runtime.arrays import Flags, Ints, Record, Records
+from solver.runtime.arrays import Flags, Floats, Ints, Record, Records
 from solver.runtime.compiled import formula, kernel
 from solver.runtime.phrases import listed, shown
 from solver.schema.plan import PlanWarning
 from solver.table.instance import Instance
+from solver.table.refills import REFILL_TOLERANCE
 
 _SHORT_CYCLE_DAYS = 0.5
 _HIGH_SURPLUS_SHARE = 0.5
+_MANY_REFILLS = 3
+_SAME_INTERVAL = 0.05
+"""An interval within this share of the mean gap, such as 2.3 for three days a week, agrees."""
 
 _MESSAGES = {
     "discount_above_cost": (
@@ -38,7 +42,17 @@ _MESSAGES = {
         "More than half of each order is marked down for {}. The model takes it that all of it "
         "sells at once; check discount_price, case_size and units_per_facing."
     ),
+    "over_max_refills": (
+        "The display of {} needs more refills a day than max_refills allows. Allow it more "
+        "facings, or raise units_per_facing."
+    ),
+    "many_refills": (
+        f"The display of {{}} needs more than {_MANY_REFILLS} refills a day. Set max_refills or a "
+        "refill_cost, so that best sellers get more facings."
+    ),
 }
+_CODES = {"over_max_refills": "many_refills"}
+"""Of the causes that share another's code."""
 _CONCERNS = np.dtype([(code, np.bool_) for code in _MESSAGES])
 _CAUSES = len(_MESSAGES)
 
@@ -60,10 +74,15 @@ def _item_warnings(
     instance: Instance, figures: Records, baseline: Baseline | None
 ) -> Iterator[tuple[str, Flags, str]]:
     concerns = np.empty(len(figures), _CONCERNS)
-    counts = _find_concerns(instance.catalogue.records, figures, concerns).tolist()
-    for (code, message), count in zip(_MESSAGES.items(), counts, strict=True):
+    catalogue = instance.catalogue
+    # One unit to a facing is only the paper's convention, and says nothing of a real display.
+    depth_unknown = catalogue.lacks("units_per_facing")
+    counts = _find_concerns(catalogue.records, depth_unknown, figures, concerns).tolist()
+    for (cause, message), count in zip(_MESSAGES.items(), counts, strict=True):
         if count:
-            yield code, concerns[code], message
+            yield _CODES.get(cause, cause), concerns[cause], message
+    if catalogue.delivery_gaps is not None:
+        yield from _delivery_warnings(catalogue.records, catalogue.delivery_gaps)
     if baseline:
         yield (
             "current_unworkable",
@@ -72,19 +91,39 @@ def _item_warnings(
         )
 
 
+def _delivery_warnings(items: Records, gaps: Floats) -> Iterator[tuple[str, Flags, str]]:
+    interval = items["delivery_interval"]
+    agrees = abs(interval - gaps) <= _SAME_INTERVAL * gaps
+    agrees |= interval == np.minimum(gaps, items["shelf_life"])
+    yield (
+        "deliveries_disagree",
+        (gaps > 0) & (interval > 0) & ~agrees,
+        "The delivery_interval of {} is not the mean gap between the delivery_days. The plan keeps "
+        "to the interval, but orders keep to the days. Leave delivery_interval out.",
+    )
+    yield (
+        "delivery_days_ignored",
+        (gaps > 0) & (interval == 0),
+        "The plan ignores the delivery_days of {}: with so many deliveries in a shelf_life, the "
+        "problem would be too large. Split it, or lower max_facings.",
+    )
+
+
 @kernel
-def _find_concerns(items: Records, figures: Records, concerns: Records) -> Ints:
+def _find_concerns(
+    items: Records, depth_unknown: Flags, figures: Records, concerns: Records
+) -> Ints:
     """Returns how many items each cause concerns."""
     flags, counts = concerns.view(np.uint8), np.zeros(_CAUSES, np.int64)
     for index in range(len(items)):
-        _mark(items[index], figures[index], concerns[index])
+        _mark(items[index], depth_unknown[index], figures[index], concerns[index])
         for cause in range(_CAUSES):
             counts[cause] += flags[index * _CAUSES + cause] != 0
     return counts
 
 
 @formula
-def _mark(item: Record, row: Record, concern: Record) -> None:
+def _mark(item: Record, depth_unknown: bool, row: Record, concern: Record) -> None:
     stocked = row.cycle_length > 0
     oversized = row.surplus > row.display and item.delivery_interval == 0
     losing = stocked and row.profit < 0
@@ -95,6 +134,9 @@ def _mark(item: Record, row: Record, concern: Record) -> None:
     concern.case_loses_money = oversized and losing
     concern.loses_money = losing
     concern.high_surplus = row.surplus_share > _HIGH_SURPLUS_SHARE and not oversized
+    refills, unlimited = row.refills_per_day / REFILL_TOLERANCE, item.max_refills == np.inf
+    concern.over_max_refills = refills > item.max_refills
+    concern.many_refills = refills > _MANY_REFILLS and unlimited and not depth_unknown
 
 
 def _problem_warnings(instance: Instance, baseline: Baseline | None) -> Iterator[PlanWarning]:

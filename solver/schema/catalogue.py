@@ -15,6 +15,7 @@ from msgspec.structs import astuple
 from solver.runtime.arrays import Flags, Floats, Ints, Records
 from solver.runtime.errors import MOST_FAULTS, Fault, ProblemError
 from solver.schema.item import Item, ItemDefaults
+from solver.schema.supply import WEEKDAYS
 
 REQUIRED = ("facing_width", "price", "unit_cost", "shelf_life")
 BUILT_IN = {
@@ -33,13 +34,15 @@ ABSENT = {
     "delivery_interval": 0.0,
     "current_facings": -1.0,
     "height": 0.0,
+    "max_refills": math.inf,
+    "refill_cost": 0.0,
 }
 """What a record holds for a rule that is not set."""
 
 FIELDS = (*REQUIRED, *BUILT_IN, *ABSENT, "demand_scale", "daily_sales", "decay_rate")
 RECORD = np.dtype([(name, np.float64) for name in FIELDS])
 
-_TEXTS = ("id", "name", "category", "allowed_shelves", "current_shelf")
+_TEXTS = ("id", "name", "category", "allowed_shelves", "current_shelf", "delivery_days")
 _numbers_of, _fields_of = attrgetter(*FIELDS), attrgetter(*FIELDS, *_TEXTS)
 _FALLBACKS = np.array([(BUILT_IN | ABSENT).get(name, math.nan) for name in FIELDS])
 _ASSUMED = np.array([name in BUILT_IN or name == "decay_rate" for name in FIELDS])
@@ -69,10 +72,19 @@ class Catalogue:
     """Empty if no item has one."""
     demand_factors: Mapping[str, float]
     """Of the shelves, as they were taken out of the `daily_sales` of the items on them."""
+    delivery_gaps: Floats | None
+    """The mean days between each item's `delivery_days`, or 0. None if no item has any."""
+    limits_refills: bool
+    """Whether any item has `max_refills`."""
 
     def __eq__(self, other: object) -> bool:
         # Problems compare their private attributes, and a cache must not tell two apart.
         return other is None or isinstance(other, Catalogue)
+
+    def lacks(self, field: str) -> Flags:
+        """The items for which we assumed `field`, since neither they nor `defaults` give it."""
+        bit = (getattr(self.defaults, field, None) is None) << FIELDS.index(field)
+        return np.asarray(self.assumed & bit != 0)
 
     def fault(self, code: str, index: int, field: str, cause: str) -> Fault:
         path = f"items[{index}].{field}" if field else f"items[{index}]"
@@ -83,6 +95,8 @@ def catalogue_of(
     items: Sequence[Item],
     defaults: ItemDefaults | None,
     demand_factors: Mapping[str, float] | None = None,
+    *,
+    keep_delivery_days: bool = True,
 ) -> Catalogue:
     """Fill in what the items lack. Raises `ProblemError` for fields that do not go together."""
     shared = defaults or ItemDefaults()
@@ -106,8 +120,12 @@ def catalogue_of(
         texts["allowed_shelves"],
         texts["current_shelf"] if any(texts["current_shelf"]) else [],
         demand_factors or {},
+        _mean_gaps(texts["delivery_days"]),
+        bool(records["max_refills"].min() < math.inf),
     )
     _refuse_faults(catalogue)
+    if keep_delivery_days:
+        _derive_intervals(catalogue)
     _derive_demand(catalogue)
     return catalogue
 
@@ -212,6 +230,21 @@ def _checks(records: Records) -> Iterator[tuple[Flags, str, str, str]]:
     yield records["min_facings"] > records["max_facings"], "conflict", "min_facings", cause
     cause = "min_order is {min_order:.16g}, above max_order of {max_order:.16g}"
     yield records["min_order"] > records["max_order"], "conflict", "min_order", cause
+
+
+def _mean_gaps(delivery_days: list[tuple[str, ...] | None]) -> Floats | None:
+    if not any(delivery_days):
+        return None
+    return np.array([len(WEEKDAYS) / len(set(days)) if days else 0.0 for days in delivery_days])
+
+
+def _derive_intervals(catalogue: Catalogue) -> None:
+    """`delivery_days` stand in for a missing interval. No cycle may outlast the item's life."""
+    if (gaps := catalogue.delivery_gaps) is not None:
+        records = catalogue.records
+        derived = (gaps > 0) & (records["delivery_interval"] == 0)
+        records["delivery_interval"][derived] = np.minimum(gaps, records["shelf_life"])[derived]
+        catalogue.assumed[derived] |= 1 << FIELDS.index("delivery_interval")
 
 
 def _derive_demand(catalogue: Catalogue) -> None:

@@ -83,6 +83,15 @@ class _Planning(Input):
     units_per_facing: Annotated[int, whole(1, 10_000)] | None = about(
         "Stock that stands in and behind one facing. Default 1.", "units", default=None
     )
+    max_refills: Positive | None = about(
+        "Facings that need more refills from the back room are not allowed. If even `max_facings` "
+        "need more, the item gets those, and a warning. Default none.",
+        "refills a day",
+        default=None,
+    )
+    refill_cost: NonNegative | None = about(
+        "Cost of refilling its display once. Default 0.", "money a refill", default=None
+    )
     sold_by: Literal["unit", "weight"] | None = about(
         "With `weight`, amounts such as `case_size` need not be whole. Default `unit`.",
         default=None,
@@ -93,8 +102,8 @@ class _Planning(Input):
     min_order: Amount | None = about("Smallest order. Default 1.", "units", default=None)
     max_order: Amount | None = about("Largest order. Default none.", "units", default=None)
     delivery_interval: Positive | None = about(
-        "Time between possible deliveries; a cycle is a whole multiple of it. By default a "
-        "delivery can come at any moment.",
+        "Time between possible deliveries; a cycle is a whole multiple of it. By default the "
+        "mean gap between `delivery_days`; without those, a delivery can come at any moment.",
         "days",
         default=None,
     )

@@ -73,6 +73,13 @@ def check_table(records: Records, lowest: Ints, highest: Ints, limits: Limits) -
     return entries
 
 
+def can_search_deliveries(records: Records, shelves: int, limits: Limits) -> bool:
+    """Whether the items' delivery intervals surely keep a table within the limits."""
+    most = np.maximum(records["max_facings"], records["current_facings"]).astype(np.int64)
+    work = shelves * _table_size(records, np.ones_like(most), most[None])[1]
+    return work <= limits.table_work and _sizes(records, most, 1.0)[2][2] <= _MOST_DELIVERIES
+
+
 @formula
 def _deliveries(item: Record) -> float:
     return float(item.shelf_life / item.delivery_interval) if item.delivery_interval > 0 else 0.0

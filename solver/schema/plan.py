@@ -40,7 +40,7 @@ class ItemPlan:
         ),
     ]
     cycle_length: Annotated[float, about("Time from one order to the next (T).", "days")]
-    profit: Annotated[float, about("Both revenues less the four costs (M).", MONEY_A_DAY)]
+    profit: Annotated[float, about("Both revenues less the five costs (M).", MONEY_A_DAY)]
     sales_per_day: Annotated[float, about("Sales at full price.", "units a day")]
     surplus_per_day: Annotated[float, about("Stock marked down.", "units a day")]
     surplus_share: Annotated[float, about("Part of each order left as surplus.", "share")]
@@ -88,11 +88,20 @@ class ItemPlan:
     assumed: Annotated[
         tuple[str, ...], about("Fields that the item did not give; see the plan's `assumptions`.")
     ]
+    refills_per_day: Annotated[
+        float | None,
+        about(
+            "What its full display sells on a delivery's first day, over what it holds. Null only "
+            "in a plan that an earlier release stored.",
+            "refills a day",
+        ),
+    ] = None
+    refill_cost_per_day: Annotated[float, about("Cost of those refills.", MONEY_A_DAY)] = 0.0
 
 
 @dataclass(slots=True, kw_only=True)
 class Totals:
-    """Sums over the items. The plan's profit is both revenues less the five costs."""
+    """Sums over the items. The plan's profit is both revenues less the six costs."""
 
     items_stocked: Annotated[int, about("Items with facings.", "items")]
     items_dropped: Annotated[int, about("Items without.", "items")]
@@ -117,6 +126,11 @@ class Totals:
     empty_shelf_share: Annotated[
         float, about("Part of the time that a stocked item is sold out, on average.", "share")
     ]
+    refills_per_day: Annotated[
+        float | None,
+        about("Of all displays. Null only in a plan of an earlier release.", "refills a day"),
+    ] = None
+    refill_cost_per_day: Annotated[float, about("Cost of those refills.", MONEY_A_DAY)] = 0.0
 
 
 @dataclass(slots=True, kw_only=True)
@@ -170,7 +184,10 @@ class ShelfMove:
 
     action: Annotated[
         Literal["remove", "add", "move", "grow", "shrink"],
-        about("`move` is to another shelf, perhaps with other facings."),
+        about(
+            "`move` puts it here with these facings: from `current_shelf`, or if that is null, "
+            "from wherever it stands."
+        ),
     ]
     id: Annotated[str, about("The item's id.")]
     name: Annotated[str | None, about("The item's name.")]
@@ -303,7 +320,8 @@ class Plan:
     moves: Annotated[
         list[ShelfMove] | None,
         about(
-            "Each change from today, shelf by shelf: first what comes off, then the rest from the "
-            "left. Null if no item has `current_facings` or `current_shelf`."
+            "Each item that changes, or whose facings or shelf today are not known. Shelf by "
+            "shelf: first what comes off, then the rest from the left. Null if no item has "
+            "`current_facings` or `current_shelf`."
         ),
     ] = None

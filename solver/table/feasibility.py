@@ -11,6 +11,7 @@ from solver.schema.amounts import as_amount
 from solver.schema.catalogue import FIELDS
 from solver.table.instance import Instance
 from solver.table.profits import Table
+from solver.table.refills import fewest_facings
 
 
 def refuse_infeasible(instance: Instance, table: Table) -> None:
@@ -60,12 +61,14 @@ def why_unstockable(instance: Instance, index: int) -> tuple[str, str]:
             f"{highest:g}; allow it a higher shelf"
         )
     shelves = [shelf for shelf in shelves if (shelf.height or math.inf) >= item["height"]]
-    facings = max(int(item["min_facings"]), 1)
-    fixture = instance.fixture
-    if (
-        facings * fixture.facing_ticks[index]
-        > fixture.capacities[fixture.permitted[:, index]].max()
-    ):
+    facings, fixture = fewest_facings(instance, index), instance.fixture
+    room = fixture.capacities[fixture.permitted[:, index]].max() // fixture.facing_ticks[index]
+    if max(item["min_facings"], 1) <= room < facings:
+        return "max_refills", (
+            f"no shelf for it holds the {facings} facings or more that its max_refills of "
+            f"{item['max_refills']:g} calls for; raise max_refills"
+        )
+    if room < facings:
         return "facing_width", (
             f"it needs a width of {facings * item['facing_width']:.12g}, and the widest shelf for "
             f"it has {max(shelf.width for shelf in shelves):.12g}; widen the shelf"
@@ -154,7 +157,8 @@ def _check_changes(instance: Instance, table: Table, narrowest: Ints, allowed: i
         placed = instance.current_shelves is not None
         today = "current_facings or current_shelf" if placed else "current_facings"
         names = listed([repr(instance.catalogue.ids[i]) for i in np.flatnonzero(forced).tolist()])
-        reasons.append(f"the {today} of {names} break a bound or have no valid order")
+        bound = "a bound or max_refills," if instance.catalogue.limits_refills else "a bound"
+        reasons.append(f"the {today} of {names} break {bound} or have no valid order")
     if to_fit:
         reasons.append(
             f"{to_fit} must shrink to free a width of {excess / instance.fixture.scale:g}"

@@ -9,8 +9,8 @@ from solver.inventory.policy import POLICY, fill_policies
 from solver.runtime.arrays import Flags, Floats, Ints, Records
 from solver.runtime.budget import Budget
 from solver.runtime.threads import CORES, fill_shared
-from solver.schema.catalogue import Catalogue
-from solver.schema.limits import Limits, check_count, check_items
+from solver.schema.catalogue import Catalogue, catalogue_of
+from solver.schema.limits import Limits, can_search_deliveries, check_count, check_items
 from solver.schema.problem import Problem, catalogue_for
 from solver.table.fixture import NO_SHELF, Fixture, fixture_of
 
@@ -67,7 +67,7 @@ def instance_of(problem: Problem, limits: Limits, facings: Ints | None = None) -
     """Raises `LimitError`. `facings` are those of a plan to evaluate, which may break bounds."""
     check_count(len(problem.items), limits.items, "items", "items")
     check_count(len(problem.shelves or ()), limits.shelves, "shelves", "shelves")
-    catalogue = catalogue_for(problem)
+    catalogue = _catalogue_within(problem, limits)
     lowest, highest, current = (
         catalogue.records[field].astype(np.int64)
         for field in ("min_facings", "max_facings", "current_facings")
@@ -80,6 +80,15 @@ def instance_of(problem: Problem, limits: Limits, facings: Ints | None = None) -
     fixture = fixture_of(problem, catalogue, most)
     shelves = _current_shelves(problem, catalogue, current)
     return Instance(problem, catalogue, fixture, limits, lowest, highest, current, shelves)
+
+
+def _catalogue_within(problem: Problem, limits: Limits) -> Catalogue:
+    """`delivery_days` never put a problem past the limits: it is then planned without them."""
+    catalogue, shelves = catalogue_for(problem), len(problem.shelves or ()) or 1
+    if catalogue.delivery_gaps is None or can_search_deliveries(catalogue.records, shelves, limits):
+        return catalogue
+    given = problem.items, problem.defaults, catalogue.demand_factors
+    return catalogue_of(*given, keep_delivery_days=False)
 
 
 def _current_shelves(problem: Problem, catalogue: Catalogue, facings: Ints) -> Ints | None:

@@ -10,6 +10,7 @@ from solver.runtime.compiled import kernel
 from solver.schema.limits import check_table
 from solver.table.fixture import NO_SHELF
 from solver.table.instance import Decisions, Instance
+from solver.table.refills import too_few
 
 
 class Options(NamedTuple):
@@ -61,6 +62,9 @@ def build_table(instance: Instance, budget: Budget, fewest_only: bool = False) -
     room = fixture.capacities, fixture.facing_ticks, fixture.permitted
     ranges = _facing_ranges(instance.min_facings, instance.max_facings, *room)
     owner, facings, shelf = _entries(instance, *ranges)
+    if instance.catalogue.limits_refills:
+        allowed = ~too_few(instance.catalogue.records, owner, facings, fixture.factors[shelf])
+        owner, facings, shelf = owner[allowed], facings[allowed], shelf[allowed]
     policies = _policies(instance, owner, facings, shelf, budget, fewest_only)
     valid = policies["profit"] > -np.inf
     if np.count_nonzero(valid) < len(valid):

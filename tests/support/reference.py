@@ -26,12 +26,17 @@ DEFAULTS = {
     "current_shelf": None,
     "height": 0,
     "allowed_shelves": None,
+    "delivery_days": None,
+    "max_refills": math.inf,
+    "refill_cost": 0,
 }
 
 
 def filled(item, defaults=None, shelves=()):
     item = DEFAULTS | (defaults or {}) | item
     item.setdefault("decay_rate", math.log(2) / item["shelf_life"])
+    if item["delivery_days"] and not item["delivery_interval"]:
+        item["delivery_interval"] = min(7 / len(set(item["delivery_days"])), item["shelf_life"])
     if "demand_scale" not in item:
         days = item["delivery_interval"] or 1
         exposure = (item["current_facings"] or 1) ** item["space_elasticity"]
@@ -104,6 +109,19 @@ def best_profit(item, facings, factor=1):
     return float(profits.max()) if profits.size else None
 
 
+def refills(item, facings, factor=1):
+    demand = item["demand_scale"] * factor * facings ** item["space_elasticity"]
+    return demand / (facings * item["units_per_facing"]) if facings else 0
+
+
+def can_be_kept_full(item, facings, factor):
+    """Within `max_refills`, or else the most facings that have any valid order."""
+    more = range(facings + 1, item["max_facings"] + 1)
+    return refills(item, facings, factor) <= item["max_refills"] * (1 + 1e-9) or all(
+        best_profit(item, count, factor) is None for count in more
+    )
+
+
 def shelves_of(problem):
     return problem.get("shelves") or [{"id": None, "width": problem["shelf_width"]}]
 
@@ -135,8 +153,10 @@ def options_of(problem):
         ):
             if (facings and not suits(item, shelf)) or (not facings and row):
                 continue
-            profit = best_profit(item, facings, shelf.get("demand_factor", 1)) if facings else 0
-            if profit is not None:
+            factor = shelf.get("demand_factor", 1)
+            profit = best_profit(item, facings, factor) if facings else 0
+            if profit is not None and can_be_kept_full(item, facings, factor):
+                profit -= item["refill_cost"] * refills(item, facings, factor)
                 changed = is_change(item, facings, shelf["id"])
                 profit -= problem.get("shelf_cost", 0) * facings * item["facing_width"]
                 profit -= problem.get("change_cost", 0) * changed
@@ -198,7 +218,10 @@ def assert_sound(problem, plan):
             continue
         assert suits(item, shelves[row.shelf])
         used[row.shelf] += row.facings * written(item["facing_width"])
-        profit = _checked_profit(item, row, shelves[row.shelf].get("demand_factor", 1))
+        factor = shelves[row.shelf].get("demand_factor", 1)
+        assert can_be_kept_full(item, row.facings, factor)
+        assert math.isclose(row.refills_per_day, refills(item, row.facings, factor))
+        profit = _checked_profit(item, row, factor) - item["refill_cost"] * row.refills_per_day
         profit -= problem.get("shelf_cost", 0) * row.facings * item["facing_width"]
         assert math.isclose(row.profit, profit, rel_tol=1e-7, abs_tol=1e-7)
         total += profit

@@ -116,4 +116,4 @@ def _profits(
             display.capacity * (1 - left) / exponent,
         )
         ends = 0 < cycle.length < np.inf and np.isfinite(cycle.profit)
-        profits[index] = cycle.profit - display.rent if ends else -np.inf
+        profits[index] = cycle.profit - display.upkeep if ends else -np.inf

@@ -13,12 +13,14 @@ def grg_faults(problem: Problem) -> list[Fault]:
     """One fault a rule, at the first item that has it."""
     catalogue = catalogue_for(problem)
     items = catalogue.records
+    # `delivery_days` are no cause to refuse: the rounded plan takes its orders from the table.
+    timed = (items["delivery_interval"] > 0) & ~catalogue.lacks("delivery_interval")
     rules = (
         ("min_facings", "min_facings of 0", items["min_facings"] == 0),
         ("case_size", "case_size", items["case_size"] != 1),
         ("min_order", "min_order", items["min_order"] > 1),
         ("max_order", "max_order", np.isfinite(items["max_order"])),
-        ("delivery_interval", "delivery_interval", items["delivery_interval"] > 0),
+        ("delivery_interval", "delivery_interval", timed),
     )
     faults = []
     for field, rule, concerned in rules:

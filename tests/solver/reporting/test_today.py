@@ -116,3 +116,42 @@ def test_a_million_junk_entries_are_one_fault(field):
         validated(Problem, fields | {"shelf_width": 1})
     assert len(caught.value.faults) == 1
     assert "must have at most" in caught.value.faults[0].message
+
+
+def carried_out(moves, display):
+    """`display` has the shelf and facings of all that stands today. Each move must make sense."""
+    display = dict(display)
+    for move in moves:
+        shelf, facings = display.pop(move.id, (None, 0))
+        assert move.current_facings in (None, facings)
+        assert move.current_shelf in (None, shelf) or not facings
+        if move.action in ("grow", "shrink"):
+            assert 0 < facings != move.facings
+            display[move.id] = shelf, move.facings
+        elif move.action != "remove":
+            assert move.action == "move" or not facings
+            display[move.id] = move.shelf, move.facings
+    return display
+
+
+@pytest.mark.parametrize("shelves", [0, 3])
+def test_the_moves_give_the_plan_however_little_the_shop_has_said(shelves):
+    checked = 0
+    for seed in range(100):
+        problem, rng, display = wild_problem(seed, 6, shelves=shelves), random.Random(seed), {}
+        for number, each in enumerate(problem["items"]):
+            shelf, facings = f"shelf-{rng.randrange(3)}" if shelves else None, rng.randint(0, 2)
+            if facings:
+                display[each["id"]] = shelf, facings
+            if number == 0 or rng.random() < 0.7:
+                each["current_facings"] = facings
+            if seed % 2 and rng.random() < 0.7:
+                each["current_shelf"] = shelf
+        try:
+            plan = solve(Problem(**problem))
+        except InfeasibleError:
+            continue
+        checked += 1
+        planned = {row.id: (row.shelf, row.facings) for row in plan.items if row.facings}
+        assert carried_out(plan.moves, display) == planned
+    assert checked > 50
