@@ -6,13 +6,15 @@ from solver.allocation.result import Allocation
 from solver.runtime.arrays import Ints
 from solver.runtime.budget import Budget, Interruption
 from solver.schema.plan import SearchReport, StopReason
-from solver.table.profits import Table
+from solver.table.profits import ProfitTable
 
 
 class Incumbent:
     """A heuristic's best plan so far, beside the bound that it borrows."""
 
-    def __init__(self, table: Table, choice: Ints, bounded: Allocation, budget: Budget) -> None:
+    def __init__(
+        self, table: ProfitTable, choice: Ints, bounded: Allocation, budget: Budget
+    ) -> None:
         """`choice` is the starting plan. Of `bounded`, only the bound and the prices are used."""
         self.table, self.budget = table, budget
         self.choice = choice

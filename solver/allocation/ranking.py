@@ -9,19 +9,19 @@ from solver.runtime.arrays import Floats, Ints, Record, Records
 from solver.runtime.budget import Budget
 from solver.runtime.compiled import kernel
 from solver.table.instance import Instance
-from solver.table.profits import Table
+from solver.table.profits import ProfitTable
 
 _EPSILON = 1e-6
 _SLICE = 50_000
 
 
-def average_profitability(instance: Instance, table: Table) -> Floats:
+def average_profitability(instance: Instance, table: ProfitTable) -> Floats:
     """F1: profit for each unit of width."""
     widths = np.maximum(table.options.width, 1) / instance.fixture.scale
     return _with_unstocked(instance, table, table.options.value / widths)
 
 
-def marginal_profitability(instance: Instance, table: Table, budget: Budget) -> Floats:
+def marginal_profitability(instance: Instance, table: ProfitTable, budget: Budget) -> Floats:
     """F2: the derivative of profit in continuous facings, for each unit of width."""
     ranks = np.zeros(len(table.owner))
     factor, shelf_cost = float(instance.fixture.factors[0]), instance.problem.shelf_cost
@@ -34,7 +34,7 @@ def marginal_profitability(instance: Instance, table: Table, budget: Budget) -> 
     return _with_unstocked(instance, table, ranks)
 
 
-def _with_unstocked(instance: Instance, table: Table, ranks: Floats) -> Floats:
+def _with_unstocked(instance: Instance, table: ProfitTable, ranks: Floats) -> Floats:
     """Neither measure exists for no facings, where the first facings' own F1 stands in."""
     _, width, value = table.options
     unstocked = np.flatnonzero((table.facings[:-1] == 0) & (table.owner[:-1] == table.owner[1:]))

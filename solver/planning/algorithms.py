@@ -23,7 +23,7 @@ from solver.search.trajectory import RECIPES, solve_trajectory
 from solver.table.display import restricts
 from solver.table.feasibility import cannot_pack
 from solver.table.instance import Decisions, Instance
-from solver.table.profits import Table
+from solver.table.profits import ProfitTable
 
 _COUPLED_GAP = 1e-3
 
@@ -55,7 +55,7 @@ def refuse_unsupported(problem: Problem) -> None:
 
 
 def allocate(
-    instance: Instance, table: Table, budget: Budget, current: Decisions | None
+    instance: Instance, table: ProfitTable, budget: Budget, current: Decisions | None
 ) -> Allocation:
     """One option for each item, by the problem's algorithm. `current` is today's display."""
     problem = instance.problem
@@ -77,7 +77,7 @@ def allocate(
 
 
 def _greedy(
-    instance: Instance, table: Table, budget: Budget
+    instance: Instance, table: ProfitTable, budget: Budget
 ) -> tuple[Floats, Ints, Interruption | None]:
     """The ranks and the plan of the greedy heuristic that is named; for a search, of GH3."""
     algorithm, capacity = instance.problem.algorithm, int(instance.fixture.capacities[0])
@@ -92,7 +92,7 @@ def _greedy(
     return ranks, choice, fill(table.options, capacity, ranks, choice, budget)
 
 
-def _grg(instance: Instance, table: Table, bounded: Allocation, budget: Budget) -> Allocation:
+def _grg(instance: Instance, table: ProfitTable, bounded: Allocation, budget: Budget) -> Allocation:
     parameters = instance.problem.parameters
     from_gh3 = parameters is not None and parameters.start_from == "gh3"
     choice = _greedy(instance, table, budget)[1] if from_gh3 else table.options.start[:-1].copy()
@@ -100,7 +100,11 @@ def _grg(instance: Instance, table: Table, bounded: Allocation, budget: Budget) 
 
 
 def allocate_coupled(
-    instance: Instance, table: Table, max_gap: float, budget: Budget, current: Decisions | None
+    instance: Instance,
+    table: ProfitTable,
+    max_gap: float,
+    budget: Budget,
+    current: Decisions | None,
 ) -> Allocation:
     """The exact method under several constraints. Raises `InfeasibleError`."""
     capacities, max_changes = instance.fixture.capacities, instance.problem.max_changes
@@ -119,7 +123,7 @@ def allocate_coupled(
     return found
 
 
-def _choice_of(table: Table, decisions: Decisions) -> Ints | None:
+def _choice_of(table: ProfitTable, decisions: Decisions) -> Ints | None:
     same = table.facings == decisions.facings[table.owner]
     choice = np.flatnonzero(same & (table.shelf == decisions.shelves[table.owner]))
     return choice if len(choice) == len(decisions.facings) else None

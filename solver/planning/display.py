@@ -15,13 +15,13 @@ from solver.runtime.phrases import listed
 from solver.table.display import rules_in, rules_of
 from solver.table.fixture import NO_SHELF
 from solver.table.instance import Instance
-from solver.table.profits import Table
+from solver.table.profits import ProfitTable
 
 _BISECTIONS = 7
 
 
 def allocate_display(
-    instance: Instance, table: Table, max_gap: float, budget: Budget, known: Ints | None
+    instance: Instance, table: ProfitTable, max_gap: float, budget: Budget, known: Ints | None
 ) -> Allocation | None:
     """None if there is no plan even without the rules. Raises `InfeasibleError` for a rule."""
     names = rules_in(instance.problem)
@@ -44,26 +44,34 @@ def allocate_display(
 
 
 def _search(
-    instance: Instance, table: Table, max_gap: float, budget: Budget, known: Ints | None = None
+    instance: Instance,
+    table: ProfitTable,
+    max_gap: float,
+    budget: Budget,
+    known: Ints | None = None,
 ) -> Allocation | None:
     problem, capacities = instance.problem, instance.fixture.capacities
     search = DisplaySearch(table, capacities, problem.max_changes, rules_of(instance), budget)
     return search.run(max_gap, problem.seed, known)
 
 
-def _eased(instance: Instance, table: Table, budget: Budget, **fields: object) -> Allocation | None:
+def _eased(
+    instance: Instance, table: ProfitTable, budget: Budget, **fields: object
+) -> Allocation | None:
     """Any plan at all, with these fields of the problem changed."""
     other = replace(instance, problem=instance.problem.model_copy(update=fields))
     return _search(other, table, math.inf, budget.share(0.25))
 
 
-def _works(instance: Instance, table: Table, budget: Budget, **fields: object) -> Allocation | None:
+def _works(
+    instance: Instance, table: ProfitTable, budget: Budget, **fields: object
+) -> Allocation | None:
     with suppress(NoPlanError):
         return _eased(instance, table, budget, **fields)
     return None
 
 
-def _bare_shelves(instance: Instance, table: Table) -> str:
+def _bare_shelves(instance: Instance, table: ProfitTable) -> str:
     """Why `min_fill` is out of reach, if even every item's most facings leave too much empty."""
     fixture, floors = instance.fixture, rules_of(instance).floors
     widest = np.zeros((len(floors) + 1, len(instance.min_facings)), np.int64)
@@ -86,7 +94,7 @@ def _bare_shelves(instance: Instance, table: Table) -> str:
     return ""
 
 
-def _blame(instance: Instance, table: Table, budget: Budget, bare: str) -> Fault:
+def _blame(instance: Instance, table: ProfitTable, budget: Budget, bare: str) -> Fault:
     """The first rule without which a plan is found. The cure that it names is known to work."""
     problem, names = instance.problem, rules_in(instance.problem)
     eased = instance, table, budget
@@ -113,7 +121,9 @@ def _blame(instance: Instance, table: Table, budget: Budget, bare: str) -> Fault
     return Fault("infeasible", "keep_together", message)
 
 
-def _reachable_fill(instance: Instance, table: Table, budget: Budget, plan: Allocation) -> float:
+def _reachable_fill(
+    instance: Instance, table: ProfitTable, budget: Budget, plan: Allocation
+) -> float:
     """A `min_fill` in whole percent for which a plan was found, and about the highest."""
     fixture = instance.fixture
     widths = np.array([shelf.width for shelf in fixture.shelves]) * fixture.scale
@@ -131,7 +141,7 @@ def _reachable_fill(instance: Instance, table: Table, budget: Budget, plan: Allo
     return low / 100
 
 
-def _why_apart(instance: Instance, table: Table) -> str:
+def _why_apart(instance: Instance, table: ProfitTable) -> str:
     """Names a category that must have a hole, if there is one."""
     catalogue, shelves = instance.catalogue, instance.fixture.shelves
     may = np.zeros((len(catalogue.ids), len(shelves) + 1), np.bool_)

@@ -7,13 +7,13 @@ from solver.planning.baseline import Baseline
 from solver.runtime.arrays import Floats, Ints
 from solver.runtime.compiled import kernel
 from solver.table.instance import Instance
-from solver.table.profits import Options, Table
+from solver.table.profits import Options, ProfitTable
 
 _GAP = 1e-4
 _PRICE_SHARES = 0.0, 0.5, 1.0
 
 
-def filling_gain(instance: Instance, table: Table, baseline: Baseline | None) -> float | None:
+def filling_gain(instance: Instance, table: ProfitTable, baseline: Baseline | None) -> float | None:
     """Items only grow, each on the shelf that it has. None unless today's display fits."""
     if baseline is None or baseline.decisions is None or not baseline.fits:
         return None

@@ -17,7 +17,7 @@ from solver.schema.amounts import as_amount
 from solver.schema.plan import ItemPlan
 from solver.table.feasibility import why_unstockable
 from solver.table.instance import Decisions, Instance
-from solver.table.profits import Table
+from solver.table.profits import ProfitTable
 from solver.table.refills import too_few
 
 _in_row_order = itemgetter(*(field.name for field in fields(ItemPlan)))
@@ -81,7 +81,7 @@ def no_collections() -> Iterator[None]:
             gc.enable()
 
 
-def drop_reasons(instance: Instance, table: Table, facings: Ints) -> list[str | None]:
+def drop_reasons(instance: Instance, table: ProfitTable, facings: Ints) -> list[str | None]:
     """For each item without facings, why it has none."""
     reasons: list[str | None] = [None] * len(facings)
     if np.count_nonzero(facings) == len(facings):

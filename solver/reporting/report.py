@@ -16,14 +16,14 @@ from solver.runtime.budget import Budget, relative_gap
 from solver.schema.plan import OPTIMAL_GAP, Current, DisplayRules, Plan, ShelfUse
 from solver.table.display import rules_in
 from solver.table.instance import Decisions, Instance
-from solver.table.profits import Table
+from solver.table.profits import ProfitTable
 
 _ROUNDING = 1e-13
 
 
 def plan_of(
     instance: Instance,
-    table: Table,
+    table: ProfitTable,
     allocation: Allocation,
     baseline: Baseline | None,
     budget: Budget,

@@ -11,7 +11,7 @@ import numpy as np
 from solver.runtime.arrays import Floats, Ints, Record
 from solver.runtime.compiled import kernel
 from solver.search.chance import below
-from solver.table.profits import Table
+from solver.table.profits import ProfitTable
 
 _SLICE = 20_000
 
@@ -29,7 +29,7 @@ class Candidates(NamedTuple):
     """Entry 0 counts all the candidates."""
 
 
-def candidates_of(table: Table, ranks: Floats, order: Ints) -> Candidates:
+def candidates_of(table: ProfitTable, ranks: Floats, order: Ints) -> Candidates:
     """The options by rank, ready for plans to be built from them."""
     start, width, _ = table.options
     wider = np.diff(width, append=0)

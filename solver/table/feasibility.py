@@ -10,11 +10,11 @@ from solver.runtime.phrases import counted, listed
 from solver.schema.amounts import as_amount
 from solver.schema.catalogue import FIELDS
 from solver.table.instance import Instance
-from solver.table.profits import Table
+from solver.table.profits import ProfitTable
 from solver.table.refills import fewest_facings
 
 
-def refuse_infeasible(instance: Instance, table: Table) -> None:
+def refuse_infeasible(instance: Instance, table: ProfitTable) -> None:
     """Decides it for one shelf. Several may pass, and still be impossible to pack."""
     start = table.options.start
     stuck = (start[1:] == start[:-1]).nonzero()[0]
@@ -140,7 +140,7 @@ def _too_wide(instance: Instance, group: Flags, ticks: Ints) -> InfeasibleError:
     )
 
 
-def _check_changes(instance: Instance, table: Table, narrowest: Ints, allowed: int) -> None:
+def _check_changes(instance: Instance, table: ProfitTable, narrowest: Ints, allowed: int) -> None:
     never = np.iinfo(np.int64).max
     unchanged = np.where(table.changed, never, table.options.width)
     kept = np.minimum.reduceat(unchanged, table.options.start[:-1])

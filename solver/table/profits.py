@@ -22,7 +22,7 @@ class Options(NamedTuple):
     """Profit a day, less any change cost."""
 
 
-class Table(NamedTuple):
+class ProfitTable(NamedTuple):
     """An item's options are in order of shelf, then of facings. Dropping it comes first."""
 
     options: Options
@@ -56,7 +56,7 @@ def _next_profits(
     return profits
 
 
-def build_table(instance: Instance, budget: Budget, fewest_only: bool = False) -> Table:
+def build_table(instance: Instance, budget: Budget, fewest_only: bool = False) -> ProfitTable:
     """With `fewest_only`, just enough of the table to decide whether any plan exists."""
     fixture = instance.fixture
     room = fixture.capacities, fixture.facing_ticks, fixture.permitted
@@ -91,7 +91,7 @@ def _facing_ranges(
     return droppable, lowest, highest
 
 
-def current_table(instance: Instance, permitted: Flags, budget: Budget) -> Table:
+def current_table(instance: Instance, permitted: Flags, budget: Budget) -> ProfitTable:
     """Today's facings on each permitted shelf. With no valid policy, they earn nothing."""
     current = instance.current_facings
     lowest, highest = np.maximum(current, 1), np.where(permitted, current, 0)
@@ -141,7 +141,9 @@ def _policies(
     return shared.take(inverse)
 
 
-def _table(instance: Instance, owner: Ints, facings: Ints, shelf: Ints, policies: Records) -> Table:
+def _table(
+    instance: Instance, owner: Ints, facings: Ints, shelf: Ints, policies: Records
+) -> ProfitTable:
     facts = instance.current_facings, instance.fixture.facing_ticks, instance.problem.change_cost
     options, changed = _options(owner, facings, policies, *facts)
     if instance.current_shelves is not None:
@@ -149,7 +151,7 @@ def _table(instance: Instance, owner: Ints, facings: Ints, shelf: Ints, policies
         moved = (today != NO_SHELF) & (shelf != today) & ~changed
         options.value[moved] -= instance.problem.change_cost
         changed |= moved
-    return Table(options, owner, facings, shelf, changed, policies)
+    return ProfitTable(options, owner, facings, shelf, changed, policies)
 
 
 @kernel

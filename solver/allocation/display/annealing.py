@@ -25,7 +25,7 @@ from solver.allocation.display.state import (
     overhang,
     undo,
 )
-from solver.allocation.shelves.prices import Prices
+from solver.allocation.shelves.prices import SpacePrices
 from solver.runtime.arrays import Floats, Ints
 from solver.runtime.compiled import formula, kernel
 from solver.runtime.oversight import claim_memory
@@ -48,7 +48,9 @@ _ADJUSTMENT = 1.15
 class Annealer:
     """Each round starts afresh, or from the best display so far, and offers what it finds."""
 
-    def __init__(self, standing: DisplayStanding, owner: Ints, prices: Prices, seed: int) -> None:
+    def __init__(
+        self, standing: DisplayStanding, owner: Ints, prices: SpacePrices, seed: int
+    ) -> None:
         self._standing, self._prices = standing, prices
         self._rng = np.random.default_rng(seed)
         layout = standing.layout

@@ -21,7 +21,7 @@ from solver.runtime.budget import Budget
 from solver.runtime.errors import NoPlanError
 from solver.schema.plan import StopReason
 from solver.table.display import Rules
-from solver.table.profits import Table
+from solver.table.profits import ProfitTable
 
 _FIRST_ROUNDS = 2
 _ROUNDS_BEFORE_HIGHS = 6
@@ -35,7 +35,12 @@ class DisplaySearch:
     """One problem's search. `run` gives None if it is proven that no display keeps the rules."""
 
     def __init__(
-        self, table: Table, capacities: Ints, max_changes: int | None, rules: Rules, budget: Budget
+        self,
+        table: ProfitTable,
+        capacities: Ints,
+        max_changes: int | None,
+        rules: Rules,
+        budget: Budget,
     ) -> None:
         self._table, self._max_changes, self._budget = table, max_changes, budget
         self._rules, self._layout = rules, layout_of(table, capacities, max_changes)

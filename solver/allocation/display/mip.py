@@ -19,7 +19,7 @@ _LONGEST = 1000.0
 """The widest shelf in the model's own unit."""
 
 
-class _Run(NamedTuple):
+class _RunColumns(NamedTuple):
     """Its columns."""
 
     present: int
@@ -36,7 +36,7 @@ class DisplayModel(Submodel):
     ) -> None:
         super().__init__(standing, owner, options, standing.rules.floors, fix=not patches)
         self._display, self._patches = standing, patches
-        self._runs: dict[int, dict[int, _Run]] = defaultdict(dict)
+        self._runs: dict[int, dict[int, _RunColumns]] = defaultdict(dict)
         self._firsts: dict[tuple[int, int], int] = {}
         """For two patches, the column that says that the first is left of the second."""
         self._tick = 1.0
@@ -61,8 +61,8 @@ class DisplayModel(Submodel):
         for one, other in combinations(self._runs, 2):
             self._separate(one, other)
 
-    def _add_run(self, columns: list[int], widths: Floats, capacity: float) -> _Run:
-        run = _Run(self._column(1, whole=True), *map(self._column, (capacity, capacity, 1)))
+    def _add_run(self, columns: list[int], widths: Floats, capacity: float) -> _RunColumns:
+        run = _RunColumns(self._column(1, whole=True), *map(self._column, (capacity, capacity, 1)))
         self._row(dict(zip(columns, widths.tolist(), strict=True)) | {run.width: -1}, 0, least=0)
         self._row({run.left: 1, run.width: 1}, capacity)
         self._row(dict.fromkeys(columns, -1.0) | {run.present: 1}, 0)
@@ -73,7 +73,7 @@ class DisplayModel(Submodel):
             )
         return run
 
-    def _join(self, runs: dict[int, _Run], overlap: float) -> None:
+    def _join(self, runs: dict[int, _RunColumns], overlap: float) -> None:
         """The patch begins on one shelf only, and its runs overlap."""
         self._row({run.begins: 1.0 for run in runs.values()}, 1)
         far = _LONGEST + overlap

@@ -6,12 +6,12 @@ import numpy as np
 
 from solver.allocation.knapsack import solve_knapsack
 from solver.allocation.result import Allocation
-from solver.allocation.shelves.layout import Layout
+from solver.allocation.shelves.layout import ShelfOptions
 from solver.runtime.budget import Budget
 from solver.table.profits import Options
 
 
-def filled_shelf(layout: Layout, floor: int, budget: Budget) -> Allocation | None:
+def filled_shelf(layout: ShelfOptions, floor: int, budget: Budget) -> Allocation | None:
     """The best plan that takes at least `floor` ticks. If it overhangs, it is only a bound."""
     counts, widest = np.diff(layout.start), layout.width[layout.start[1:] - 1]
     if (spare := int(widest.sum()) - floor) < 0:

@@ -9,8 +9,8 @@ import math
 
 import numpy as np
 
-from solver.allocation.shelves.layout import Layout
-from solver.allocation.shelves.prices import Prices
+from solver.allocation.shelves.layout import ShelfOptions
+from solver.allocation.shelves.prices import SpacePrices
 from solver.runtime.arrays import Floats, Ints
 from solver.runtime.budget import Budget
 from solver.runtime.compiled import kernel
@@ -24,7 +24,9 @@ _STEPS, _PATIENCE = 600, 20
 _SHRINKING, _MOMENTUM = 0.7, 0.7
 
 
-def packing_bound(layout: Layout, prices: Prices, profit: float, budget: Budget) -> float:
+def packing_bound(
+    layout: ShelfOptions, prices: SpacePrices, profit: float, budget: Budget
+) -> float:
     """It holds without the display rules too. `profit` is that of some plan."""
     cell = -(-int(layout.capacities.max()) // _CELLS) or 1
     coarse = layout._replace(width=layout.width // cell, capacities=layout.capacities // cell)
@@ -47,7 +49,7 @@ def packing_bound(layout: Layout, prices: Prices, profit: float, budget: Budget)
 
 
 @kernel
-def _packed(layout: Layout, fees: Floats) -> tuple[float, Ints]:
+def _packed(layout: ShelfOptions, fees: Floats) -> tuple[float, Ints]:
     """The bound, and how many shelves take each item. Dropping it counts as one."""
     start, width, value, shelf, _, capacities, _ = layout
     bound, takers = fees.sum(), np.zeros(len(fees), np.int64)

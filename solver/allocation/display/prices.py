@@ -4,15 +4,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.allocation.shelves.layout import Layout, used_by
-from solver.allocation.shelves.prices import Prices, find_prices
+from solver.allocation.shelves.layout import ShelfOptions, used_by
+from solver.allocation.shelves.prices import SpacePrices, find_prices
 from solver.runtime.arrays import Ints
 from solver.runtime.budget import Budget
 
 _ROUNDS = 4
 
 
-def prices_with_floors(layout: Layout, owner: Ints, floors: Ints, budget: Budget) -> Prices:
+def prices_with_floors(
+    layout: ShelfOptions, owner: Ints, floors: Ints, budget: Budget
+) -> SpacePrices:
     """Only one of a shelf's two limits can bind, and any guess at which gives a valid bound."""
     best = prices = find_prices(layout, owner, budget)
     signs = np.ones(len(floors), np.int64)

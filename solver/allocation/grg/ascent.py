@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.allocation.grg.basis import basis_at, restore
 from solver.allocation.grg.direction import direction_of, reduced_at
-from solver.allocation.grg.model import FACINGS, Model
+from solver.allocation.grg.model import FACINGS, SmoothModel
 from solver.runtime.arrays import Floats
 
 _MOST_STEPS = 300
@@ -16,7 +16,7 @@ _CONVERGED = 1e-10
 """The run ends when a full step promises less than this share of the items' profits."""
 
 
-def ascend(model: Model, point: Floats) -> Iterator[tuple[Floats, float]]:
+def ascend(model: SmoothModel, point: Floats) -> Iterator[tuple[Floats, float]]:
     """Yields its best feasible point and that point's profit, often enough to be interrupted."""
     profits = model.profits(point)
     damping = np.ones(len(profits))

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.allocation.grg.model import BACK_ROOM, CYCLE, FACINGS, LEFT, Model
+from solver.allocation.grg.model import BACK_ROOM, CYCLE, FACINGS, LEFT, SmoothModel
 from solver.runtime.arrays import Flags, Floats, Ints
 
 _AT_BOUND = 1e-9
@@ -14,24 +14,24 @@ _PREFERENCE = np.array([BACK_ROOM, LEFT, CYCLE])
 
 
 @dataclass(frozen=True)
-class Basis:
+class BasicVariables:
     rows: Ints
     """The basic variable of each item's equation."""
     shelf_item: int | None
     """The item whose facings are basic in the shelf's equation; None if the spare width is."""
 
 
-def basis_at(model: Model, point: Floats) -> Basis:
+def basis_at(model: SmoothModel, point: Floats) -> BasicVariables:
     """Variables that are strictly within their bounds, as far as there are any."""
     clearance = np.minimum(point - model.lower, model.upper - point)
     inside = clearance > _AT_BOUND * model.upper
     rows = _PREFERENCE[inside[_PREFERENCE].argmax(axis=0)]
     if model.spare_width(point) > _AT_BOUND * model.shelf_width or not inside[FACINGS].any():
-        return Basis(rows, None)
-    return Basis(rows, int((inside[FACINGS] * clearance[FACINGS] * model.widths).argmax()))
+        return BasicVariables(rows, None)
+    return BasicVariables(rows, int((inside[FACINGS] * clearance[FACINGS] * model.widths).argmax()))
 
 
-def restore(model: Model, point: Floats, basis: Basis, spare_width: float) -> Floats:
+def restore(model: SmoothModel, point: Floats, basis: BasicVariables, spare_width: float) -> Floats:
     """Back onto the equations, by Newton steps in the basic variables. Changes `point`.
 
     An item's equation is linear in each variable that can be basic, so one step solves it, unless
@@ -53,7 +53,7 @@ def restore(model: Model, point: Floats, basis: Basis, spare_width: float) -> Fl
     return point
 
 
-def _entering(model: Model, point: Floats, must_rise: Flags) -> Ints:
+def _entering(model: SmoothModel, point: Floats, must_rise: Flags) -> Ints:
     """Of the variables that can move the right way, first those that are not at a bound."""
     above, below = point > model.lower, point < model.upper
     fitness = np.where(must_rise, below, above) * (1 + (above & below))

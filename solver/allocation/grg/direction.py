@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.allocation.grg.basis import Basis
-from solver.allocation.grg.model import BACK_ROOM, CYCLE, FACINGS, Model
+from solver.allocation.grg.basis import BasicVariables
+from solver.allocation.grg.model import BACK_ROOM, CYCLE, FACINGS, SmoothModel
 from solver.runtime.arrays import Floats
 from solver.runtime.compiled import kernel
 
@@ -14,7 +14,7 @@ _BISECTIONS = 60
 
 
 @dataclass(frozen=True)
-class Reduced:
+class ReducedGradient:
     """Derivatives of the profit in each non-basic variable, while the basic ones follow."""
 
     gradient: Floats
@@ -24,7 +24,9 @@ class Reduced:
     """The multiplier of the shelf's equation; the spare width's reduced gradient is −price."""
 
 
-def reduced_at(model: Model, point: Floats, profits: Floats, basis: Basis) -> Reduced:
+def reduced_at(
+    model: SmoothModel, point: Floats, profits: Floats, basis: BasicVariables
+) -> ReducedGradient:
     """By differences along the tangents of the items' equations, for all items at once."""
     items = np.arange(len(profits))
     jacobian = model.equations(point)[1]
@@ -48,11 +50,11 @@ def reduced_at(model: Model, point: Floats, profits: Floats, basis: Basis) -> Re
     item = basis.shelf_item
     price = 0.0 if item is None else float(gradient[FACINGS, item] / model.widths[item])
     gradient[FACINGS] -= price * model.widths
-    return Reduced(gradient, curvature, price)
+    return ReducedGradient(gradient, curvature, price)
 
 
 def direction_of(
-    model: Model, point: Floats, reduced: Reduced, damping: Floats
+    model: SmoothModel, point: Floats, reduced: ReducedGradient, damping: Floats
 ) -> tuple[Floats, float]:
     """A Newton step on the reduced problem, within the bounds, and the price that it foresees.
 

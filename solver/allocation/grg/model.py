@@ -19,13 +19,13 @@ from solver.inventory.cycle import display_of, free_cycle
 from solver.runtime.arrays import Floats, Ints, Records
 from solver.runtime.compiled import kernel
 from solver.table.instance import Instance
-from solver.table.profits import Table
+from solver.table.profits import ProfitTable
 
 FACINGS, BACK_ROOM, LEFT, CYCLE = range(4)
 
 
 @dataclass(frozen=True)
-class Model:
+class SmoothModel:
     items: Records
     demand_factor: float
     shelf_cost: float
@@ -73,11 +73,11 @@ class Model:
         return np.clip(point, self.lower, self.upper)
 
 
-def model_of(instance: Instance, table: Table) -> Model:
+def model_of(instance: Instance, table: ProfitTable) -> SmoothModel:
     """Facings range from an item's first valid option to its last."""
     items, start, fixture = instance.catalogue.records, table.options.start, instance.fixture
     lower, upper = np.zeros((2, 4, len(items)))
-    model = Model(
+    model = SmoothModel(
         items,
         float(fixture.factors[0]),
         instance.problem.shelf_cost,

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from solver.allocation.grg.ascent import ascend
-from solver.allocation.grg.basis import Basis, restore
-from solver.allocation.grg.model import BACK_ROOM, FACINGS, Model, model_of
+from solver.allocation.grg.basis import BasicVariables, restore
+from solver.allocation.grg.model import BACK_ROOM, FACINGS, SmoothModel, model_of
 from solver.allocation.grg.rounding import rounded
 from solver.allocation.incumbent import Incumbent
 from solver.allocation.result import Allocation
@@ -55,18 +55,18 @@ def _useful_starts(space: Space, items: int) -> int:
     return _STARTS if items < _MANY_ITEMS else 1
 
 
-def random_point(model: Model, generator: np.random.Generator) -> Floats:
+def random_point(model: SmoothModel, generator: np.random.Generator) -> Floats:
     """Uniform within the bounds, with the facings drawn in until they fit."""
     point = generator.uniform(model.lower, model.upper)
     spare, free = model.spare_width(point), max(model.spare_width(model.lower), 0.0)
     if spare < 0:
         extra = point[FACINGS] - model.lower[FACINGS]
         point[FACINGS] = model.lower[FACINGS] + extra * free / (free - spare)
-    return restore(model, point, Basis(np.full(len(model.items), BACK_ROOM), None), 0.0)
+    return restore(model, point, BasicVariables(np.full(len(model.items), BACK_ROOM), None), 0.0)
 
 
 def _follow(
-    model: Model, start: Floats, incumbent: Incumbent, done: float
+    model: SmoothModel, start: Floats, incumbent: Incumbent, done: float
 ) -> tuple[Floats, float, Interruption | None]:
     for point, profit in ascend(model, start):
         if interruption := incumbent.check_in(done):

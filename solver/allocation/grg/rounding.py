@@ -5,10 +5,10 @@ import numpy as np
 from solver.allocation.greedy import fill
 from solver.runtime.arrays import Floats, Ints
 from solver.runtime.budget import Budget
-from solver.table.profits import Options, Table
+from solver.table.profits import Options, ProfitTable
 
 
-def rounded(table: Table, capacity: int, facings: Floats, budget: Budget) -> Ints:
+def rounded(table: ProfitTable, capacity: int, facings: Floats, budget: Budget) -> Ints:
     """Round down; then up where that pays and fits, the largest fraction first.
 
     The order and the surplus are the table's: the best whole ones for the rounded facings.

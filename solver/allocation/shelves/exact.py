@@ -9,12 +9,12 @@ import numpy as np
 
 from solver.allocation.result import Allocation
 from solver.allocation.shelves.layout import Standing, layout_of
-from solver.allocation.shelves.prices import Prices, find_prices
+from solver.allocation.shelves.prices import SpacePrices, find_prices
 from solver.allocation.shelves.start import find_start
 from solver.runtime.arrays import Ints
 from solver.runtime.budget import Budget
 from solver.schema.plan import StopReason
-from solver.table.profits import Table
+from solver.table.profits import ProfitTable
 
 if TYPE_CHECKING:
     from solver.allocation.shelves.mip import Submodel
@@ -25,7 +25,7 @@ _NODES_BEFORE_GROWING = 200
 
 
 def solve_shelves(
-    table: Table,
+    table: ProfitTable,
     capacities: Ints,
     max_changes: int | None,
     max_gap: float,
@@ -54,7 +54,7 @@ def _submodel(standing: Standing, owner: Ints, options: Ints) -> "Submodel":
 
 
 def close_gap(
-    standing: Standing, prices: Prices, model: Callable[[Ints], "Submodel"]
+    standing: Standing, prices: SpacePrices, model: Callable[[Ints], "Submodel"]
 ) -> StopReason:
     """Solve the `model` of ever more options, those with the least loss first."""
     extra = _FIRST_EXTRA_OPTIONS

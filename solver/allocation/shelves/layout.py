@@ -10,10 +10,10 @@ from solver.allocation.result import tolerance
 from solver.runtime.arrays import Flags, Floats, Ints
 from solver.runtime.budget import Budget
 from solver.table.fixture import NO_SHELF
-from solver.table.profits import Table
+from solver.table.profits import ProfitTable
 
 
-class Layout(NamedTuple):
+class ShelfOptions(NamedTuple):
     """The first five arrays are the table's."""
 
     start: Ints
@@ -25,25 +25,25 @@ class Layout(NamedTuple):
     max_changes: int
 
 
-def layout_of(table: Table, capacities: Ints, max_changes: int | None) -> Layout:
+def layout_of(table: ProfitTable, capacities: Ints, max_changes: int | None) -> ShelfOptions:
     items = len(table.options.start) - 1
     most = items if max_changes is None else min(max_changes, items)
-    return Layout(*table.options, table.shelf, table.changed, capacities, most)
+    return ShelfOptions(*table.options, table.shelf, table.changed, capacities, most)
 
 
-def used_by(layout: Layout, choice: Ints) -> Ints:
+def used_by(layout: ShelfOptions, choice: Ints) -> Ints:
     """Ticks taken on each shelf."""
     used = np.zeros(len(layout.capacities) + 1, np.int64)
     np.add.at(used, layout.shelf[choice], layout.width[choice])
     return used[:NO_SHELF]
 
 
-def overfull(layout: Layout, choice: Ints) -> Flags:
+def overfull(layout: ShelfOptions, choice: Ints) -> Flags:
     """For each shelf, whether the choice takes more than its width."""
     return used_by(layout, choice) > layout.capacities
 
 
-def fits(layout: Layout, choice: Ints) -> bool:
+def fits(layout: ShelfOptions, choice: Ints) -> bool:
     """Whether it keeps every shelf's width, and `max_changes`."""
     within_changes = layout.changed[choice].sum() <= layout.max_changes
     return bool(within_changes and not overfull(layout, choice).any())
@@ -53,7 +53,7 @@ def fits(layout: Layout, choice: Ints) -> bool:
 class Standing:
     """The best plan found and the lowest bound proven, which each stage improves in turn."""
 
-    layout: Layout
+    layout: ShelfOptions
     max_gap: float
     budget: Budget
     upper_bound: float

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.allocation.shelves.layout import Layout
+from solver.allocation.shelves.layout import ShelfOptions
 from solver.runtime.arrays import Floats, Ints
 from solver.runtime.budget import Budget
 from solver.runtime.compiled import kernel
@@ -20,7 +20,7 @@ _STEPS = 25
 
 
 @dataclass(frozen=True)
-class Prices:
+class SpacePrices:
     """What a tick of each shelf is worth, and the bound that follows."""
 
     shelves: Floats
@@ -30,13 +30,13 @@ class Prices:
     losses: Floats
     """A plan that uses an option stays at least this far below the bound."""
 
-    def favourites(self, layout: Layout) -> Ints:
+    def favourites(self, layout: ShelfOptions) -> Ints:
         """Each item's best option at these prices."""
         best = np.flatnonzero(self.losses == 0)
         return best[np.searchsorted(best, layout.start[:-1])]
 
 
-def find_prices(layout: Layout, owner: Ints, budget: Budget) -> Prices:
+def find_prices(layout: ShelfOptions, owner: Ints, budget: Budget) -> SpacePrices:
     """Prices that make the Lagrangian bound nearly as low as it can be."""
     firsts = layout.start[:-1]
     spread = np.maximum.reduceat(layout.value, firsts) - np.minimum.reduceat(layout.value, firsts)
@@ -55,11 +55,18 @@ def find_prices(layout: Layout, owner: Ints, budget: Budget) -> Prices:
     prices = best / sizes
     priced = layout.value - prices[layout.shelf] * layout.width - prices[-1] * layout.changed
     tops = np.maximum.reduceat(priced, firsts)
-    return Prices(prices[:-1], prices[-1], float(tops.sum() + best @ limits), tops[owner] - priced)
+    return SpacePrices(
+        prices[:-1], prices[-1], float(tops.sum() + best @ limits), tops[owner] - priced
+    )
 
 
 def _descend(
-    layout: Layout, sizes: Floats, limits: Floats, point: Floats, temperature: float, budget: Budget
+    layout: ShelfOptions,
+    sizes: Floats,
+    limits: Floats,
+    point: Floats,
+    temperature: float,
+    budget: Budget,
 ) -> tuple[Floats, float]:
     """Damped Newton steps at one temperature; returns the last point and its true bound."""
     if budget.interruption():
@@ -86,7 +93,7 @@ def _descend(
 
 @kernel
 def _smoothed(
-    layout: Layout, sizes: Floats, limits: Floats, point: Floats, temperature: float
+    layout: ShelfOptions, sizes: Floats, limits: Floats, point: Floats, temperature: float
 ) -> tuple[float, float, Floats, Floats]:
     """The smoothed bound, the true bound, and the former's gradient and Hessian."""
     start, width, value, shelf, changed, _, _ = layout

@@ -7,7 +7,7 @@ from itertools import islice
 import numpy as np
 
 from solver.allocation.knapsack import solve_knapsack
-from solver.allocation.shelves.layout import Layout, Standing
+from solver.allocation.shelves.layout import ShelfOptions, Standing
 from solver.runtime.arrays import Flags, Floats, Ints
 from solver.runtime.compiled import kernel
 from solver.table.fixture import NO_SHELF
@@ -36,7 +36,7 @@ def find_start(standing: Standing, owner: Ints, losses: Floats) -> None:
                 return
 
 
-def _usable_options(layout: Layout, owner: Ints, losses: Floats) -> Iterator[Flags]:
+def _usable_options(layout: ShelfOptions, owner: Ints, losses: Floats) -> Iterator[Flags]:
     """Options that keep `max_changes`: first by what a change earns, then by the width it frees."""
     firsts = layout.start[:-1]
     if layout.max_changes >= len(firsts):
@@ -51,7 +51,7 @@ def _usable_options(layout: Layout, owner: Ints, losses: Floats) -> Iterator[Fla
 
 
 @kernel
-def _by_shelf(layout: Layout, usable: Flags, losses: Floats) -> tuple[Floats, Floats, Ints]:
+def _by_shelf(layout: ShelfOptions, usable: Flags, losses: Floats) -> tuple[Floats, Floats, Ints]:
     """Item by shelf, with dropping last: the least loss, its width, and the least width."""
     shape = (len(layout.start) - 1, len(layout.capacities) + 1)
     least, wanted, needed = np.full(shape, math.inf), np.zeros(shape), np.zeros(shape, np.int64)
@@ -78,7 +78,7 @@ def _urgency(shelf_losses: Floats, wanted: Floats, needed: Ints, tight: bool) ->
 
 @kernel
 def _assign(
-    layout: Layout,
+    layout: ShelfOptions,
     usable: Flags,
     losses: Floats,
     order: Ints,
@@ -132,7 +132,7 @@ def _refill(
 
 @kernel
 def _shelf_options(
-    layout: Layout, usable: Flags, homes: Ints, shelf: int
+    layout: ShelfOptions, usable: Flags, homes: Ints, shelf: int
 ) -> tuple[Options, Ints, Ints, bool]:
     """One shelf's knapsack, its items, each option's place in the table, and whether it can fit."""
     start = np.zeros(len(homes) + 1, np.int64)

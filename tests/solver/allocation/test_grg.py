@@ -9,7 +9,7 @@ from scipy.optimize import minimize
 from benchmarks.layout.instances import paper_like
 from solver import Limits, Problem, ProblemError, check, solve
 from solver.allocation.grg.ascent import ascend
-from solver.allocation.grg.basis import Basis, basis_at, restore
+from solver.allocation.grg.basis import BasicVariables, basis_at, restore
 from solver.allocation.grg.direction import reduced_at
 from solver.allocation.grg.model import BACK_ROOM, CYCLE, FACINGS, LEFT, model_of
 from solver.allocation.grg.multistart import random_point
@@ -145,7 +145,7 @@ def test_a_basic_variable_that_meets_its_bound_hands_over():
     model, _ = parts(Problem(items=[item()], shelf_width=9))
     sell_out = model.sell_out(np.array([6.0]))[0]
     point = np.array([[6.0], [1.0], [0.2], [sell_out / 2]])
-    restore(model, point, Basis(np.array([BACK_ROOM]), None), 0.0)
+    restore(model, point, BasicVariables(np.array([BACK_ROOM]), None), 0.0)
     assert point[[BACK_ROOM, LEFT, CYCLE], 0] == pytest.approx([0, 0.5, sell_out / 2])
     assert basis_at(model, point).rows.tolist() == [LEFT]
 
