@@ -125,6 +125,12 @@ _PLANNING = {
     "min_facings": Term("amount", "minimum facings,min facing,facings min", symbol="l"),
     "max_facings": Term("amount", "maximum facings,max facing,facings max", symbol="u"),
     "units_per_facing": Term("amount", "units/facing,facing capacity"),
+    "max_refills": Term(
+        "ratio",
+        "maximum refills,refills max,refill limit,max refills per day,max refills a day,"
+        "maximum refills per day",
+    ),
+    "refill_cost": Term("money", "cost per refill,cost of a refill,refilling cost,restocking cost"),
     "sold_by": Term("text"),
     "sold_by_weight": Term("flag", "weighed,by weight"),
     "case_size": Term("amount", "case pack,units per case,case qty,case quantity"),
@@ -220,7 +226,7 @@ FOR_ORDERS = frozenset(_STOCK | _ORDERING)
 """The item table's fields that a plan does not need."""
 FOR_PLANS = frozenset(
     ("facing_width", "height", "allowed_shelves", "current_shelf", "min_facings", "max_facings")
-)
+) | {"max_refills", "refill_cost"}
 """And those that an order does not."""
 INDIRECT = frozenset(
     ("variant", "tax_rate", "margin", "markup", "unit_margin", "revenue", "total_cost")
