@@ -14,8 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from app.importing.history import read_history
-from app.importing.summing import daily_columns
+from app.importing.history import daily_columns, read_history
 from app.importing.tables.reading import Reading
 from app.settings import Settings
 from solver import backtest

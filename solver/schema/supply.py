@@ -2,10 +2,10 @@
 
 from typing import Annotated, Any, Literal, Self, get_args
 
-from pydantic import Discriminator, Field, Tag, model_validator
+from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
 
 from solver.runtime.errors import Fault, ProblemError
-from solver.schema.fields import LARGEST, Day, Input, NonNegative, Number, Text, about, whole
+from solver.schema.fields import LARGEST, Day, Id, Input, NonNegative, Number, Text, about, whole
 from solver.schema.lists import at_most
 
 Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
@@ -13,6 +13,7 @@ WEEKDAYS: tuple[Weekday, ...] = get_args(Weekday)
 
 LONGEST_LEAD_TIME = 28
 MOST_LOTS = 100
+MOST_REPLACED = 20
 MOST_FORECAST_DAYS = 366
 
 Share = Annotated[Number, Field(ge=0, le=1)]
@@ -67,6 +68,31 @@ class Offer(Input):
             message = f"An offer ends on {self.end}, before it starts on {self.start}."
             raise ProblemError([Fault("invalid", "end", message)])
         return self
+
+
+class Predecessor(Input):
+    """An item whose history another takes over."""
+
+    id: Id = about("Its id in the history.")
+    factor: Annotated[Number, Field(ge=1e-6, le=1e6)] = about(
+        "Units of the new item for each unit of it: 0.5 for a pack of twice the size.",
+        "ratio",
+        default=1.0,
+    )
+
+
+def _as_predecessors(value: object) -> object:
+    listed = value if isinstance(value, list | tuple) else (value,)
+    # One past the limit is enough to be refused.
+    return [{"id": e} if isinstance(e, str | int) else e for e in listed[: MOST_REPLACED + 1]]
+
+
+_Written = Id | dict[str, Any]
+_Predecessors = Annotated[
+    tuple[Predecessor, ...],
+    Field(max_length=MOST_REPLACED),
+    BeforeValidator(_as_predecessors, json_schema_input_type=_Written | list[_Written]),
+]
 
 
 def _form_of_stock(value: Any) -> str:
@@ -137,4 +163,23 @@ class Supply(Input):
     min_fill_rate: Share | None = about(
         "Part of demand to serve, even at a loss. Default none.", "share", default=None
     )
-    supplier: Text | None = about("Groups the order sheet.", default=None)
+    min_display: NonNegative | None = about(
+        "What to have on show at opening, even at a loss. Default none.", "units", default=None
+    )
+    first_date: Day | None = about("The first day on which it is on sale.", default=None)
+    last_date: Day | None = about(
+        "The last day on which it is on sale. What is left that night is lost.", default=None
+    )
+    replaces: _Predecessors | None = about(
+        "The item, or items, whose history it takes over: ids, or `{id, factor}`.", default=None
+    )
+    unit: Text | None = about(
+        "What its amounts are in, such as `kg`, `g`, `lb` or `bunch`. Goods sold by weight are "
+        "otherwise taken to be in kg.",
+        default=None,
+    )
+    supplier: Text | None = about(
+        "The id of one of the `suppliers`. Any other text only groups the order sheet.",
+        default=None,
+    )
+    supplier_code: Text | None = about("What the supplier calls it.", default=None)
