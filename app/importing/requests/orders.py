@@ -21,7 +21,7 @@ from app.importing.tables.table import Table
 from app.importing.vocabulary.headers import FOR_PLANS
 from app.settings import Settings
 from solver import Fault, PlanWarning, ProblemError
-from solver.internal import Sales, about_items
+from solver.internal import Sales, about_items, usual_prices
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -146,21 +146,12 @@ def _count(
 
 
 def _fill_prices(items: list[Fields], sales: Sales) -> None:
-    """Gives an item that lacks a price or a cost the middle one of its last four weeks on sale."""
-    rows, places = sales.history, {name: at for at, name in enumerate(sales.ids)}
-    for name in ("price", "unit_cost", "discount_price"):
-        values = getattr(rows, name)
-        lacking = [item for item in items if name not in item and item.get("id") in places]
-        if values is None or not lacking:
-            continue
-        given = np.flatnonzero(values > 0)
-        given = given[np.argsort(rows.item[given], kind="stable")]
-        ends = np.searchsorted(rows.item[given], np.arange(len(places) + 1))
-        for item in lacking:
-            own = given[ends[places[item["id"]]] : ends[places[item["id"]] + 1]]
-            if len(own):
-                recent = own[rows.day[own] > rows.day[own].max() - 28]
-                item[name] = float(np.quantile(values[recent], 0.5, method="higher"))
+    """Gives an item that lacks a price or a cost its recent one outside offers."""
+    places = {name: at for at, name in enumerate(sales.ids)}
+    for name, usual in usual_prices(sales.history, len(places))._asdict().items():
+        for item in items:
+            if name not in item and item.get("id") in places and usual[places[item["id"]]] > 0:
+                item[name] = float(usual[places[item["id"]]])
     for name, column in (("name", sales.names), ("category", sales.categories)):
         for item in items:
             if name not in item and item.get("id") in places and column[places[item["id"]]]:

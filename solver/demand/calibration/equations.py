@@ -17,7 +17,7 @@ _RIDGE = 1 + 1e-10
 """Keeps a matrix positive where rounding would swallow the prior."""
 
 
-class Reduced(NamedTuple):
+class ReducedEquations(NamedTuple):
     """The normal equations of the slopes, with the levels integrated out."""
 
     walk: Filtered
@@ -36,12 +36,12 @@ class Equations(NamedTuple):
     products: Floats
     """Item by regressor by series."""
 
-    def reduced(self, drift: Floats) -> Reduced:
+    def reduced(self, drift: Floats) -> ReducedEquations:
         """Integrates the levels out, given each item's drift."""
         walk = filtered(self.weight, self.sums, drift)
         explained = walk.explained()
         left = self.products - explained[:, :-1]
-        return Reduced(walk, left[:, :, :-1], left[:, :, -1], explained[:, -1, -1])
+        return ReducedEquations(walk, left[:, :, :-1], left[:, :, -1], explained[:, -1, -1])
 
 
 class Sums:

@@ -11,7 +11,7 @@ import numpy as np
 from solver.demand.calibration.censoring import demand_above
 from solver.demand.calibration.dispersion import dispersion_of, weekly
 from solver.demand.calibration.drift import DRIFTS, likely_drift
-from solver.demand.calibration.equations import Equations, Reduced, Sums
+from solver.demand.calibration.equations import Equations, ReducedEquations, Sums
 from solver.demand.calibration.weekdays import weekday_step
 from solver.demand.trading import WEEK
 from solver.runtime.arrays import Flags, Floats
@@ -105,7 +105,7 @@ class _State:
         self.level, self.slopes, self.pattern = self.level + step, slopes, self.pattern + shift
         return self._fit(reduced, weekdays.doubt), float(change)
 
-    def _fit(self, reduced: Reduced, doubt: Floats) -> Regression:
+    def _fit(self, reduced: ReducedEquations, doubt: Floats) -> Regression:
         precision = reduced.walk.precision[-1]
         last = (reduced.walk.sums[-1] / precision).T
         return Regression(
@@ -144,7 +144,7 @@ class _State:
         scale = 1 / self.dispersion[:, None, None]
         return np.multiply(mean, scale, out=mean), np.multiply(residual, scale, out=residual)
 
-    def _with_prior(self, reduced: Reduced) -> tuple[Floats, Floats]:
+    def _with_prior(self, reduced: ReducedEquations) -> tuple[Floats, Floats]:
         ridge = self.prior[:, :, None] * np.eye(self.prior.shape[1])
         return reduced.information + ridge, reduced.score + self.prior * self.design.centre
 
