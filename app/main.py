@@ -23,6 +23,7 @@ from app.settings import Settings
 _DESCRIPTION = """\
 How many facings each fresh product gets, how much to order and how much to mark down, for the most
 profit. Open **POST /solve** or **POST /orders**, then **Try it out** and **Execute**.
+To send spreadsheets in place of JSON, choose `multipart/form-data` beside **Request body**.
 
 Time is in days, money in any one currency, and width in any one unit.
 """
@@ -47,10 +48,9 @@ def create_app(
         version=version("freshshelf"),
         description=_DESCRIPTION,
         lifespan=_with_worker if worker else None,
+        docs_url=None,
         redoc_url=None,
         generate_unique_id_function=lambda route: route.name,
-        # Swagger UI would otherwise send the spec's address to its makers' validator.
-        swagger_ui_parameters={"validatorUrl": None, "displayRequestDuration": True},
     )
     app.state.admission = Admission(settings, MemoryBudget(settings))
     app.state.job_service = JobService(settings)

@@ -57,7 +57,7 @@ def run(options: Namespace) -> None:
         entries = entries_in(options.source, most)
         if (first := next(entries, None)) is None:
             raise CommandError(f"{options.source} has no stores.")
-        with _client(options.url) as http, writing(options.output) as write:
+        with _client(options.url) as http, writing(options.output, keep_partial=True) as write:
             service = Service(http, options.patience, _say)
             lines = relay(chain([first], entries), service, field, most, options.ahead)
             with closing(lines):

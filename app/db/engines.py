@@ -1,6 +1,7 @@
 """Where the database is, and how connections to it are made."""
 
 import os
+import re
 import sqlite3
 import stat
 import time
@@ -21,6 +22,8 @@ LOCK_SECONDS = 8
 _STATEMENT_SECONDS = 25
 _DBOS_CONNECTIONS = 5
 _RECONNECT_SECONDS = 0.5
+_HOSTS_AND_PORTS = re.compile(r"postgres[^:]*://(?:[^/]*@)?(?=[^/?@]*,)[^/?@]*:\d+(?:,[^/?@]*)?/")
+"""SQLAlchemy would give every host the last one's port, or fail."""
 _POSTGRES_TIMEOUTS = {
     "connect_timeout": "3",
     "tcp_user_timeout": "10000",
@@ -32,13 +35,25 @@ _POSTGRES_TIMEOUTS = {
 def database_url(settings: Settings) -> sa.URL:
     if settings.database_url is None:
         return sa.URL.create("sqlite", database=str(user_data_path("freshshelf") / "jobs.sqlite"))
+    written = settings.database_url.get_secret_value()
+    if _HOSTS_AND_PORTS.match(written):
+        raise DatabaseSetupError(
+            "FRESHSHELF_DATABASE_URL has several hosts with ports. Write them as "
+            "postgresql://USER@/DATABASE?host=A:5432&host=B:5432&target_session_attrs=read-write"
+        )
     with suppress(sa.exc.ArgumentError, ValueError):
-        url = sa.make_url(settings.database_url.get_secret_value())
+        url = sa.make_url(written)
         if url.get_backend_name() in ("postgres", "postgresql") and url.database:
             query = {**_POSTGRES_TIMEOUTS, **url.query}
             return url.set(drivername="postgresql+psycopg", query=query)
         if url.drivername == "sqlite" and url.database not in (None, "", ":memory:"):
-            return url.set(database=str(Path(url.database or "").resolve()))
+            file = Path(url.database or "")
+            if str(file).lstrip("/").startswith("~"):
+                raise DatabaseSetupError(
+                    f"the ~ in FRESHSHELF_DATABASE_URL would be taken for a folder's name, giving "
+                    f"{file.absolute()}. Write the full path, as in sqlite:////srv/jobs.sqlite"
+                )
+            return url.set(database=str(file.resolve()))
     raise DatabaseSetupError(
         "FRESHSHELF_DATABASE_URL must be sqlite:///FILE or postgresql://USER:PASSWORD@HOST/DATABASE"
     )

@@ -38,6 +38,13 @@ ACCEPTED: dict[int | str, dict[str, Any]] = {
         "model": Job,
         "description": "The job is stored. `Location` says where to ask for it.",
         "headers": {"Location": {"description": "The job's path.", "schema": {"type": "string"}}},
+        "links": {
+            "job": {
+                "operationId": "get_job",
+                "parameters": {"id": "$response.body#/id"},
+                "description": "Give the answer's `id` to `GET /jobs/{id}`, with `wait=60`.",
+            }
+        },
     }
 }
 

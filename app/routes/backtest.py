@@ -66,15 +66,16 @@ async def submit_backtest(
 ) -> Response:
     """What freshshelf, a par level and a standing plan would each have earned, as a job.
 
-    Send JSON, or a form with `items` and `history`. `GET /jobs/{id}` has the result, also as a
-    workbook or a picture.
+    Send JSON, or a form with `items` and `history`. Query options go with files only.
+
+    `GET /jobs/{id}` has the result, also as a workbook or a picture.
     """
     admission = admission_of(request)
     settings, content_type = admission.settings, request.headers.get("content-type", "")
 
     def work(body: bytes) -> Submission:
         if is_json(body, content_type):
-            refuse_file_options(request)
+            refuse_file_options(request, query)
         else:
             files = files_of(body, content_type, list(_PARTS))
             inputs = import_orders(OrderFiles.of(files, query, None), settings)

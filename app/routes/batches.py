@@ -62,8 +62,8 @@ async def submit_batch(request: Request, key: IdempotencyKey = None) -> Response
     response_class=StreamingResponse,
     responses={
         200: {
-            "description": "One line for each store, in the batch's order.",
-            "content": {JSON_LINES: {"itemSchema": reference_to(StoreResult)}},
+            "description": "One line for each store, in the batch's order. The schema is a line's.",
+            "content": {JSON_LINES: {"schema": reference_to(StoreResult)}},
         },
         **refusals(404),
     },

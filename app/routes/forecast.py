@@ -56,13 +56,13 @@ class CalendarQuery(BaseModel):
 
 class _Days(BaseModel):
     format: ForecastFormat = about(
-        "`csv` has a row for each item and day. The other options go with files only.",
+        "`csv` has a row for each item and day.",
         default="json",
     )
     date: datetime.date | None = about(
         "The first day; by default the day after the history ends.", default=None
     )
-    days: int = about("How many days to forecast.", "days", default=7)
+    days: int | None = about("How many days to forecast; by default 7.", "days", default=None)
 
 
 class ForecastQuery(FileQuery, CalendarQuery, _Days):
@@ -86,13 +86,14 @@ async def forecast_demand(request: Request, query: Annotated[ForecastQuery, Quer
     """For each item and coming day, the mean of demand and its 10%, 50% and 90% quantiles.
 
     Send JSON, or the history file as the raw body, or a form with `history` and `items`.
+    Query options other than `format` go with files only.
     """
     admission = admission_of(request)
     settings, content_type = admission.settings, request.headers.get("content-type", "")
 
     def work(body: bytes) -> Response:
         if is_json(body, content_type):
-            refuse_file_options(request, "format")
+            refuse_file_options(request, query, "format")
             asked = read_request(ForecastRequest, body, settings.limits)
             result = forecast(asked, limits=settings.limits)
         else:

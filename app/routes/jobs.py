@@ -4,7 +4,7 @@ from typing import Annotated
 
 from fastapi import APIRouter, Path, Query, Request, Response
 
-from app.examples import openapi_examples
+from app.examples import example_problem, openapi_examples
 from app.http.answers.files import PLAN_FILES, FormatQuery, PictureWidth
 from app.http.answers.jobs import accepted, job_file, job_response
 from app.http.errors import refusals
@@ -24,6 +24,13 @@ router = APIRouter(tags=["Jobs"], responses=refusals(422, 429, 503))
 JobId = Annotated[str, Path(alias="id", description="The job's id.")]
 
 _CANCEL_SECONDS = 2
+_SEARCH = {
+    "summary": "search (answers with a job)",
+    "description": "The example department by simulated annealing. The answer is 202 and a job. "
+    "Give its `id` to `GET /jobs/{id}`, with `wait=60`, for the plan.",
+    "value": {"algorithm": "sa", "iterations": 10_000} | example_problem("produce-department"),
+}
+PROBLEM_BODY = json_body(Problem, openapi_examples() | {"search": _SEARCH})
 
 
 @router.post(
@@ -31,7 +38,7 @@ _CANCEL_SECONDS = 2
     summary="Plan a shelf in the background",
     status_code=202,
     responses={**ACCEPTED, **refusals(400, 409, 413, 415, 429)},
-    openapi_extra=json_body(Problem, openapi_examples()),
+    openapi_extra=PROBLEM_BODY,
 )
 async def submit_job(request: Request, key: IdempotencyKey = None) -> Response:
     """Any algorithm as a job. Once accepted, it survives a crash or a restart of the service."""

@@ -45,7 +45,7 @@ class DaysQuery(CalendarQuery):
 
 class _Morning(BaseModel):
     format: OrderFormat = about(
-        "`csv` and `xlsx` are by supplier and delivery date. The other options go with files only.",
+        "`csv` and `xlsx` are by supplier and delivery date.",
         default="json",
     )
     date: datetime.date | None = about(ORDER_HELP["date"], default=None)
@@ -69,6 +69,8 @@ async def order_today(request: Request, query: Annotated[OrderQuery, Query()]) -
     """For each item, the order with the highest expected profit, and what to mark down today.
 
     Send JSON, or the item table as the raw body, or a form with `items`, `history` and `counts`.
+    Query options other than `format` go with files only.
+
     An item with no count or no known demand gets a `reason` in place of an order.
     """
     admission = admission_of(request)
@@ -77,7 +79,7 @@ async def order_today(request: Request, query: Annotated[OrderQuery, Query()]) -
 
     def work(body: bytes) -> Response:
         if is_json(body, content_type):
-            refuse_file_options(request, "format")
+            refuse_file_options(request, query, "format")
             asked = read_request(OrderRequest, body, limits)
             book_file(len(asked.items), query.format)
             sheet = order_from_json(asked, limits, seconds)

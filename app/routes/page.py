@@ -1,11 +1,12 @@
-"""The page, and its files."""
+"""The page and its files, and Swagger UI."""
 
 import mimetypes
 from pathlib import Path
 from typing import Any
 
-from fastapi import FastAPI, Response
-from fastapi.responses import FileResponse
+from fastapi import FastAPI, Request, Response
+from fastapi.openapi.docs import get_swagger_ui_html
+from fastapi.responses import FileResponse, HTMLResponse
 from fastapi.staticfiles import StaticFiles
 
 _FILES = Path(__file__).parents[1] / "web"
@@ -33,3 +34,19 @@ def install(app: FastAPI) -> None:
     async def page() -> FileResponse:
         headers = {"Content-Security-Policy": _POLICY, "Cache-Control": "no-cache"}
         return FileResponse(_FILES / "index.html", headers=headers)
+
+    @app.get("/docs", include_in_schema=False)
+    async def swagger_ui(request: Request) -> HTMLResponse:
+        root = request.scope.get("root_path", "")
+        return get_swagger_ui_html(
+            openapi_url=f"{root}{app.openapi_url}",
+            title=f"{app.title} - Swagger UI",
+            swagger_js_url=f"{root}/static-offline-docs/swagger-ui-bundle.js",
+            swagger_css_url=f"{root}/web/swagger.css",
+            swagger_favicon_url=f"{root}/web/icon.svg",
+            swagger_ui_parameters={
+                "validatorUrl": None,  # Or it would send the spec's address to its makers.
+                "displayRequestDuration": True,
+                "syntaxHighlight": False,  # Colouring a long answer freezes the tab for seconds.
+            },
+        )

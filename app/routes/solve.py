@@ -2,7 +2,6 @@
 
 from fastapi import APIRouter, Request, Response
 
-from app.examples import openapi_examples
 from app.exporting.plan.quick_json import solved_as_json
 from app.http.answers.files import (
     PLAN_FILES,
@@ -16,10 +15,9 @@ from app.http.answers.jobs import accepted
 from app.http.errors import refusals
 from app.http.guards.admission import admission_of
 from app.http.jobs import ACCEPTED, IdempotencyKey
-from app.http.spec import json_body
 from app.importing.json.requests import read_request
 from app.jobs.storage.intake import Submission
-from app.routes.jobs import plan_job
+from app.routes.jobs import PROBLEM_BODY, plan_job
 from app.time_limits import within_time_limit
 from solver import Plan, Problem, solve
 from solver.internal import IMMEDIATE_ALGORITHMS
@@ -36,7 +34,7 @@ router = APIRouter(tags=["Plans"])
         **ACCEPTED,
         **refusals(400, 409, 413, 415, 422, 429, 503),
     },
-    openapi_extra=json_body(Problem, openapi_examples()),
+    openapi_extra=PROBLEM_BODY,
 )
 async def solve_problem(
     request: Request,
@@ -46,7 +44,8 @@ async def solve_problem(
 ) -> Response:
     """Facings, order quantity and surplus for each item, with a proven bound on the profit.
 
-    `exact` and `gh1` to `gh4` answer at once. Any other algorithm becomes a job.
+    `exact` and `gh1` to `gh4` answer at once. Any other algorithm becomes a job, as the example
+    "search" shows.
     """
     admission = admission_of(request)
     settings = admission.settings

@@ -1,10 +1,15 @@
 """Where a command's answer goes, and in which form."""
 
+import os
+import secrets
+import shutil
+import signal
 import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
+from typing import BinaryIO
 
 from app.commands.shared.common import CommandError
 
@@ -35,27 +40,73 @@ def for_terminal(text: str, output: Path | None) -> bytes:
 
 
 @contextmanager
-def writing(path: Path | None) -> Iterator[Callable[[bytes], None]]:
-    """To the file or to standard output. Each part is out as soon as it is known."""
-    with _worded(path):
-        output = path.open("wb") if path else sys.stdout.buffer
+def writing(path: Path | None, *, keep_partial: bool = False) -> Iterator[Callable[[bytes], None]]:
+    """To standard output as it comes, or to a file, which only a whole one replaces.
 
-    def write(content: bytes) -> None:
-        with _worded(path):
-            output.write(content)
-            output.flush()
+    Meanwhile SIGTERM unwinds as Ctrl-C does. With `keep_partial`, a file that was not finished
+    stays under another name.
+    """
+    with _unwinding_at_sigterm(), ExitStack() as stack:
+        output = stack.enter_context(_whole_file(path, keep_partial)) if path else sys.stdout.buffer
 
-    try:
-        yield write
-    finally:
-        if path:
+        def write(content: bytes) -> None:
             with _worded(path):
-                output.close()
+                output.write(content)
+                output.flush()
+
+        yield write
 
 
 def write_output(content: bytes, path: Path | None) -> None:
     with writing(path) as write:
         write(content)
+
+
+@contextmanager
+def _whole_file(path: Path, keep_partial: bool) -> Iterator[BinaryIO]:
+    with _worded(path):
+        target = Path(os.path.realpath(path))
+        draft = target.parent / f"{target.name[:50]}.{secrets.token_hex(3)}.partial"
+        drafting = _can_be_replaced(path, target)
+        file = draft.open("xb") if drafting else path.open("wb")
+    try:
+        with suppress(OSError):  # There may be no earlier file, or no draft.
+            shutil.copymode(target, draft)
+        yield file
+        with _worded(path):
+            if drafting:
+                os.fsync(file.fileno())
+            file.close()
+            if drafting:
+                draft.replace(target)
+    except BaseException:
+        with suppress(OSError):
+            file.close()
+        with suppress(OSError):
+            if keep_partial and draft.stat().st_size:
+                print(f"freshshelf: What was finished is in {draft}.", file=sys.stderr)
+            else:
+                draft.unlink()
+        raise
+
+
+def _can_be_replaced(path: Path, target: Path) -> bool:
+    """Not a device or a pipe, nor a file that is protected, mounted, or in a protected folder."""
+    if str(path.parent) in ("/dev", "/dev/fd") or not os.access(target.parent, os.W_OK):
+        return False
+    if not path.exists():
+        return True
+    is_mounted = target.stat().st_dev != target.parent.stat().st_dev
+    return path.is_file() and os.access(path, os.W_OK) and not is_mounted
+
+
+@contextmanager
+def _unwinding_at_sigterm() -> Iterator[None]:
+    before = signal.signal(signal.SIGTERM, lambda number, _frame: sys.exit(128 + number))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, before)
 
 
 @contextmanager

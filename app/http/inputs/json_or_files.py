@@ -19,9 +19,10 @@ def is_json(body: bytes, content_type: str) -> bool:
     return kind.endswith("json") or is_json_object(body)
 
 
-def refuse_file_options(request: Request, *kept: str) -> None:
-    """With a JSON body, an option in the query string would be dropped in silence."""
-    if names := [name for name in request.query_params if name not in kept]:
+def refuse_file_options(request: Request, query: BaseModel, *kept: str) -> None:
+    """With a JSON body, they would be dropped in silence. One at its default says nothing."""
+    idle = type(query).model_fields.keys() - query.model_dump(exclude_defaults=True).keys()
+    if names := [name for name in request.query_params if name not in (*kept, *idle)]:
         message = f"The query's {listed(names)} can only go with files. JSON has its own fields."
         raise ProblemError([Fault("invalid", names[0], message)])
 

@@ -1,8 +1,13 @@
-"""What uvicorn leaves unbounded on a connection: its headers, and a client that does not read."""
+"""What uvicorn leaves undone on a connection.
+
+It bounds neither the headers nor a client that does not read, and it loses the body of a request
+that offers an upgrade.
+"""
 
 import asyncio
 from typing import Any
 
+import httptools
 from uvicorn.protocols.http.httptools_impl import STATUS_LINE, HttpToolsProtocol
 
 from app.http.errors import PROBLEM_JSON
@@ -39,11 +44,37 @@ class BoundedProtocol(HttpToolsProtocol):
 
     def data_received(self, data: bytes) -> None:
         self._header_bytes += len(data)
-        super().data_received(data)
+        self._unset_keepalive_if_required()
+        while data and len(self.pipeline) <= _MOST_PIPELINED:
+            data = self._parse(data)
         if self._header_bytes > self._settings.max_header_bytes:
             self._refuse_size(self._header_bytes)
         elif len(self.pipeline) > _MOST_PIPELINED:
             self.transport.abort()
+
+    def _parse(self, data: bytes) -> bytes:
+        """Returns what must be parsed again.
+
+        Java's HttpClient and `curl --http2` offer an upgrade with an ordinary request. The parser
+        takes the body for the new protocol, so a new parser gets the request without the offer.
+        """
+        try:
+            self.parser.feed_data(data)
+        except httptools.HttpParserError:
+            self.logger.warning(message := "Invalid HTTP request received.")
+            self.send_400_response(message)
+        except httptools.HttpParserUpgrade as upgrade:
+            if self._offers_upgrade() and not self.transport.is_closing():
+                version = self.parser.get_http_version().encode()
+                lines = [b"%s %s HTTP/%s" % (self.parser.get_method(), self.url, version)]
+                lines += [b"%s: %s" % header for header in self.headers if header[0] != b"upgrade"]
+                self.parser = httptools.HttpRequestParser(self)
+                self.parser.set_dangerous_leniencies(lenient_data_after_close=True)  # As uvicorn's.
+                return b"\r\n".join([*lines, b"", data[upgrade.args[0] :]])
+        return b""
+
+    def _offers_upgrade(self) -> bool:
+        return self.parser.should_upgrade() and any(name == b"upgrade" for name, _ in self.headers)
 
     def on_message_begin(self) -> None:
         super().on_message_begin()
@@ -53,7 +84,7 @@ class BoundedProtocol(HttpToolsProtocol):
         size = len(self.url) + sum(len(name) + len(value) + 4 for name, value in self.headers)
         if size > self._settings.max_header_bytes:
             self._refuse_size(size)
-        if self.transport.is_closing():
+        if self.transport.is_closing() or self._offers_upgrade():
             return
         self._header_bytes, self._in_headers = 0, False
         _cancel(self._header_timer)
@@ -65,7 +96,7 @@ class BoundedProtocol(HttpToolsProtocol):
             super().on_body(body)
 
     def on_message_complete(self) -> None:
-        if self._in_headers:  # They were refused.
+        if self._in_headers:  # They were refused, or will be parsed again.
             return
         if self.cycle.response_complete:
             self._await_headers(self._settings.max_header_seconds)

@@ -24,7 +24,7 @@ from app.memory import MemoryPool
 from app.settings import Settings
 
 _MOST_RECOVERIES = 5
-_POLL_SECONDS, _POLL_SECONDS_WITH_BELL = 0.1, 1.0
+_POLL_SECONDS, _POLL_SECONDS_IF_NOTIFIED = 0.1, 1.0
 """Ten polls a second take a tenth of a core, with PostgreSQL's part."""
 _BEATS_IN_A_TIMEOUT = 8
 _STRANDED_SECONDS = 3
@@ -112,7 +112,7 @@ class Worker:
             }
         )
         slots = self._settings.job_slots
-        pause = _POLL_SECONDS if self._database.is_sqlite else _POLL_SECONDS_WITH_BELL
+        pause = _POLL_SECONDS if self._database.is_sqlite else _POLL_SECONDS_IF_NOTIFIED
         try:
             # Before the launch, which would otherwise start on the queue as it was last set.
             with self._database.reachable():

@@ -95,6 +95,9 @@ def test_a_bad_problem_is_one_line_and_no_traceback(run):
         (["serve", "--host", "0.0.0.0"], {}, "Set FRESHSHELF_API_KEYS"),
         (["serve"], {"MAX_ITEMS": "many"}, "FRESHSHELF_MAX_ITEMS"),
         (["worker"], {"DATABASE_URL": "mysql://a:secret@127.0.0.1/b"}, "must be sqlite"),
+        (["worker"], {"DATABASE_URL": "postgres://a:secret@127.0.0.1:1,[::1]/b"}, "several hosts"),
+        (["worker"], {"DATABASE_URL": "postgres://a:secret@127.0.0.1,[::1]:1/b"}, "several hosts"),
+        (["serve"], {"DATABASE_URL": "sqlite:///~/jobs.sqlite"}, "Write the full path"),
     ],
 )
 def test_a_command_that_cannot_start_says_why(arguments, settings, words, monkeypatch, capsys):
@@ -131,3 +134,13 @@ def test_the_example_client(server):
     environment = os.environ | {"NO_PROXY": "127.0.0.1"}
     lines = subprocess.check_output(command, text=True, env=environment).splitlines()
     assert (lines[0][:8], lines[1], len(lines)) == ("optimal:", "store-1: infeasible", 4)
+
+
+def test_an_earlier_file_keeps_its_link_and_its_permissions(tmp_path):
+    (problem := tmp_path / "problem.json").write_text(json.dumps(example_problem("paper-item")))
+    (plan := tmp_path / "plan.json").touch(0o600)
+    (link := tmp_path / "latest.json").symlink_to(plan)
+    assert main(["solve", str(problem), "-o", str(link)]) == 0
+    assert json.loads(plan.read_text())["status"] == "optimal"
+    assert (link.is_symlink(), plan.stat().st_mode & 0o777) == (True, 0o600)
+    assert len(list(tmp_path.iterdir())) == 3

@@ -3,7 +3,9 @@
 import gzip
 import hashlib
 import json
+import signal
 import socket
+import time
 
 import httpx
 import pytest
@@ -16,7 +18,7 @@ from app.sending.relay import relay
 from app.sending.service import Service
 from app.sending.sources import Entry
 from benchmarks.ordering.stores import store_morning
-from tests.support.processes import Fleet, bearer
+from tests.support.processes import Fleet, Process, bearer, eventually
 
 MOST_BYTES = 40_000
 
@@ -38,7 +40,8 @@ def send(server, tmp_path, monkeypatch):
     def run(source, *flags):
         output = tmp_path / "results.jsonl"
         status = main(["batch", str(source), "--url", server.url, "-o", str(output), *flags])
-        return status, [json.loads(line) for line in output.read_bytes().splitlines()]
+        written = b"".join(file.read_bytes() for file in tmp_path.glob("results.jsonl*"))
+        return status, [json.loads(line) for line in written.splitlines()]
 
     return run
 
@@ -112,6 +115,21 @@ def test_a_file_that_breaks_off_keeps_the_stores_before(send, tmp_path, capsys):
     assert status == 1
     assert f"Only the first {len(lines)} stores" in capsys.readouterr().err
     assert 0 < len(lines) < 6
+    assert not (tmp_path / "results.jsonl").exists()
+
+
+@pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGTERM])
+def test_a_run_that_is_stopped_leaves_no_job_and_keeps_the_earlier_file(fleet, tmp_path, ending):
+    idle = fleet.serve("--no-worker")
+    (source := tmp_path / "stores.jsonl").write_text(json.dumps(small(1)))
+    (output := tmp_path / "results.jsonl").write_text("yesterday's")
+    command = fleet.start(Process, "batch", str(source), "--url", idle.url, "-o", str(output))
+    eventually(lambda: idle.http.get("/jobs").json()["jobs"])
+    time.sleep(1)  # For the answer to reach the command.
+    command.popen.send_signal(ending)
+    assert command.popen.wait(60) == 128 + ending
+    assert idle.http.get("/jobs").json()["jobs"] == []
+    assert [file.read_text() for file in tmp_path.glob("results*")] == ["yesterday's"]
 
 
 def test_what_ends_the_run_is_named(send, tmp_path, monkeypatch, capsys):
