@@ -58,6 +58,15 @@ class SavedReading(BaseModel):
         "percent",
         default=None,
     )
+    time_zone: Annotated[str, Field(max_length=100)] | None = about(
+        "The shop's, such as America/Los_Angeles. Times that carry an offset are moved to it.",
+        default=None,
+    )
+    driver: list[str] = about(
+        "The header of a history's column with a number for each day that may move demand, such "
+        "as the temperature. Repeatable.",
+        default=[],
+    )
 
 
 class SavedMapping(BaseModel):
@@ -88,6 +97,9 @@ class CatalogueEntry(BaseModel):
     )
     tax_rate: Annotated[float, Field(ge=0, le=1)] | None = about(
         "If its price was given with tax.", "share", default=None
+    )
+    unit: Annotated[str, Field(max_length=100)] | None = about(
+        "The table's word for what it is sold in, such as bunch.", default=None
     )
 
 
@@ -213,6 +225,9 @@ class ReadFile(_AboutFile):
     history: dict[str, list[Any]] | None = about(
         "The columns of a `History`, summed by item and day, in the order of the days.",
         default=None,
+    )
+    drivers: dict[str, list[Any]] | None = about(
+        "The columns that `driver` names, as the `drivers` of a request.", default=None
     )
     period_days: int | None = about(
         "Above 1 if the history had totals, which were spread over days.", "days", default=None

@@ -23,6 +23,8 @@ _FLAGS: dict[str, dict[str, Any]] = {
     "count_rows": {"action": "store_true"},
     "keep": {"action": "append", "default": [], "metavar": "NAME"},
     "tax_rate": {"type": float, "metavar": "PERCENT"},
+    "time_zone": {"metavar": "NAME"},
+    "driver": {"action": "append", "default": [], "metavar": "HEADER"},
 }
 
 

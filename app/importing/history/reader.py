@@ -5,6 +5,7 @@ from datetime import date
 
 import numpy as np
 
+from app.importing.history.drivers import drivers_in, take_drivers
 from app.importing.history.line_totals import pass_over_needless_totals, to_unit_prices
 from app.importing.history.periods import over_days
 from app.importing.rows.catalogue import TableCatalogue
@@ -32,10 +33,18 @@ from app.importing.tables.rows import returns_in
 from app.importing.tables.table import Table
 from app.importing.vocabulary.headers import HISTORY, INDIRECT
 from app.settings import Settings
-from solver.internal import LARGEST, Flags, Floats, Ints, Sales, SalesRows, key_of
+from solver.internal import (
+    LARGEST,
+    Flags,
+    Floats,
+    Ints,
+    Sales,
+    SalesRows,
+    key_of,
+    last_day_before_strays,
+)
 
 MOST_ROWS = 10_000_000
-_STRAY_DAYS = 90
 _RANGES = {"quantity": (-LARGEST, LARGEST), "discounted_quantity": (-LARGEST, LARGEST)}
 _RANGES |= {"delivered": (-LARGEST, LARGEST), "discount_price": (-LARGEST, LARGEST)}
 _RANGES |= {"facings": (0, 10_000), "age": (0, 1_000), "sold_out_hours": (0, 24)}
@@ -61,6 +70,7 @@ def history_table(content: bytes, reading: Reading, settings: Settings) -> Table
 
 def settled_history(table: Table) -> Table:
     """Decides what each column is. Raises `ProblemError` if a needed one is lacking."""
+    take_drivers(table)
     pass_over_row_ids(table)
     pass_over_aisles(table)
     pass_over_needless_totals(table)
@@ -102,6 +112,7 @@ def sales_in(table: Table, settings: Settings, catalogue: TableCatalogue) -> Sal
     if not table.findings.faults:
         _check_strays(table, days)
         check_splits(table, item, days)
+    drivers = drivers_in(table, day)
     rows = SalesRows(item=item, day=days, period_days=1, **values)
     rows = rows if table.findings.faults else over_days(table, rows)
     if table.findings.faults:
@@ -109,7 +120,7 @@ def sales_in(table: Table, settings: Settings, catalogue: TableCatalogue) -> Sal
     names, categories = (
         _latest(table, name, item, days, len(ids)) for name in ("name", "category")
     )
-    return Sales(rows, ids, names, categories, table.findings.warnings)
+    return Sales(rows, ids, names, categories, table.findings.warnings, drivers)
 
 
 def _without_totals(table: Table) -> tuple[Identities, Floats, dict[str, Measured]]:
@@ -205,9 +216,6 @@ def _latest(table: Table, field: str, item: Ints, day: Ints, items: int) -> list
 
 def _check_strays(table: Table, day: Ints) -> None:
     """A mistyped year would change every estimate without a sign."""
-    days = np.flatnonzero(np.bincount(day - day.min())) + day.min()
-    few = max(len(day) // 100, len(day) >= 10)
-    ends = days[:-1][np.diff(days) > _STRAY_DAYS].tolist()
-    if end := next((each for each in ends if (day > each).sum() <= few), None):
+    if end := last_day_before_strays(day):
         cause = f"the date is long after the others, which end on {date.fromordinal(end)}."
         table.refuse_all("date", day > end, "invalid", cause)

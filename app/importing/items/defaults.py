@@ -16,7 +16,7 @@ _SOLD_BY = dict.fromkeys(_BY_WEIGHT.split(","), "weight")
 _SOLD_BY |= dict.fromkeys(_BY_UNIT.split(","), "unit")
 
 
-def _shelves_in(text: str) -> list[str]:
+def _names_in(text: str) -> list[str]:
     return [name.strip() for name in re.split("[,;|]", text) if name.strip()]
 
 
@@ -36,12 +36,15 @@ def _numbers_in(text: str) -> list[float]:
 
 
 WORDED: dict[str, Callable[[str], Any]] = {
-    "allowed_shelves": _shelves_in,
+    "allowed_shelves": _names_in,
+    "replaces": _names_in,
     "delivery_days": weekdays_in,
     "sold_by": _sold_by,
     "forecast": _numbers_in,
     "category": str,
     "supplier": str,
+    "supplier_code": str,
+    "unit": str,
     "current_shelf": str,
 }
 """How each field that is no number is read from its text."""

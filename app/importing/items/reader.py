@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Collection, Mapping, Sequence
+from datetime import date
 from functools import cache, partial
 from typing import Any
 
@@ -13,7 +14,7 @@ from app.importing.json.bounds import BYTES_AN_ITEM
 from app.importing.rows.catalogue import TableCatalogue
 from app.importing.rows.headings import skip_headings
 from app.importing.rows.identities import identify, report_spellings, spellings
-from app.importing.rows.measures import ItemMeasure, in_one_measure, length_unit, scaled
+from app.importing.rows.measures import ItemMeasure, in_one_measure, item_units, length_unit, scaled
 from app.importing.rows.money import (
     check_margins,
     costs_from_margins,
@@ -23,9 +24,11 @@ from app.importing.rows.money import (
 )
 from app.importing.rows.stores import pass_over_aisles
 from app.importing.rows.subtotals import report_totals, totals_among_items
+from app.importing.tables.cells.dates import days_of
 from app.importing.tables.cells.numbers import numbers_of
 from app.importing.tables.cells.texts import text_of
 from app.importing.tables.grid import Cell, is_blank, too_many_rows
+from app.importing.tables.headers.terms import OWN
 from app.importing.tables.reader import read_table, report_headings
 from app.importing.tables.reading import Reading
 from app.importing.tables.spelling.units import KILOS
@@ -37,8 +40,9 @@ from solver.internal import Floats, about_items, claim_memory, faults_of
 
 Fields = dict[str, Any]
 
+_SEASON = ("first_date", "last_date")
 _ZERO_IS_NONE = {"unit_cost", "min_order", "case_size", "units_per_facing", "delivery_interval"}
-_ZERO_IS_NONE |= {"height"}
+_ZERO_IS_NONE |= {"height", "max_refills", "min_display"}
 
 
 def item_table(
@@ -53,8 +57,23 @@ def settled_items(table: Table) -> Table:
     """Decides what each column is."""
     pass_over_unclear_rates(table)
     pass_over_aisles(table)
+    _pass_over_namesakes(table)
     report_headings(table)
     return table
+
+
+def _pass_over_namesakes(table: Table) -> None:
+    """An export's Last date is of anything, and its Supplier code is often the supplier's own."""
+    for field in _SEASON:
+        heading = table.heading(field)
+        if heading and heading.rank == OWN and heading.text.casefold() != field:
+            table.read_as(heading, None)
+    heading, key = table.heading("supplier_code"), table.key_column
+    if heading and key and not heading.given and heading.text != "supplier_code":
+        codes = table.columns["supplier_code"]
+        rows = codes.filled()
+        if len(codes.only(rows).values) < 0.9 * len(key.only(rows).values):
+            table.read_as(heading, None)
 
 
 class ItemRows:
@@ -118,7 +137,13 @@ class ItemRows:
         bases = [ItemMeasure(case_size=size)] * rows
         measures = in_one_measure(table, numbers, values, np.arange(rows), names, bases)
         sizes = np.nan_to_num(values.get("case_size", np.zeros(rows)))
-        self.bases = list(map(ItemMeasure, measures, np.where(sizes > 0, sizes, size), rates))
+        units = item_units(table, measures, values.get("price", np.full(rows, np.nan)))
+        measures = [
+            unit if unit in KILOS else own for unit, own in zip(units, measures, strict=True)
+        ]
+        self.bases = list(
+            map(ItemMeasure, measures, np.where(sizes > 0, sizes, size), rates, units)
+        )
         if "unit_cost" in values and "unit_cost" not in defaults:
             costless = [names[at] for at in np.flatnonzero(values["unit_cost"] == 0)]
             message = "Item table: a cost of 0 was taken for none on record, for {}."
@@ -144,6 +169,10 @@ class ItemRows:
         read: dict[str, Sequence[Any]] = {"id": self.ids}
         for name, values in self.values.items():
             read[name] = [plain_number(value) for value in values.tolist()]
+        for name in table.columns.keys() & _SEASON:
+            days = np.nan_to_num(days_of(table, name)).astype(int).tolist()
+            read[name] = [date.fromordinal(day).isoformat() if day else None for day in days]
+        read["unit"] = [basis.unit or None for basis in self.bases]
         for name in table.columns.keys() & Item.model_fields.keys() - read.keys():
             distinct = table.parsed(name, partial(_worded, WORDED.get(name, str)))
             read[name] = [distinct[code] for code in table.columns[name].codes.tolist()]

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from app.importing.history.daily import daily_columns
+from app.importing.history.drivers import driver_columns
 from app.importing.requests.orders import OrderInputs
 from solver import Fault, ProblemError
 from solver.internal import history_refusal
@@ -17,4 +18,6 @@ def backtest_json_of(inputs: OrderInputs, fields: Mapping[str, Any]) -> dict[str
         raise history_refusal("invalid", "date", "it has totals, but a replay needs daily sales.")
     items = [{k: v for k, v in item.items() if k != "on_order"} for item in inputs.items]
     history = daily_columns(inputs.sales)
+    if inputs.sales.drivers:
+        fields = {**fields, "drivers": driver_columns(inputs.sales.drivers)}
     return {"items": items, "defaults": inputs.defaults, "history": history, **fields}

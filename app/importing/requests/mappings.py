@@ -47,8 +47,10 @@ def with_table(
     options = {**decided, **{n: v for n, v in given.items() if v or (n == "tax_rate" and v == 0)}}
     if decided.get("period") == "day":  # The dates overrule what was saved.
         options["period"] = "day"
-    for name in ("column", "where", "keep"):
-        options[name] = list(dict.fromkeys(options.get(name, ())))
+    for name in [name for name, value in options.items() if isinstance(value, list | tuple)]:
+        options[name] = list(dict.fromkeys(options[name]))
+    if table != "history":
+        options.pop("driver", None)
     mapping = mapping or SavedMapping(version=1)
     defaults = {entry.partition("=")[0].strip(): entry for entry in (*mapping.default, *default)}
     return mapping.model_copy(

@@ -7,6 +7,7 @@ from typing import Any
 
 from app.importing.counts import MOST_ROWS_AN_ITEM, counts_in, settled_counts, supply_of
 from app.importing.history.daily import daily_columns
+from app.importing.history.drivers import driver_columns
 from app.importing.history.reader import MOST_ROWS, sales_in, settled_history
 from app.importing.items.checks import check_ids
 from app.importing.items.reader import Fields, ItemRows, settled_items
@@ -99,7 +100,8 @@ class _Attempt:
         today = self.asked.date or datetime.date.today()
         if self.asked.table == "history":
             sales = sales_in(table, self.settings, self.asked.catalogue)
-            return {"history": daily_columns(sales), "period_days": sales.history.period_days}
+            read = {"history": daily_columns(sales), "period_days": sales.history.period_days}
+            return read | ({"drivers": driver_columns(sales.drivers)} if sales.drivers else {})
         if self.asked.table == "shelves":
             return {"shelves": shelves_in(table, {})}
         if self.asked.table == "counts":

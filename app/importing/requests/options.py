@@ -3,6 +3,7 @@
 from typing import Any
 
 from app.importing.requests.mappings import opened
+from app.importing.tables.cells.zones import zone_named
 from app.importing.tables.reading import Reading
 from app.schemas.imports import SavedReading
 from solver.internal import validated
@@ -13,7 +14,7 @@ HELP = {name: (each.description or "") for name, each in SavedReading.model_fiel
 }
 PER_FILE = ("column", "where", "sheet", "encoding", "decimal")
 """A second file has these under a prefix, as in `history_column`."""
-SHARED = ("date_order", "store", "period", "count_rows", "keep", "tax_rate")
+SHARED = ("date_order", "store", "period", "count_rows", "keep", "tax_rate", "time_zone", "driver")
 
 
 def reading_from(options: Any, prefix: str = "") -> Reading:
@@ -21,6 +22,8 @@ def reading_from(options: Any, prefix: str = "") -> Reading:
     given = {n: getattr(options, prefix + n) for n in PER_FILE if hasattr(options, prefix + n)}
     given |= {name: getattr(options, name) for name in SHARED}
     validated(SavedReading, given)
+    if given["time_zone"]:
+        zone_named(given["time_zone"])
     saved = opened(options.mapping).model_dump(exclude_defaults=True) if options.mapping else {}
     saved.pop("version", None)
     return Reading(**given, prefix=prefix, saved_defaults=saved.pop("default", ()), saved=saved)

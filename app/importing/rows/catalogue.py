@@ -38,6 +38,7 @@ class TableCatalogue:
                 each.measure or "",
                 each.case_size or math.nan,
                 math.nan if each.tax_rate is None else each.tax_rate,
+                each.unit or "",
             )
             for each in saved.items
         }
@@ -53,6 +54,7 @@ class TableCatalogue:
                 measure=basis.measure or None,
                 case_size=float(basis.case_size) if 1e-9 <= basis.case_size <= 1e12 else None,
                 tax_rate=float(basis.tax_rate) if 0 <= basis.tax_rate <= 1 else None,
+                unit=basis.unit or None,
             )
             for own, basis in zip(self.names, self.bases_of(self.names), strict=True)
         ]

@@ -7,6 +7,7 @@ import numpy as np
 
 from app.importing.tables.cells.numbers import Measured
 from app.importing.tables.cells.texts import text_of
+from app.importing.tables.grid import repeated
 from app.importing.tables.spelling.units import DAYS, KILOS, MEASURES, METRES
 from app.importing.tables.table import Table
 from solver.internal import Floats, Ints, listed, shown
@@ -19,9 +20,10 @@ _AMOUNTS: tuple[str, ...] = (
     "stock",
     "on_order",
 )
-_AMOUNTS += ("min_order", "max_order", "discounted_quantity", "delivered")
+_AMOUNTS += ("min_order", "max_order", "min_display", "discounted_quantity", "delivered")
 _PRICES = ("price", "unit_cost", "discount_price", "unit_margin", "holding_cost")
 _FIXED = {"": 0, "each": 1, "case": 2, "g": 3, "kg": 4}
+_DEAREST_GRAM = 0.2
 _CASE, _GRAM, _KILO = _FIXED["case"], _FIXED["g"], _FIXED["kg"]
 
 
@@ -32,6 +34,8 @@ class ItemMeasure(NamedTuple):
     case_size: float = np.nan
     tax_rate: float = np.nan
     """If its price was given with tax."""
+    unit: str = ""
+    """The item table's word for what it is sold in, such as bunch."""
 
 
 def scaled(table: Table, numbers: Mapping[str, Measured]) -> dict[str, Floats]:
@@ -117,6 +121,19 @@ def in_one_measure(
             power = 1 if field in _AMOUNTS else -1
             values[field] = tidy(values[field] * np.where(factors > 0, factors, np.nan) ** power)
     return [names[code] for code in target[:-1].tolist()]
+
+
+def item_units(table: Table, measures: Sequence[str], prices: Floats) -> list[str]:
+    """For each row of an item table, the measure of its amounts, or else its word for the unit."""
+    column = table.columns.get("unit") or repeated("", len(measures))
+    words = [(text_of(cell) or "")[:100] for cell in column.values]
+    units = []
+    for measure, code, price in zip(measures, column.codes.tolist(), prices, strict=True):
+        known = MEASURES.get(words[code].casefold().removesuffix("."), "")
+        # Beside a price of 2.00, "g" is about what the pack weighs.
+        is_of_pack = known in KILOS and not (known == "g" and price < _DEAREST_GRAM)
+        units.append(measure or ("" if is_of_pack else "g" if known == "g" else words[code]))
+    return units
 
 
 def _stated(

@@ -9,9 +9,10 @@ import numpy as np
 from app.importing.tables.cells.dates import days_of
 from app.importing.tables.cells.numbers import numbers_of
 from app.importing.tables.cells.texts import text_of
+from app.importing.tables.grid import repeated
 from app.importing.tables.table import Table
 from solver import Fault, ProblemError
-from solver.internal import counted, key_of, listed, shown
+from solver.internal import Flags, counted, key_of, listed, shown
 
 Result = TypeVar("Result")
 
@@ -39,7 +40,7 @@ def _key(name: str | None) -> str:
 
 def pass_over_aisles(table: Table) -> None:
     """A Location is an aisle if there are several, and each item is at just one."""
-    heading, key = table.heading("store"), table.columns.get("id") or table.columns.get("name")
+    heading, key = table.heading("store"), table.key_column
     if not heading or heading.given or not key:
         return
     stores = table.columns["store"]
@@ -79,15 +80,12 @@ def of_store(table: Table, store: str | None) -> Table:
     """A copy of the store's rows. An item or a shelf that names no store is for all."""
     if store is None or "store" not in table.columns:
         return table.copy()
-    column = table.columns["store"]
-    names = [text_of(cell) for cell in column.values]
-    own = column.where(name is not None and _key(name) == _key(store) for name in names)
-    unplaced = 0
+    own, unplaced = rows_of_stores(table, [store]), 0
     if table.vocabulary.table in ("items", "shelves"):
-        own |= column.where(name is None for name in names)
+        own |= rows_of_stores(table, [None])
     else:
         # A row with no store might be this one's, so it is not dropped in silence.
-        unplaced = int(column.where(name is None for name in names).sum())
+        unplaced = int(rows_of_stores(table, [None]).sum())
     settle(table)
     part = table.part(own)
     if unplaced:
@@ -99,6 +97,13 @@ def of_store(table: Table, store: str | None) -> Table:
         cause = f"no row is of the store {shown(store)}.{others}"
         raise part.findings.refusal("unknown_store", cause, name="store")
     return part
+
+
+def rows_of_stores(table: Table, stores: Sequence[str | None]) -> Flags:
+    """None stands for the rows that name no store."""
+    column = table.columns.get("store") or repeated("", len(table.rows))
+    keys = {None if name is None else _key(name) for name in stores}
+    return column.where((name and _key(name)) in keys for name in map(text_of, column.values))
 
 
 def settle(table: Table) -> None:

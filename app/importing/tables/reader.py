@@ -135,7 +135,7 @@ def _together(parts: list[Table], starts: list[Start], matcher: Matcher) -> Tabl
 
 def _repeat_each_other(table: Table) -> bool:
     """Two sheets have the same item, and in a history on the same day."""
-    key = table.columns.get("id") or table.columns.get("name")
+    key = table.key_column
     if not key:
         return False
     keys, rows = key.codes.astype(np.int64), key.filled()
@@ -152,7 +152,8 @@ def _repeat_each_other(table: Table) -> bool:
 
 def report_headings(table: Table) -> None:
     """Says which columns were ignored or renamed, once their values have had their say."""
-    own = [heading for heading in table.headings if heading.place >= 0]
+    drivers = [*map(table.named, table.reading.driver)] * (table.vocabulary.table == "history")
+    own = [each for each in table.headings if each.place >= 0 and each not in drivers]
     if ignored := [shown(heading.name) for heading in own if not heading.field]:
         table.findings.warn("ignored_columns", f"these columns were ignored: {', '.join(ignored)}.")
     renamed = [

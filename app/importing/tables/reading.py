@@ -37,6 +37,9 @@ class Reading:
     """Items that only look like totals or headings."""
     tax_rate: float | None = None
     """In percent."""
+    time_zone: str | None = None
+    driver: Sequence[str] = ()
+    """Headers of a history's columns."""
     prefix: str = ""
     """What the names of this file's own options begin with, for messages."""
     saved: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
@@ -68,6 +71,8 @@ class Findings:
     decided: dict[str, Any] = field(default_factory=dict)
     """Options that the file itself settled, and that tomorrow's shorter one might not."""
     sheets: list[str] = field(default_factory=list)
+    counts_from_1904: bool = False
+    """The workbook's serial numbers of days do."""
     most_rows: int = 0
     others: list[Fault] = field(default_factory=list)
     """Of a file that goes with this one, and that could not be read at all."""

@@ -32,7 +32,8 @@ def reshape(table: Table) -> None:
     """Leaves a table that has a row for each thing as it is."""
     if not len(table.rows):
         return
-    free = [heading for heading in table.spare if not heading.given]
+    drivers = [*map(table.named, table.reading.driver)]
+    free = [heading for heading in table.spare if not heading.given and heading not in drivers]
     if table.vocabulary.table != "history":
         _by_store(table, free)
     elif "date" not in table.columns:

@@ -56,7 +56,7 @@ def sources_of(
     if text[:100].lstrip().startswith(("{", "<?xml", "<html", "<!DOCTYPE")):
         cause = "this is JSON, XML or HTML, not a table. Save it as XLSX or CSV."
         raise findings.refusal("unsupported_file", cause)
-    return readings_of(text, content, findings)
+    return readings_of(text, content, findings, bool(reading.time_zone))
 
 
 def starts_in(sources: Sequence[Source], matcher: Matcher) -> list[Start]:

@@ -41,6 +41,8 @@ class Table:
     """The columns that give no field."""
     origins: dict[str, Column]
     """For messages: each row's `sheet`, and the column of a field that was spread over several."""
+    days_ahead: "Table | None" = None
+    """A history's rows for coming days, which have drivers and no sales."""
     is_settled: bool = False
     """Its reading has what all its stores' rows together decide."""
 
@@ -60,6 +62,11 @@ class Table:
     def has_codes(self) -> bool:
         """Items have ids apart from their names."""
         return "id" in self.columns and "name" in self.columns
+
+    @property
+    def key_column(self) -> Column | None:
+        """What tells the items apart."""
+        return self.columns.get("id") or self.columns.get("name")
 
     def cells_under(self, heading: Heading) -> Column:
         return self.columns[heading.field] if heading.field else self.spare[heading]

@@ -151,6 +151,19 @@ _ORDERING = {
     "markdown_share": Term("percent"),
     "min_fill_rate": Term("percent", "fill rate,service level"),
     "supplier": Term("text", "supplier name", "vendor,vendor name,default vendor name"),
+    "supplier_code": Term(
+        "text",
+        "supplier sku,supplier item code,supplier item no,supplier item number,"
+        "supplier product code,supplier article number,vendor sku,vendor item code,vendor item no,"
+        "vendor item number,vendor product code",
+        "default vendor code|vendor code,supplier ref,supplier reference",
+    ),
+    "min_display": Term(
+        "amount", "minimum display,display minimum,presentation stock,presentation minimum"
+    ),
+    "first_date": Term("date", "on sale from,available from,season start,launch date"),
+    "last_date": Term("date", "on sale until,season end,delist date,delisting date"),
+    "replaces": Term("text", "predecessor,replaces id,replaces sku"),
 }
 _SALES = {
     "date": Term(

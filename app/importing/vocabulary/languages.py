@@ -146,6 +146,15 @@ HEADERS = {
         送货日,配送日
     """,
     "supplier": "lieferant\nfournisseur\nproveedor\nleverancier\nfornitore\nfornecedor\n供应商",
+    "supplier_code": """
+        lieferantenartikelnummer,lieferanten artikelnr
+        référence fournisseur,réf fournisseur
+        referencia del proveedor,referencia proveedor
+        artikelnummer leverancier
+        codice articolo fornitore
+        referência do fornecedor
+        供应商货号
+    """,
     "stock": """
         bestand,lagerbestand
         stock actuel

@@ -6,9 +6,17 @@ from itertools import pairwise
 
 import numpy as np
 
+from app.importing.tables.cells.zones import local_days
 from app.importing.tables.grid import Cell
 from app.importing.tables.reading import DateOrder
-from app.importing.tables.spelling.dates import day_in, month_in, week_in, without_time
+from app.importing.tables.spelling.dates import (
+    day_in,
+    is_no_date,
+    is_serial,
+    month_in,
+    week_in,
+    without_time,
+)
 from app.importing.tables.table import CellError, Table
 from solver.internal import Floats, shown
 
@@ -16,6 +24,7 @@ Days = list[int | None]
 
 _NAMES: dict[DateOrder, str] = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 _LONG_AGO = 5 * 365
+_DAYS_TO_1904 = 1_462
 _ISO = re.compile(r"\d{4}-\d\d-\d\d")
 
 
@@ -23,8 +32,12 @@ def days_of(table: Table, field: str) -> Floats:
     """Each row's ordinal day; NaN if it is blank, or bad and now reported."""
     column = table.columns[field]
     texts = {cell: without_time(cell) for cell in column.values}
+    if field != "date":
+        texts = {cell: "" if is_no_date(text) else text for cell, text in texts.items()}
     distinct = [text for text in dict.fromkeys(texts.values()) if text]
     days = dict(zip(distinct, _days(table, field, distinct), strict=True))
+    if table.findings.counts_from_1904:
+        days = {text: day and day + _DAYS_TO_1904 * is_serial(text) for text, day in days.items()}
 
     def checked(cell: Cell) -> int | None:
         if texts[cell] and days[texts[cell]] is None:
@@ -33,7 +46,9 @@ def days_of(table: Table, field: str) -> Floats:
             )
         return days.get(texts[cell])
 
-    return np.array(table.parsed(field, checked), dtype=np.float64).take(column.codes)
+    written = table.parsed(field, checked)
+    local = local_days(table, written) if field == "date" else written
+    return np.array(local, dtype=np.float64).take(column.codes)
 
 
 def _days(table: Table, field: str, texts: list[str]) -> Days:

@@ -4,13 +4,16 @@ import math
 import re
 import unicodedata
 from collections import Counter
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from app.importing.tables.cells.texts import FLAGS
 from app.importing.tables.grid import Cell
-from app.importing.tables.reading import Decimal
+from app.importing.tables.headers.matching import Heading
+from app.importing.tables.headers.terms import Term, Vocabulary
+from app.importing.tables.reading import Decimal, Findings
 from app.importing.tables.spelling.units import NUMERIC, Kind, Unit, unit_of
 from app.importing.tables.table import CellError, Table
 from solver.internal import Floats, Ints, shown
@@ -74,6 +77,24 @@ def numbers_of(table: Table) -> dict[str, Measured]:
         values = plain[name] if name in plain else _resolved(table, name, column, decimal)
         numbers[name] = _measured(table, name, values, column)
     return numbers
+
+
+def numbers_under(table: Table, heading: Heading, kind: Kind) -> tuple[Floats, Findings]:
+    """A column that gives no field, row by row, and its faults apart from the table's."""
+    name, decimal = heading.name, table.reading.decimal or table.findings.decided.get("decimal")
+    alone = replace(
+        table,
+        vocabulary=Vocabulary(table.vocabulary.table, {"value": Term(kind)}, ()),
+        findings=Findings(table.vocabulary.table),
+        headings=[Heading(heading.place, name, "value")],
+        columns={"value": table.cells_under(heading)},
+    )
+    values = numbers_of(alone)["value"].values
+    if alone.findings.faults and decimal and not table.reading.decimal:
+        return numbers_under(
+            replace(table, reading=replace(table.reading, decimal=decimal)), heading, kind
+        )
+    return values, alone.findings
 
 
 def _measured(table: Table, field: str, values: Floats, column: list[_Numeral | None]) -> Measured:

@@ -15,10 +15,13 @@ Merge = tuple[int, int, int]
 """Cells merged downward: the first row, the last, and the column, each from 0."""
 Coded = tuple[str, bytes, list[tuple[list[Any], bytes]]]
 """A sheet's name, its row numbers, and for each column its distinct cells and their places."""
-Book = tuple[list[str], list[Coded]]
+Book = tuple[list[str], list[Coded], bool]
+"""The names of all sheets, the chosen ones, and whether its days count from 1904."""
 
 ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!"}
 """By the binary formats' codes. Any other is #N/A."""
+_BOOK_PARTS = ("workbook.xml", "content.xml")
+_FROM_1904 = re.compile(rb"""date1904=["'](1|true)|null-date [^<>]*"1904-""")
 _ESCAPE = re.compile("_x(00[01][0-9A-F])_")
 
 
@@ -72,6 +75,7 @@ def with_calamine(
     """`mend` puts back into a sheet's rows what calamine drops, and gives its merged cells."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
+    from_1904 = counts_from_1904(parts)
     gc.disable()  # Millions of new cells, none of them garbage.
     book = CalamineWorkbook.from_filelike(stored(parts))
     visible = {
@@ -87,7 +91,13 @@ def with_calamine(
             raise MemoryError
         rows = sheet.to_python(skip_empty_area=False)
         sheets.append(coded(name, rows, mend(sheet, rows), asked))
-    return list(visible), sheets
+    return list(visible), sheets, from_1904
+
+
+def counts_from_1904(parts: dict[str, bytes]) -> bool:
+    """Old Macs did. It matters where a date is a plain number, with no format."""
+    books = (part for name, part in parts.items() if name.endswith(_BOOK_PARTS))
+    return any(_FROM_1904.search(part[:1_000_000]) for part in books)
 
 
 def coded(

@@ -94,7 +94,7 @@ def sheets_of(
         if (kind, answer) == ("parquet", "damaged"):
             cause = "this Parquet file is damaged. Write it again, or as CSV."
         raise findings.refusal(code, cause)
-    findings.sheets, sheets = answer
+    findings.sheets, sheets, findings.counts_from_1904 = answer
     if not sheets:
         names = listed([shown(name) for name in findings.sheets] or ["none"])
         cause = f"there is no sheet {shown(wanted or '')}. The workbook has {names}."

@@ -31,4 +31,4 @@ def read(content: bytes, asked: Asked) -> Book:
         rows = [[value(cell) for cell in row] for row in sheet.get_rows()]
         merges = [(first, end - 1, column) for first, end, column, _ in sheet.merged_cells]
         sheets.append(coded(name, rows, merges, asked))
-    return book.sheet_names(), sheets
+    return book.sheet_names(), sheets, bool(book.datemode)

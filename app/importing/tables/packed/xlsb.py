@@ -19,6 +19,7 @@ from app.importing.tables.packed.cells import (
 
 # The kinds of record, as the format's specification (MS-XLSB) numbers them.
 _ROW, _FORMAT, _STYLE, _SHEET, _MERGE, _CELL_STYLES = 0, 44, 47, 156, 176, 617
+_BOOK_PROPERTIES = 153
 _NUMBER_CELLS, _ERROR_CELLS = (2, 5, 9), (3, 11)
 
 
@@ -43,7 +44,9 @@ def read(content: bytes, asked: Asked) -> Book:
                     rows[row][column] = padded(rows[row][column], pad)
         return merges
 
-    return with_calamine(parts, asked, mend)
+    records = _records(parts["xl/workbook.bin"])
+    from_1904 = any(kind == _BOOK_PROPERTIES and data[0] & 1 for kind, data in records)
+    return *with_calamine(parts, asked, mend)[:2], from_1904
 
 
 def _records(data: bytes) -> Iterator[tuple[int, bytes]]:

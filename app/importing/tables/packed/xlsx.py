@@ -11,6 +11,7 @@ from app.importing.tables.packed.cells import (
     Merge,
     Rows,
     coded,
+    counts_from_1904,
     padded,
     parts_of,
     stored,
@@ -44,6 +45,7 @@ def read_sparse(content: bytes, asked: Asked) -> Book:
     warnings.simplefilter("ignore")
     parts = _mended(parts_of(content))
     merges = {name: _MERGE.findall(part) for name, part in parts.items()}
+    from_1904 = counts_from_1904(parts)
     book = openpyxl.load_workbook(stored(parts), read_only=True, data_only=True, keep_links=False)
     visible = {sheet.title: sheet.sheet_state == "visible" for sheet in book.worksheets}
     sheets = []
@@ -64,7 +66,7 @@ def read_sparse(content: bytes, asked: Asked) -> Book:
             if int(first) in place and int(last) in place
         ]
         sheets.append(coded(name, list(rows.values()), own, asked, list(rows)))
-    return list(visible), sheets
+    return list(visible), sheets, from_1904
 
 
 def _mended(parts: dict[str, bytes]) -> dict[str, bytes]:

@@ -12,7 +12,7 @@ from app.importing.tables.reading import DateOrder
 from app.importing.tables.spelling.calendar_names import LANGUAGES, month_names, weekday_names
 from solver.internal import key_of
 
-_TIME = re.compile(r"(,? |(?<=\d)t|(?<=日)|(?<=午))\d\d?[:h]\d\d.*")
+_TIME = re.compile(r"(,? |(?<=\d)t|(?<=日)|(?<=午))\d\d?(:\d\d|h\d\d| ?h\b).*")
 _FILLER = re.compile(
     r"(?<=\d)(st|nd|rd|th|er|o|°)\b|\b(of|at|de|del|den|um|à|a|las|om|alle|às|le|el)\b|-feira"
     r"|(星期|周)[一二三四五六日天]|[上下]午|[年月日号년월일]|^(week )?(ending|commencing)|^w/[ce]"
@@ -20,6 +20,11 @@ _FILLER = re.compile(
 _RANGE = re.compile(r" (?:-|–|~|to|bis) ")
 _WORDS = re.compile(r"[0-9]+|[^\W\d]+")
 _SERIAL = re.compile(r"[2-7][0-9]{4}([.,][0-9]*)?")
+_FAR_YEAR = r"(?:2[2-9]\d\d|[3-9]\d{3}|1899|190[01]|1753|000[01])"
+_NO_DATE = re.compile(
+    rf"{_FAR_YEAR}(?:\W\w{{1,3}}\W\d\d?|\d{{4}})|\w{{1,3}}\W\w{{1,3}}\W+{_FAR_YEAR}|1970-01-01"
+    r"|2958465|0|[-–—]|n/?a|none|null|false|never|no expiry"
+)
 _SERIAL_ZERO = date(1899, 12, 30).toordinal()
 _WEEK_WORDS = {"w", "wk", "week", "kw", "woche", "s", "sem", "semaine", "semana", "settimana", "第"}
 
@@ -34,6 +39,16 @@ def is_date(text: str) -> bool:
     if not any(map(str.isdigit, text)) or _SERIAL.fullmatch(text):
         return False
     return any((day_in(text, "dmy"), day_in(text, "mdy"), week_in(text), month_in(text)))
+
+
+def is_serial(text: str) -> bool:
+    """Whether it is a spreadsheet's number of a day."""
+    return bool(_SERIAL.fullmatch(text))
+
+
+def is_no_date(text: str) -> bool:
+    """What stock systems write for goods that never expire, such as 9999-12-31."""
+    return bool(_NO_DATE.fullmatch(text))
 
 
 def dates_among(headers: Sequence[str]) -> set[str]:

@@ -67,7 +67,7 @@ _SAME_MONEY = (
     "|lei ron|fr chf|r zar|₩ krw 원|₽ rub руб|₴ uah грн"  # noqa: RUF001
 )
 _FORMS: dict[Kind, re.Pattern[str]] = {
-    "date": re.compile(r"[dmy]+([-./][dmy]+)*"),
+    "date": re.compile(r"[dmy]+([-./][dmy]+)*|utc|gmt"),
     "flag": re.compile(r"y/n|yes/no|[01]/[01]|flag|units|qty|quantity|cases|kg"),
     "ratio": re.compile(r"1? ?/ ?day"),
 }

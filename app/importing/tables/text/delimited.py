@@ -18,11 +18,11 @@ _LARGE = 2_000_000
 """Characters from which pandas repays the time that its import takes."""
 
 
-def readings_of(text: str, content: bytes, findings: Findings) -> list["Delimited"]:
-    """The text under each separator that it might have."""
+def readings_of(text: str, content: bytes, findings: Findings, has_zone: bool) -> list["Delimited"]:
+    """The text under each separator that it might have. With a time zone, minutes matter."""
     hint = _HINT.match(text)
     separators = hint[1] if hint and hint[1] in ",;\t|: " else ",;\t|"
-    return [Delimited(text, content, separator, findings) for separator in separators]
+    return [Delimited(text, content, separator, findings, has_zone) for separator in separators]
 
 
 class Delimited:
@@ -30,9 +30,11 @@ class Delimited:
 
     name = ""
 
-    def __init__(self, text: str, content: bytes, separator: str, findings: Findings) -> None:
+    def __init__(
+        self, text: str, content: bytes, separator: str, findings: Findings, has_zone: bool
+    ) -> None:
         self.text, self.separator, self.findings = text, separator, findings
-        self._content = content
+        self._content, self._has_zone = content, has_zone
         self.head: list[Row] = []
         self._ends = [0]
         stream = io.StringIO(text[:_HEAD_CHARACTERS], newline="")
@@ -63,7 +65,7 @@ class Delimited:
         ):
             from app.importing.tables.text.large import regular_body
 
-            body = regular_body(self._padded(start), self.separator, header, places)
+            body = regular_body(self._padded(start), self.separator, header, places, self._has_zone)
             if body:
                 return body
         rows = self._rows(text[start:], header, places, needed)

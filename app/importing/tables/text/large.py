@@ -21,10 +21,13 @@ _LONGEST_CELL = 2_000
 _MASKS = np.array([256**size - 1 for size in range(9)], dtype=np.uint64)
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
 _MOMENT = re.compile(rb"\d[^:]{5,}\d:\d\d")
+_OFFSET = re.compile(rb"( ?[AP]M)? ?(Z|UTC|GMT|[-+]\d\d:?\d\d|(?<=\d)[-+]\d\d)\"?$", re.IGNORECASE)
 _SAMPLE = 1_000
 
 
-def regular_body(content: bytes, separator: str, header: Row, places: Sequence[int]) -> Body | None:
+def regular_body(
+    content: bytes, separator: str, header: Row, places: Sequence[int], has_zone: bool = False
+) -> Body | None:
     """None unless each line is empty or as wide as the header.
 
     `content` is UTF-8. It begins with a line break, and ends with one and eight spare bytes.
@@ -48,7 +51,7 @@ def regular_body(content: bytes, separator: str, header: Row, places: Sequence[i
             end -= has_return[is_row]
         if (end - start).max() > _LONGEST_CELL:
             return None
-        columns.append(_by_day(content, start, end) or _column(content, start, end))
+        columns.append(_by_day(content, start, end, has_zone) or _column(content, start, end))
     rows = np.logical_or.reduce([column.filled() for column in columns])
     numbers = np.flatnonzero(is_row)[rows] + header.number + 1
     return Body(numbers, [column.only(rows) for column in columns])
@@ -107,14 +110,19 @@ def _merged(texts: list[str], codes: Ints) -> Column:
     return Column(list(known), places.take(codes))
 
 
-def _by_day(content: bytes, start: Ints, end: Ints) -> Column | None:
+def _by_day(content: bytes, start: Ints, end: Ints, has_zone: bool) -> Column | None:
     """Where each row has a date and time of its own, the day is enough, and far fewer differ."""
     step = len(start) // _SAMPLE + 1
     sample = {content[a:b] for a, b in zip(start[::step], end[::step], strict=True)}
     colons = [cell.find(b":") for cell in sample if _MOMENT.search(cell)]
     if len(colons) < max(0.9 * len(sample), _SAMPLE / 2):
         return None
+    offsets = {len(found[0]) if (found := _OFFSET.search(cell)) else 0 for cell in sample}
+    if has_zone and (len(offsets) > 1 or not max(offsets) or len(set(colons)) > 1):
+        return None
     cut = start + max(colons) + 1
+    if len(offsets) == len(set(colons)) == 1 and max(offsets):
+        return _with_offsets(content, (start, cut + 2 * has_zone, end), max(offsets))
     hours = _column(content, start, np.minimum(end, cut))
     parts = [str(cell).partition(":") for cell in hours.values]
     if (hours.where(not colon for _, colon, _ in parts) & (end > cut)).any():
@@ -124,3 +132,18 @@ def _by_day(content: bytes, start: Ints, end: Ints) -> Column | None:
         for before, colon, rest in parts
     ]
     return _merged(days, hours.codes)
+
+
+def _with_offsets(content: bytes, places: tuple[Ints, Ints, Ints], size: int) -> Column | None:
+    """Each cell up to a cut at its hour or minute, and then its last `size` bytes."""
+    start, cut, end = places
+    is_filled = end > start
+    if (end - size < cut)[is_filled].any():
+        return None
+    times = _column(content, start, np.minimum(cut, end))
+    offsets = _column(content, np.where(is_filled, end - size, end), end)
+    width = len(offsets.values)
+    codes, pairs = pd.factorize(times.codes.astype(np.int64) * width + offsets.codes)
+    parts = ((str(times.values[at // width]), str(offsets.values[at % width])) for at in pairs)
+    texts = [time + "30" * time.endswith(":") + offset.rstrip('"') for time, offset in parts]
+    return _merged(texts, codes)

@@ -274,3 +274,24 @@ def test_sheets_of_items_are_read_together():
     file = xlsx(Fruit=[header, ["pears", 2, 1, 5]], Veg=[header, ["kale", 2, 1, 5]])
     assert list(items(file)) == ["pears", "kale"]
     assert items(file, "category", column=["Sheet=category"])["kale"] == ("Veg",)
+
+
+def test_the_fields_of_a_season_and_of_a_supplier():
+    file = (
+        "id,price,cost,daily_sales,unit,Supplier SKU,min_display,first_date,last_date,replaces\n"
+        "a,2,1,5,bunch,007,6,13/03/2025,31/12/9999,old; older\n"
+        "b,2,1,5,Kilo,,0,,2025-04-01,\nc,2,1,5,g,,,,,\nd,0.004,0.002,500,g,,,,,\n"
+    )
+    fields = ("unit", "supplier_code", "min_display", "first_date", "last_date", "replaces")
+    assert items(file, *fields) == {
+        "a": ("bunch", "007", 6, "2025-03-13", None, ["old", "older"]),
+        "b": ("kg", None, None, None, "2025-04-01", None),
+        "c": (None,) * 6,
+        "d": ("g", *(None,) * 5),
+    }
+
+
+def test_an_exports_namesakes_of_those_fields_are_not_read():
+    file = "id,price,cost,daily_sales,Last date,Supplier code\n"
+    file += "a,2,1,5,2025-01-02,V1\nb,2,1,5,2025-01-03,V1\n"
+    assert set(items(file, "last_date", "supplier_code").values()) == {(None, None)}
