@@ -35,6 +35,7 @@ def test_the_page_asks_for_a_key_and_swagger_can_authorize(visit, fleet):
 
 
 def opened(page, operation):
+    page.set_default_timeout(120_000)  # Resolving the schemas takes seconds, even when idle.
     block = page.locator(f".opblock[id$='-{operation}']")
     block.locator(".opblock-summary-control").click()
     block.locator("button", has_text="Try it out").click()
