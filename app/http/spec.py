@@ -33,6 +33,10 @@ def install(app: FastAPI) -> None:
             _, added = models_json_schema(
                 [(model, "validation") for model in _models.values()], ref_template=_REFERENCE
             )
+            for schema in added["$defs"].values():
+                # As in FastAPI, what follows a form feed in a docstring is for Python only.
+                if "description" in schema:
+                    schema["description"] = schema["description"].partition("\f")[0].strip()
             spec["components"]["schemas"] = dict(sorted((added["$defs"] | schemas).items()))
         return spec
 

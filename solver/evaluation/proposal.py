@@ -17,6 +17,14 @@ class ItemDecision(Input):
     """What is done with one item. Whatever is left out is chosen for the most profit.
 
     An item of a plan can be sent back as it is: its other fields are ignored.
+    \f
+    Args:
+        id: The item's id.
+        facings: Its facings; 0 drops it.
+        **decisions: Any of `order_quantity`, `surplus`, `cycle_length`, `shelf` and `position`.
+
+    Raises:
+        pydantic.ValidationError: A field is unknown, missing or out of range.
     """
 
     model_config = ConfigDict(json_schema_extra={"additionalProperties": True})

@@ -23,10 +23,10 @@ def moves_of(
     What comes off is listed under today's shelf, if that is known.
     """
     today, unknown = instance.current_shelves, instance.current_facings < 0
-    if today is None and unknown.all():
-        return None
     if len(instance.fixture.shelves) > 1:
         unknown |= (instance.current_facings > 0) & (today is None or today == NO_SHELF)
+    elif today is None and unknown.all():
+        return None
     items = (changed | unknown).nonzero()[0]
     shelves = decisions.shelves[items]
     stocked = shelves != NO_SHELF

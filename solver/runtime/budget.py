@@ -21,7 +21,15 @@ def relative_gap(profit: float, upper_bound: float) -> float:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Progress:
-    """Where a running solve stands. `done` is a share, from 0 to 1."""
+    """Where a running solve stands, as `solve` gives it to `on_progress`.
+
+    Attributes:
+        done: The share of the run that is over, from 0 to 1.
+        seconds: Since it started.
+        profit: Money a day, of the best plan so far.
+        upper_bound: Proven: no plan earns more.
+        gap: How far `profit` is below `upper_bound`, as a share.
+    """
 
     done: float
     seconds: float

@@ -124,7 +124,14 @@ class _Planning(Input):
 
 
 class ItemDefaults(Supply, _Planning):
-    """Values for the items that lack their own."""
+    """Values for the items that lack their own.
+    \f
+    Args:
+        **fields: Any field of an `Item` but `id` and `name`.
+
+    Raises:
+        pydantic.ValidationError: A field is unknown or out of range.
+    """
 
 
 class _Identity(Input):
@@ -133,4 +140,14 @@ class _Identity(Input):
 
 
 class Item(ItemDefaults, _Identity):
-    """One product. A required field may come from the problem's `defaults` instead."""
+    """One product. A required field may come from the problem's `defaults` instead.
+    \f
+    Args:
+        id: Unique among the items.
+        **fields: Each is described at its definition. A plan needs `facing_width`, `price`,
+            `unit_cost`, `shelf_life`, and `daily_sales` or `demand_scale`.
+
+    Raises:
+        pydantic.ValidationError: A field is unknown or out of range. One that is missing is only
+            found once the item is in a `Problem`.
+    """

@@ -20,7 +20,20 @@ _BYTES_AN_ENTRY = 90
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Limits:
-    """The most that one problem may ask for. docs/limits.md defines the table's size and work."""
+    """The most that one problem may ask for. Beyond it, a `LimitError` is raised.
+
+    Args:
+        items: In one problem.
+        facings: Of one item.
+        shelves: In one problem.
+        table_entries: Ways to stock an item, over all items. docs/limits.md counts them.
+        table_work: Steps to find the best order for each of those, as docs/limits.md counts them.
+        threads: That share a profit table, or the items of orders and replays. None is one for
+            each core.
+        order_items: In one request for orders.
+        simulated_days: Items times days, of a simulation.
+        replayed_days: Items times days, of a backtest.
+    """
 
     items: int = 100_000
     facings: int = 200
@@ -28,13 +41,9 @@ class Limits:
     table_entries: int = 5_000_000
     table_work: int = 1_000_000_000
     threads: int | None = None
-    """That share a profit table, or the items of orders and replays. None is one for each core."""
     order_items: int = 20_000
-    """In one request for orders."""
     simulated_days: int = 100_000
-    """Items times days, of a simulation."""
     replayed_days: int = 2_000_000
-    """Items times days, of a backtest."""
 
 
 def check_count(count: float, limit: int, path: str, what: str, advice: str = "") -> None:

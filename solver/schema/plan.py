@@ -321,7 +321,7 @@ class Plan:
         list[ShelfMove] | None,
         about(
             "Each item that changes, or whose facings or shelf today are not known. Shelf by "
-            "shelf: first what comes off, then the rest from the left. Null if no item has "
-            "`current_facings` or `current_shelf`."
+            "shelf: first what comes off, then the rest from the left. Null on one shelf if no "
+            "item has `current_facings` or `current_shelf`."
         ),
     ] = None

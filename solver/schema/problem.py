@@ -30,7 +30,17 @@ _Categories = Annotated[
 
 
 class Shelf(Input):
-    """One shelf of a fixture."""
+    """One shelf of a fixture.
+    \f
+    Args:
+        id: What `allowed_shelves`, `current_shelf` and the plan call it.
+        width: In the unit of the items' `facing_width`.
+        height: Taller items cannot stand here. By default any item fits.
+        demand_factor: Multiplies the demand for whatever stands here.
+
+    Raises:
+        pydantic.ValidationError: A field is unknown, missing or out of range.
+    """
 
     id: Id = about("Unique among the shelves. A whole number is taken as text.")
     width: Positive = about("Usable width.", "width")
@@ -48,7 +58,19 @@ _Shelves = Annotated[
 
 
 class Problem(Input):
-    """Items and the shelf that they share. Money is in any one currency, width in any one unit."""
+    """Items and the shelf that they share. Money is in any one currency, width in any one unit.
+    \f
+    Args:
+        items: The products, as `Item`s or as dictionaries.
+        shelf_width: The width of the one shelf. Give this or `shelves`.
+        shelves: Several shelves, from top to bottom.
+        defaults: Item fields for the items that lack them.
+        **rules: The store's rules and the algorithm's settings, each described at its field.
+
+    Raises:
+        pydantic.ValidationError: A field is unknown, missing or out of range, or fields do not go
+            together, as with a repeated id. The message names each cause.
+    """
 
     items: tuple[Item, ...] = about("The products.", min_length=1)
     shelf_width: Positive | None = about(

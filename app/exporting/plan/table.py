@@ -41,10 +41,15 @@ def _rows(plan: Plan) -> Iterator[str]:
         "Every (days)": lambda item: f"{item.cycle_length:.3g}",
         "Surplus": lambda item: f"{item.surplus:,.1f}",
         "Sales/day": lambda item: f"{item.sales_per_day:,.1f}",
+        "Refills/day": _refills,
         "Profit/day": lambda item: f"{item.profit:,.2f}",
     }
     stocked = [item for item in plan.items if item.facings]
     return _aligned({title: list(map(cell, stocked)) for title, cell in columns.items()})
+
+
+def _refills(item: ItemPlan) -> str:
+    return "" if item.refills_per_day is None else f"{item.refills_per_day:,.1f}"
 
 
 def _moves(plan: Plan) -> Iterator[str]:
@@ -59,12 +64,10 @@ def _moves(plan: Plan) -> Iterator[str]:
         {
             "Shelf": [printable(step.shelf or "") for step in steps],
             "At": ["" if step.position is None else f"{step.position:.6g}" for step in steps],
-            "Item": [_label(step.move) for step in steps],
+            "Item": [_label(step.item) for step in steps],
             "Do": [printable(step.task) for step in steps],
         }
     )
-    if len(plan.shelves or ()) > 1 and not any(step.move.current_shelf for step in steps):
-        yield "Without current_shelf, an item that only changes its shelf is not in this list."
 
 
 def _aligned(columns: dict[str, list[str]]) -> Iterator[str]:

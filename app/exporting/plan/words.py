@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from solver import Plan
+from solver import ItemPlan, Plan
 from solver.internal import ShelfMove, counted, listed
 
 REAL_DAYS = "For what it earns on real days, run freshshelf simulate (or POST /simulate)."
@@ -21,7 +21,7 @@ class Step(NamedTuple):
 
     shelf: str | None
     position: float | None
-    move: ShelfMove
+    item: ShelfMove | ItemPlan
     task: str
 
 
@@ -48,21 +48,44 @@ def filling(plan: Plan) -> str | None:
 
 
 def steps_of(plan: Plan) -> list[Step]:
-    """Shelf by shelf: what comes off, then the rest from the left. A move is on both shelves."""
+    """Shelf by shelf: what comes off, then every item from the left. A move is on both shelves.
+
+    Items that do not change are listed too, since their order along the shelf today is not known.
+    """
+    # The display rules may regroup a shelf on which no item changes.
+    if plan.moves is None or not (plan.moves or plan.display_rules):
+        return []
     levels: dict[str | None, int] = {shelf.id: n for n, shelf in enumerate(plan.shelves or ())}
-    steps = [step for move in plan.moves or () for step in _steps(move)]
-    return sorted(steps, key=lambda step: (levels.get(step.shelf, -1), step.position is not None))
+    moved = {move.id for move in plan.moves}
+    steps = [step for move in plan.moves for step in _steps(move)]
+    steps += [
+        Step(item.shelf, item.position, item, f"Keep {counted(item.facings, 'facing')}")
+        for item in plan.items
+        if item.facings and item.id not in moved
+    ]
+    return sorted(
+        steps, key=lambda s: (levels.get(s.shelf, -1), -1 if s.position is None else s.position)
+    )
+
+
+def comes_from(move: ShelfMove) -> str | None:
+    """The other shelf that the item stands on today, if that is known."""
+    return (
+        move.current_shelf if move.action == "move" and move.current_shelf != move.shelf else None
+    )
 
 
 def _steps(move: ShelfMove) -> Iterator[Step]:
     facings, before = counted(move.facings, "facing"), move.current_facings
+    had = "" if before in (None, move.facings) else f" (had {before})"
     if move.action == "remove":
         yield Step(move.current_shelf, None, move, "Take off; it is no longer stocked")
         return
-    if move.action == "move":
-        yield Step(move.current_shelf, None, move, f"Take off, for shelf {move.shelf}")
-        had = "" if before in (None, move.facings) else f" (had {before})"
-        task = f"Bring from shelf {move.current_shelf}, with {facings}{had}"
+    if other := comes_from(move):
+        yield Step(other, None, move, f"Take off, for shelf {move.shelf}")
+        task = f"Bring from shelf {other}, with {facings}{had}"
+    elif move.action == "move":
+        task = f"Put here, with {facings}{had}"
     elif move.action == "add":
         task = f"Add, with {facings}"
     else:

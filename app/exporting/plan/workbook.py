@@ -40,7 +40,7 @@ def plan_workbook(plan: Plan) -> bytes:
             ColumnTitle("position", GENERAL),
             *map(ColumnTitle, ("id", "name", "do")),
         ]
-        moves = [(s.shelf, s.position, s.move.id, s.move.name, s.task) for s in steps]
+        moves = [(s.shelf, s.position, s.item.id, s.item.name, s.task) for s in steps]
         first = 0 if plan.shelves else 1
         pages.insert(2, Page("Moves", headings[first:], [move[first:] for move in moves]))
     if plan.shelves:

@@ -15,6 +15,7 @@ function locate({ path, item }) {
   const [, head, index, name] = /^(\w*)[[:]?(\d*)\]?[.:]?(\w*)/.exec(path);
   if (item) return [item, name];
   if (head === "shelves" && index) return [problem.shelves?.[index], name];
+  if (head === "max_refills") return [problem.defaults, head];
   if (head === "defaults" || (head === "items" && !index && name)) return [problem.defaults, name];
   if (STORE_FIELDS.some((kind) => kind.name === head)) return [calendar, head];
   return PROBLEM_FIELDS.some((kind) => kind.name === head) ? [problem, head] : [];

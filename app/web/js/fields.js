@@ -40,6 +40,8 @@ export const ITEM_FIELDS = [
   field("min_facings", "Fewest facings", { fallback: 1 }),
   field("max_facings", "Most facings", { fallback: 12 }),
   field("units_per_facing", "Units behind a facing", { fallback: 1 }),
+  field("max_refills", "Most refills a day"),
+  field("refill_cost", "Cost of a refill", { fallback: 0 }),
   field("sold_by", "Sold by (unit or weight)", { text, parse: (entry) => entry.toLowerCase() }),
   field("min_order", "Smallest order"),
   field("max_order", "Largest order"),

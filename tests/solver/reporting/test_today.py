@@ -143,7 +143,7 @@ def test_the_moves_give_the_plan_however_little_the_shop_has_said(shelves):
             shelf, facings = f"shelf-{rng.randrange(3)}" if shelves else None, rng.randint(0, 2)
             if facings:
                 display[each["id"]] = shelf, facings
-            if number == 0 or rng.random() < 0.7:
+            if (number == 0 and not shelves) or rng.random() < 0.7:
                 each["current_facings"] = facings
             if seed % 2 and rng.random() < 0.7:
                 each["current_shelf"] = shelf

@@ -11,6 +11,7 @@ from app.exporting.plan.planogram.canvas import FAINT_INK, INK, MARGIN, add, box
 from app.exporting.plan.planogram.lettering import length_of, shortened, wrapped
 from app.exporting.plan.planogram.notes import draw_dropped, draw_heading
 from app.exporting.plan.planogram.outline import CategoryRun, draw_outlines
+from app.exporting.plan.words import comes_from
 from app.exporting.writers.terminal import printable
 from solver import Plan
 
@@ -54,7 +55,7 @@ def planogram(plan: Plan, width: int = WIDTH) -> bytes:
     root.set("font-family", "Helvetica, Arial, 'Liberation Sans', sans-serif")
     add(root, "title", "Planogram")
     add(root, "rect", width="100%", height="100%", fill="#fff")
-    moved = {move.id: move.current_shelf for move in plan.moves or () if move.action == "move"}
+    moved = {move.id: comes_from(move) for move in plan.moves or ()}
     picture = _Picture(root, width, dict(zip(names, itertools.cycle(_COLOURS))), moved)
     y = draw_heading(root, plan, picture.colours, width - 2 * MARGIN)
     left = MARGIN + (0 if not plan.shelves else _NARROW_GUTTER if width < _NARROW else _GUTTER)

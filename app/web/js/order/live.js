@@ -4,7 +4,7 @@
 import { file, post, Refusal } from "../api.js";
 import { markFaults, withItems } from "../faults.js";
 import { inPageWords, withoutSubject } from "../fields.js";
-import { bodyWith, completed, namedItems } from "../shop/department.js";
+import { bodyWith, completed, orderedItems } from "../shop/department.js";
 import { shop } from "../shop/shop.js";
 import { morning, noteDue, onItsWay, supplyOf } from "./round.js";
 
@@ -25,7 +25,7 @@ const tell = () => listeners.forEach((listener) => listener());
 /** Each item with its `orders` on their way, its `line` or `fault`, and whether those are `current`. */
 export function states() {
   const coming = onItsWay();
-  return namedItems().map((item) => {
+  return orderedItems().map((item) => {
     const { asked, line, fault } = live.answers.get(item) ?? {};
     const orders = coming.get(item.id) ?? [];
     return { item, orders, line, fault, current: asked === JSON.stringify(supplyOf(item.id, orders)) };
@@ -55,7 +55,7 @@ function typingFault({ id }) {
 /** An item that the service refuses is set aside, so that the others still get their order. */
 async function ask() {
   const coming = onItsWay();
-  const supplies = new Map(namedItems().map((item) => [item, supplyOf(item.id, coming.get(item.id))]));
+  const supplies = new Map(orderedItems().map((item) => [item, supplyOf(item.id, coming.get(item.id))]));
   const answers = new Map([...supplies].map(([item, supply]) => [item, { asked: JSON.stringify(supply), fault: typingFault(item) }]));
   const { date } = shop.round;
   const faults = [];

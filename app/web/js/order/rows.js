@@ -1,9 +1,9 @@
 // The list of items, in the order in which they stand, each with its count and its order.
 
 import { byId, fill, make, write } from "../dom.js";
-import { namedItems, valueFor } from "../shop/department.js";
+import { droppedItems, orderedItems, valueFor } from "../shop/department.js";
 import { shop } from "../shop/shop.js";
-import { amount, matches, nameOf } from "../words.js";
+import { amount, listed, matches, nameOf } from "../words.js";
 import { countField, openLine, showCount } from "./line.js";
 import { morning } from "./round.js";
 import { briefly, comingOf, lacksOnlyCount, looksOf, whyNone } from "./wording.js";
@@ -15,7 +15,7 @@ function inShelfOrder() {
   const walk = new Map(shop.goods.walk.map(({ id, shelf }, at) => [id, { shelf, at }]));
   const place = (item) => walk.get(item.id)?.at ?? walk.size;
   const groups = new Map();
-  for (const item of namedItems().sort((a, b) => place(a) - place(b))) {
+  for (const item of orderedItems().sort((a, b) => place(a) - place(b))) {
     const shelf = walk.size ? walk.get(item.id)?.shelf : valueFor(item, "current_shelf");
     const heading = walk.size && !walk.has(item.id) ? "Not in the shelf plan" : shelf ? `Shelf ${shelf}` : (valueFor(item, "category") ?? "");
     (groups.get(heading) ?? groups.set(heading, []).get(heading)).push(item);
@@ -60,6 +60,8 @@ export function drawCounts() {
     return make("div", {}, title && make("h3", {}, title), make("ul", { class: "rows" }, items.map((item) => rows.get(item).element)));
   });
   fill(byId("count-list"), groups);
+  const dropped = droppedItems().map(nameOf);
+  byId("count-dropped").textContent = dropped.length ? `Not ordered, since the shelf plan dropped them: ${listed(dropped)}. To order one again, give it “Facings today” under “My shop”.` : "";
   filter();
 }
 

@@ -2,16 +2,17 @@
 
 import { button, cell, labelled } from "../cells.js";
 import { byId, make } from "../dom.js";
-import { PROBLEM_FIELDS, SHELF_FIELDS } from "../fields.js";
+import { ITEM_FIELDS, PROBLEM_FIELDS, SHELF_FIELDS } from "../fields.js";
 import { valueFor } from "../shop/department.js";
-import { precise } from "../words.js";
+import { counted, precise } from "../words.js";
 
 const TIDY = ["min_fill", "category_order"];
+const REFILLS = ITEM_FIELDS.find(({ name }) => name === "max_refills");
 
 export function showShelves(problem) {
   const kinds = PROBLEM_FIELDS.filter((kind) => kind.name !== "shelf_width" || !problem.shelves);
   const fields = (tidy) => kinds.filter(({ name }) => TIDY.includes(name) === tidy).map((kind) => labelled(problem, kind, hint(problem, kind)));
-  byId("shelf-fields").replaceChildren(...fields(false));
+  byId("shelf-fields").replaceChildren(...fields(false), labelled(problem.defaults, REFILLS, refillsHint(problem)));
   byId("tidy-fields").replaceChildren(...fields(true));
   byId("keep-together").checked = problem.keep_together === true;
   byId("keep-together").onchange = ({ target }) => {
@@ -29,6 +30,11 @@ function hint(problem, kind) {
   if (kind.name !== "shelf_width") return kind.hint;
   const today = problem.items.reduce((sum, item) => sum + valueFor(item, "facing_width") * valueFor(item, "current_facings"), 0);
   return today > 0 ? `${kind.hint}. Today's facings take ${precise(today)}.` : kind.hint;
+}
+
+function refillsHint({ items }) {
+  const own = items.filter((item) => REFILLS.name in item).length;
+  return `Such as 3. Best sellers then get enough facings.${own ? ` Not for the ${counted(own, "item")} with a limit in the item list.` : ""}`;
 }
 
 function table(problem) {

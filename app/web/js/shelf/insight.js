@@ -48,8 +48,8 @@ function story(item) {
   const empty = item.empty_shelf_days >= 0.05 ? ` The shelf is empty for the last ${tenths(item.empty_shelf_days)} days.` : "";
   return (
     `Give it ${counted(item.facings, "facing")}, and order ${counted(item.order_quantity, "unit")} every ` +
-    `${item.cycle_length === 1 ? "day" : counted(item.cycle_length, "day")}. It sells ${tenths(item.sales_per_day)} a day ` +
-    `and earns ${money(item.profit)} a day.${empty}${next}`
+    `${item.cycle_length === 1 ? "day" : counted(item.cycle_length, "day")}. It sells ${tenths(item.sales_per_day)} a day, ` +
+    `needs ${tenths(item.refills_per_day)} refills a day, and earns ${money(item.profit)} a day.${empty}${next}`
   );
 }
 

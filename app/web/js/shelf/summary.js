@@ -52,15 +52,17 @@ export function showSummary(plan, warnings) {
 export function showPins(plan, free, pins, unpin) {
   byId("pins").hidden = !pins.size;
   if (!pins.size) return;
-  const cost = Math.max(free.profit - plan.profit, 0);
+  const cost = free.profit - plan.profit;
+  const [yours, s] = pins.size > 1 ? ["Your pins", ""] : ["Your pin", "s"];
   const about = plan.status === "optimal" && free.status === "optimal" ? "" : "about ";
   const pinned = plan.items.filter(({ id }) => pins.has(id)).map((item) =>
     make("li", {}, `${nameOf(item)} at ${counted(item.facings, "facing")}. `,
       make("button", { class: "link", "aria-label": `Unpin ${nameOf(item)}`, click: () => unpin(item.id) }, "Unpin")),
   );
   byId("pins").replaceChildren(
-    make("strong", {}, `Your ${pins.size > 1 ? "pins cost" : "pin costs"} ${about}${money(cost)} a day.`),
+    make("strong", {}, `${yours} ${cost <= -CENT ? "gain" : "cost"}${s} ${about}${money(Math.abs(cost))} a day.`),
     ` Without ${pins.size > 1 ? "them" : "it"} the profit is ${money(free.profit)}.`,
+    " A pin overrules the item's fewest and most facings, and its most refills.",
     make("ul", { class: "notes" }, pinned),
   );
 }

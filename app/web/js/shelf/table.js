@@ -17,6 +17,7 @@ const COLUMNS = [
   column("Every (days)", (item) => item.cycle_length, plain),
   column("Left to mark down", (item) => item.surplus, tenths),
   column("Sales a day", (item) => item.sales_per_day, tenths),
+  column("Refills a day", (item) => item.refills_per_day, tenths),
   column("Profit a day", (item) => item.profit, money),
   column("Gain a day", (item) => item.gain, signedMoney, given("gain")),
 ];

@@ -3,6 +3,8 @@
 import { byId, moveTo, save } from "../dom.js";
 import { blaming, guarded, on, showFaults } from "../faults.js";
 import { keep, shop, whenChanged } from "../shop/shop.js";
+import { listed, nameOf } from "../words.js";
+import { apply, walkOf } from "./applying.js";
 import { offerComparison } from "./compare.js";
 import { showShelves } from "./editor.js";
 import { showInsight, showItem } from "./insight.js";
@@ -65,7 +67,7 @@ async function present(asked, free, freePlan, warnings) {
   offerComparison(asked, plan);
   byId("result").hidden = false;
   byId("stale").hidden = true;
-  byId("walk-status").textContent = "";
+  offerApplying();
   moveTo(byId("result-title"));
   const picture = showPicture(solved);
   showRealDays(asked, plan);
@@ -86,12 +88,34 @@ function visit(id) {
 }
 
 function countInThisOrder() {
-  const { items, shelves } = solved.plan;
-  const level = (item) => (shelves ?? []).findIndex(({ id }) => id === item.shelf);
-  const standing = items.filter(({ facings }) => facings).sort((a, b) => level(a) - level(b) || a.position - b.position);
-  shop.goods.walk = standing.map(({ id, shelf }) => ({ id, shelf }));
+  shop.goods.walk = walkOf(solved.plan);
   keep("goods");
   byId("walk-status").textContent = "Today's order now lists the items as they stand here.";
+}
+
+/** The plan on the screen is no more out of date for this change than it was. */
+function edited(status, undo) {
+  const wasFresh = byId("stale").hidden;
+  document.dispatchEvent(new Event("edited"));
+  byId("stale").hidden = wasFresh;
+  showShelves(shop.goods.problem);
+  offerApplying(status, undo);
+  byId(undo ? "unapply" : "apply").focus();
+}
+
+function offerApplying(status = "", undo = null) {
+  byId("walk-status").textContent = status;
+  [byId("apply").hidden, byId("unapply").hidden] = [Boolean(undo), !undo];
+  byId("unapply").onclick = () => {
+    undo();
+    edited("The shop has its earlier facings again.", null);
+  };
+}
+
+function applyPlan() {
+  const dropped = solved.plan.items.filter(({ facings }) => !facings).map(nameOf);
+  const gone = dropped.length ? ` No longer ordered: ${listed(dropped)}.` : "";
+  edited(`These are now your facings today, and orders follow them.${gone}`, apply(solved.plan));
 }
 
 for (const button of byId("downloads").querySelectorAll("[data-format]")) {
@@ -101,6 +125,7 @@ for (const button of byId("downloads").querySelectorAll("[data-format]")) {
 on("problem", "submit", () => solve());
 on("pin-form", "submit", () => solve(new Map(pins).set(chosen, byId("pin-facings").valueAsNumber)));
 on("print", "click", () => print());
+on("apply", "click", applyPlan);
 on("walk", "click", countInThisOrder);
 on("from-sales", "change", ({ target }) => {
   shop.goods.plan_from_sales = target.checked;
@@ -113,6 +138,8 @@ on("planogram", "click", ({ target }) => {
 document.addEventListener("marked", () => showShelves(shop.goods.problem));
 whenChanged((what) => {
   if (what !== "round") byId("stale").hidden = false;
+  // The items are other objects now, which an undo would not reach.
+  if (what === "data") offerApplying();
   if (what !== "shop") return;
   [pins, chosen] = [new Map(), null];
   turn++;

@@ -15,6 +15,17 @@ export const namedItems = () => shop.goods.problem.items.filter(({ id }) => id);
 
 export const valueFor = (item, name) => item[name] ?? shop.goods.problem.defaults[name];
 
+/** What an applied plan took off the shelf, for as long as it has no facings. */
+export function droppedItems() {
+  const dropped = new Set(shop.goods.dropped);
+  return namedItems().filter((item) => dropped.has(String(item.id)) && item.current_facings === 0);
+}
+
+export function orderedItems() {
+  const dropped = new Set(droppedItems());
+  return namedItems().filter((item) => !dropped.has(item));
+}
+
 /** With what the history can add, as the routes do for files. */
 export function completed(item) {
   const { sales, goods } = shop;

@@ -34,7 +34,7 @@ const isHistory = (columns) =>
 const IS_SOUND = {
   goods: (goods) =>
     isProblem(goods?.problem) && isRecord(goods.problem.defaults) && isRecord(goods.calendar) && listOf(goods.unsold, isText) &&
-    listOf(goods.walk, isRecord) && listOf(goods.catalogue?.items ?? [], isRecord),
+    listOf(goods.walk, isRecord) && listOf(goods.dropped ?? [], isText) && listOf(goods.catalogue?.items ?? [], isRecord),
   sales: (sales) => sales === null || isHistory(sales?.columns),
   round: (round) =>
     isDay(round?.date) && listOf(round.orders, isOrder) && isRecord(round.mornings) &&

@@ -1,14 +1,16 @@
 """What a person reads of a reset: the command's table, the workbook and the picture."""
 
 import io
+import random
 
 import openpyxl
 import pytest
 
 from app.exporting.plan.formats import render
 from app.exporting.plan.table import plan_as_text
-from solver import Problem, solve
-from tests.support.problems import item
+from app.exporting.plan.words import steps_of
+from solver import InfeasibleError, Problem, solve
+from tests.support.problems import display_problem, item
 
 
 @pytest.fixture(scope="module")
@@ -52,3 +54,43 @@ def test_the_picture_marks_a_move(plan):
     picture = render(plan, "svg").decode()
     assert picture.count(">moved<") == 1
     assert "leek: 2 facings, from shelf top" in picture
+
+
+def carried_out(steps, shelves):
+    """Each shelf is a row of (id, facings). What no step names stays, and slides to the right."""
+    placed = dict.fromkeys(shelves, 0)
+    for step in steps:
+        searched = (
+            shelves if not step.shelf or step.task.startswith(("Put", "Bring")) else [step.shelf]
+        )
+        taken = [(on, each) for on in searched for each in shelves[on] if each[0] == step.item.id]
+        for on, each in taken:
+            shelves[on].remove(each)
+        if step.position is not None:
+            facings = taken[0][1][1] if step.task.startswith("Keep") else step.item.facings
+            assert taken or not step.task.startswith(("Grow", "Shrink"))
+            assert f"{facings} facing" in step.task
+            shelves[step.shelf].insert(placed[step.shelf], (step.item.id, facings))
+            placed[step.shelf] += 1
+    return shelves
+
+
+def test_following_the_steps_gives_the_picture_from_any_display():
+    verbs = set()
+    for seed in range(1, 120, 2):
+        problem, rng = display_problem(seed, 5, 3), random.Random(seed)
+        today = {shelf["id"]: [] for shelf in problem["shelves"]}
+        for each in rng.sample(problem["items"], 5):
+            shelf, facings = rng.choice(list(today)), rng.randint(0, 2)
+            today[shelf] += [(each["id"], facings)] * bool(facings)
+            said = {"current_facings": facings, "current_shelf": shelf}
+            each |= {field: value for field, value in said.items() if rng.random() < seed % 3 / 2}
+        try:
+            plan = solve(Problem(**problem))
+        except InfeasibleError:
+            continue
+        rows = sorted((row for row in plan.items if row.facings), key=lambda row: row.position)
+        picture = {on: [(r.id, r.facings) for r in rows if r.shelf == on] for on in today}
+        assert carried_out(steps_of(plan), today) == picture
+        verbs |= {step.task.split()[0].strip(",") for step in steps_of(plan)}
+    assert verbs >= {"Take", "Bring", "Put", "Add", "Keep", "Grow"}
