@@ -10,6 +10,7 @@ from app.commands.shared.common import AddParser, load_settings, read_file, refu
 from app.commands.shared.output import add_output_flags, for_terminal, format_of, writing
 from app.commands.shared.progress import progress_bar
 from app.commands.shared.reading import add_reading_flags, print_warnings
+from app.importing.json.parsing import is_json_object
 from app.importing.json.requests import read_request
 from app.importing.requests.order_fields import BACKTEST_HELP, order_fields
 from solver import BacktestRequest, backtest
@@ -38,7 +39,6 @@ def run(options: Namespace) -> None:
     from app.exporting.replay.formats import render_backtest
     from app.exporting.replay.table import backtest_as_text
     from app.importing.requests.backtests import backtest_json_of
-    from app.importing.requests.forecasts import is_json_object
     from app.importing.requests.orders import OrderFiles, import_orders
 
     refuse_overwriting(options.output, options.file, options.history)

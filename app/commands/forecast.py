@@ -12,6 +12,7 @@ from app.commands.shared.common import (
 )
 from app.commands.shared.output import add_output_flags, for_terminal, format_of, write_output
 from app.commands.shared.reading import add_reading_flags, flag_of, print_warnings
+from app.importing.json.parsing import is_json_object
 from app.importing.json.requests import read_request
 from app.importing.requests.calendar import CALENDAR_HELP
 
@@ -65,7 +66,7 @@ def run(options: Namespace) -> None:
 
 
 def _forecast(options: Namespace) -> "Forecast":
-    from app.importing.requests.forecasts import fields_from, import_forecast, is_json_object
+    from app.importing.requests.forecasts import fields_from, import_forecast
     from solver import ForecastRequest, forecast
     from solver.internal import forecast_of
 

@@ -17,6 +17,7 @@ from app.commands.shared.common import (
 )
 from app.commands.shared.output import add_output_flags, for_terminal, format_of, writing
 from app.commands.shared.reading import add_default_flag, add_reading_flags, print_warnings
+from app.importing.json.parsing import is_json_object
 from app.importing.json.requests import read_request
 from app.importing.requests.order_fields import ORDER_HELP, order_fields
 from app.settings import Settings
@@ -72,7 +73,6 @@ def with_flags(options: Namespace, names: Iterable[str], request: dict[str, Any]
 
 
 def run(options: Namespace) -> None:
-    from app.importing.requests.forecasts import is_json_object
     from app.ordering import order_from_files, order_from_json
 
     refuse_overwriting(options.output, options.file, options.history, options.counts)

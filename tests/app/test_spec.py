@@ -1,8 +1,13 @@
 """The spec is current and complete, and the service keeps to it."""
 
+import json
 import subprocess
 import sys
 from pathlib import Path
+
+import pytest
+from openapi_spec_validator import OpenAPIV31SpecValidator
+from openapi_spec_validator.validation.exceptions import OpenAPIValidationError
 
 from app.spec import spec_text
 from tests.support.processes import ROOT
@@ -16,6 +21,15 @@ CHECKS = (
 def test_the_stored_spec_is_current():
     stored = (ROOT / "openapi" / "openapi.json").read_text(encoding="utf-8")
     assert stored == spec_text(), "run `make openapi`"
+
+
+def test_the_spec_is_valid_openapi_3_1():
+    spec = json.loads(spec_text())
+    OpenAPIV31SpecValidator(spec).validate()
+    answer = spec["paths"]["/solve"]["post"]["responses"]["200"]
+    answer["content"]["application/json"]["itemSchema"] = {}  # Only OpenAPI 3.2 has this.
+    with pytest.raises(OpenAPIValidationError):
+        OpenAPIV31SpecValidator(spec).validate()
 
 
 def test_every_field_has_a_description_and_every_number_a_unit(client):

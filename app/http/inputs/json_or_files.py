@@ -8,7 +8,7 @@ from pydantic import BaseModel
 
 from app.http.inputs.uploads import upload_body
 from app.http.spec import json_body
-from app.importing.requests.forecasts import is_json_object
+from app.importing.json.parsing import is_json_object
 from solver import Fault, ProblemError
 from solver.internal import listed
 

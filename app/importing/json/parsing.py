@@ -21,6 +21,11 @@ class MalformedJsonError(ProblemError):
         super().__init__([Fault("malformed_json", "", message)])
 
 
+def is_json_object(content: bytes) -> bool:
+    """Whether a file starts as a JSON request does, and so is no table."""
+    return content[:400].decode(json.detect_encoding(content[:4]), "ignore").lstrip()[:1] == "{"
+
+
 def decode(content: bytes) -> str:
     """UTF-8, 16 or 32, with or without a byte-order mark."""
     encoding = json.detect_encoding(content)

@@ -1,6 +1,5 @@
 """A history, and perhaps an item table, as what a forecast needs."""
 
-import json
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -17,11 +16,6 @@ from app.settings import Settings
 from solver.internal import ForecastOptions, Sales, validated
 
 _ITEM_FIELDS = ("id", "name", "category", "price")
-
-
-def is_json_object(content: bytes) -> bool:
-    """Whether a file starts as a JSON request does, and so is no table."""
-    return content[:400].decode(json.detect_encoding(content[:4]), "ignore").lstrip()[:1] == "{"
 
 
 def fields_from(options: Any) -> dict[str, Any]:

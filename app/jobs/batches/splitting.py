@@ -43,7 +43,7 @@ _ORDER_CHUNK_WORK, _FEWEST_ORDER_CHUNKS = 50_000, 2
 
 
 @dataclass(frozen=True)
-class StoreRequest:
+class StoreLine:
     id: str
     line: bytes
     work: int
@@ -52,7 +52,7 @@ class StoreRequest:
 @dataclass(frozen=True)
 class Batch:
     kind: JobKind
-    stores: list[StoreRequest]
+    stores: list[StoreLine]
     digest: RequestDigest
     """Of the stores, if that was asked for."""
 
@@ -75,7 +75,7 @@ def batch_of(body: bytes, settings: Settings, *, digested: bool) -> Batch:
             faults.append(Fault("invalid", path, message))
         else:
             batch.stores.append(
-                StoreRequest(store, text.replace(b"\n", b" "), work_of(data, len(text)))
+                StoreLine(store, text.replace(b"\n", b" "), work_of(data, len(text)))
             )
         if digested:
             batch.digest.add(data)
@@ -92,13 +92,13 @@ def id_of(data: object) -> str | None:
         return None
 
 
-def chunks_of(batch: Batch) -> Iterator[list[StoreRequest]]:
+def chunks_of(batch: Batch) -> Iterator[list[StoreLine]]:
     """Large enough that the queue's overhead is small, and many enough for all workers."""
     stores, total = batch.stores, sum(store.work for store in batch.stores)
     most = min(_CHUNK_WORK, total / _FEWEST_CHUNKS)
     if batch.kind == "order_batch":
         most = min(_ORDER_CHUNK_WORK, total / _FEWEST_ORDER_CHUNKS + stores[0].work / 2)
-    chunk: list[StoreRequest] = []
+    chunk: list[StoreLine] = []
     work = 0
     for store in stores:
         if chunk and work + store.work > most:
