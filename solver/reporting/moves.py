@@ -25,7 +25,7 @@ def moves_of(
     today, unknown = instance.current_shelves, instance.current_facings < 0
     if len(instance.fixture.shelves) > 1:
         unknown |= (instance.current_facings > 0) & (today is None or today == NO_SHELF)
-    elif today is None and unknown.all():
+    elif today is None and np.count_nonzero(unknown) == len(unknown):
         return None
     items = (changed | unknown).nonzero()[0]
     shelves = decisions.shelves[items]

@@ -8,6 +8,7 @@ from solver.planning.baseline import Baseline
 from solver.runtime.arrays import Flags, Floats, Ints, Record, Records
 from solver.runtime.compiled import formula, kernel
 from solver.runtime.phrases import listed, shown
+from solver.schema.catalogue import FIELDS
 from solver.schema.plan import PlanWarning
 from solver.table.instance import Instance
 from solver.table.refills import REFILL_TOLERANCE
@@ -15,6 +16,7 @@ from solver.table.refills import REFILL_TOLERANCE
 _SHORT_CYCLE_DAYS = 0.5
 _HIGH_SURPLUS_SHARE = 0.5
 _MANY_REFILLS = 3
+_DEPTH_BIT = 1 << FIELDS.index("units_per_facing")
 _SAME_INTERVAL = 0.05
 """An interval within this share of the mean gap, such as 2.3 for three days a week, agrees."""
 
@@ -76,8 +78,9 @@ def _item_warnings(
     concerns = np.empty(len(figures), _CONCERNS)
     catalogue = instance.catalogue
     # One unit to a facing is only the paper's convention, and says nothing of a real display.
-    depth_unknown = catalogue.lacks("units_per_facing")
-    counts = _find_concerns(catalogue.records, depth_unknown, figures, concerns).tolist()
+    shared_depth = catalogue.defaults and catalogue.defaults.units_per_facing
+    assumed = catalogue.assumed, 0 if shared_depth else _DEPTH_BIT
+    counts = _find_concerns(catalogue.records, *assumed, figures, concerns).tolist()
     for (cause, message), count in zip(_MESSAGES.items(), counts, strict=True):
         if count:
             yield _CODES.get(cause, cause), concerns[cause], message
@@ -111,12 +114,12 @@ def _delivery_warnings(items: Records, gaps: Floats) -> Iterator[tuple[str, Flag
 
 @kernel
 def _find_concerns(
-    items: Records, depth_unknown: Flags, figures: Records, concerns: Records
+    items: Records, assumed: Ints, depth_bit: int, figures: Records, concerns: Records
 ) -> Ints:
     """Returns how many items each cause concerns."""
     flags, counts = concerns.view(np.uint8), np.zeros(_CAUSES, np.int64)
     for index in range(len(items)):
-        _mark(items[index], depth_unknown[index], figures[index], concerns[index])
+        _mark(items[index], assumed[index] & depth_bit != 0, figures[index], concerns[index])
         for cause in range(_CAUSES):
             counts[cause] += flags[index * _CAUSES + cause] != 0
     return counts

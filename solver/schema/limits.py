@@ -22,7 +22,7 @@ _BYTES_AN_ENTRY = 90
 class Limits:
     """The most that one problem may ask for. Beyond it, a `LimitError` is raised.
 
-    Args:
+    Attributes:
         items: In one problem.
         facings: Of one item.
         shelves: In one problem.
