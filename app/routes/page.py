@@ -47,6 +47,7 @@ def install(app: FastAPI) -> None:
             swagger_ui_parameters={
                 "validatorUrl": None,  # Or it would send the spec's address to its makers.
                 "displayRequestDuration": True,
+                "defaultModelsExpandDepth": 0,  # The list of schemas starts folded.
                 "syntaxHighlight": False,  # Colouring a long answer freezes the tab for seconds.
             },
         )
