@@ -28,6 +28,7 @@ from solver.schema.catalogue import REQUIRED, duplicate_ids
 from solver.schema.fields import LARGEST, MONEY_A_DAY, Id, Input, about
 from solver.schema.forecast import DayForecast, ForecastOptions, ItemForecast
 from solver.schema.limits import check_count
+from solver.schema.order_sheet import ShelfLot
 from solver.schema.orders import OrderOptions
 from solver.schema.plan import ShelfMove, ShelfUse
 from solver.schema.problem import (
@@ -77,6 +78,7 @@ __all__ = [
     "ReplayedDay",
     "Sales",
     "SalesRows",
+    "ShelfLot",
     "ShelfMove",
     "ShelfUse",
     "about",

@@ -29,6 +29,9 @@ def register(add_parser: AddParser) -> None:
         parser.add_argument(f"--{name}", type=date.fromisoformat, help=BACKTEST_HELP[name])
     parser.add_argument("--par-factor", type=float, metavar="N", help=BACKTEST_HELP["par_factor"])
     parser.add_argument("--par-basis", choices=get_args(ParBasis), help=BACKTEST_HELP["par_basis"])
+    parser.add_argument(
+        "--par-extra-days", type=int, metavar="N", help=BACKTEST_HELP["par_extra_days"]
+    )
     add_day_flags(parser)
     add_output_flags(parser, _FORMATS)
     add_reading_flags(parser, "history")

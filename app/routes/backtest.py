@@ -48,6 +48,7 @@ class _Replay(BaseModel):
     date: datetime.date | None = about(BACKTEST_HELP["date"], default=None)
     par_factor: float | None = about(BACKTEST_HELP["par_factor"], "ratio", default=None)
     par_basis: ParBasis | None = about(BACKTEST_HELP["par_basis"], default=None)
+    par_extra_days: int | None = about(BACKTEST_HELP["par_extra_days"], "days", default=None)
 
 
 class BacktestQuery(ItemsAndHistoryQuery, DaysQuery, _Replay):

@@ -22,10 +22,12 @@ from benchmarks.demand.forecast_shops import KINDS, demand_of
 from benchmarks.serving import serving
 from benchmarks.timing import SEEDS, by_turns, heading, peak_bytes, row, seconds_of, shown, times
 from solver import Limits, OrderRequest, order, simulate
-from solver.ordering.day.terms import DAYS, TERMS
+from solver.ordering.day.terms import TERMS
+from solver.ordering.department.orders import own_workspace
 from solver.ordering.rollout.chance import chances_of
-from solver.ordering.rollout.deciding import Ahead, prepare
-from solver.ordering.rollout.paths import BY_RULE, Rule, Trial, play
+from solver.ordering.rollout.paths import BY_RULE, Trial, play
+from solver.ordering.rollout.rule import Rule
+from solver.ordering.rollout.timeline import Window
 from solver.ordering.rollout.workspace import new_workspace
 
 _TODAY = date(2025, 6, 2)
@@ -88,21 +90,16 @@ def against_auto_ets(python: str) -> None:
 
 
 @numba.njit  # type: ignore[untyped-decorator]
-def _prepared(terms: Any, ahead: Ahead, chances: Any, works: Any) -> Any:
-    return prepare(terms[0], ahead, chances, works[0])[0].settled
-
-
-@numba.njit  # type: ignore[untyped-decorator]
 def _played(terms: Any, works: Any, luck: Any, blocks: int, window: Any) -> float:
     trial, cost = Trial(BY_RULE, Rule(0.8, 0.9, 0.0, 0.0), window, -1), 0.0
     for _ in range(200):
-        cost = play(terms[0], works[0], luck, blocks, range(blocks), trial)
+        cost = play(terms[0], works[0], luck, blocks, range(blocks), trial).money
     return cost
 
 
 def lanes_against_floats() -> None:
     """The same source, compiled for vectors and for floats."""
-    pairs, always = [], np.ones(DAYS, np.bool_)
+    pairs, window = [], Window(4, 11, 2, False)
     for seed in SEEDS:
         terms, chances = np.zeros(1, TERMS), chances_of(seed)
         for name in ("step", "fewest", "noise", "lead_time", "whole"):
@@ -114,9 +111,11 @@ def lanes_against_floats() -> None:
             0.3,
             0.4,
         )
-        terms["life"], lanes, floats = 2 + seed, new_workspace(), new_workspace(lanes=False)
-        ahead = Ahead(np.full(DAYS, 20.0 * seed + 40), np.zeros(DAYS), always, always)
-        window, luck = _prepared(terms, ahead, chances, lanes), chances[0]["luck"]
+        terms[["life", "ends"]] = 4 + seed, 1000
+        # An order leaves its days and its shoppers in this thread's workspace.
+        item = {"id": "a", "price": 1, "unit_cost": 0.6, "shelf_life": 4 + seed, "stock": 0}
+        order({"items": [item | {"daily_sales": 20 * seed + 40}], "seed": seed})
+        lanes, floats, luck = own_workspace(), new_workspace(lanes=False), chances[0]["luck"]
         floats.view(np.uint8)[:] = lanes.view(np.uint8)
         wide = partial(_played, terms, lanes, luck, int(chances[0]["blocks"]), window)
         narrow = partial(_played, terms, floats, luck.ravel(), int(chances[0]["paths"]), window)

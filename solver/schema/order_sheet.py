@@ -1,7 +1,7 @@
 """Today's order, as it is answered."""
 
 import datetime
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Annotated
 
 from solver.schema.fields import about
@@ -22,6 +22,21 @@ class Markdown:
 
     quantity: Annotated[float, about("How much to mark down.", "units")]
     days_left: Annotated[int, about("Its selling days; 1 means that today is the last.", "days")]
+    price: Annotated[
+        float | None,
+        about("The price to put on it. Null without a `discount_price`.", "money a unit"),
+    ] = None
+
+
+@dataclass(slots=True, kw_only=True)
+class ShelfLot:
+    """One line of a list that is taken to the shelf."""
+
+    id: Annotated[str, about("The item's id.")]
+    name: Annotated[str | None, about("The item's name.")]
+    quantity: Annotated[float, about("How much is unlikely to sell in its time.", "units")]
+    last_day: Annotated[datetime.date, about("The last day on which it can be sold.")]
+    price: Annotated[float | None, about("The price to put on it; null for waste.", "money a unit")]
 
 
 @dataclass(slots=True, kw_only=True)
@@ -84,6 +99,16 @@ class OrderLine:
     choice_costs: Annotated[
         float | None, about("Expected profit lost by `chosen_order`; null without one.", "money")
     ] = None
+    promise_costs: Annotated[
+        float | None,
+        about("Expected profit given up to keep a fill rate, an offer or `min_display`.", "money"),
+    ] = None
+    unit_cost: Annotated[
+        float | None, about("What a unit costs in this delivery.", "money a unit")
+    ] = None
+    case_size: Annotated[float | None, about("The item's; null without one.", "units")] = None
+    unit: Annotated[str | None, about("What its amounts are in, as the item has it.")] = None
+    supplier_code: Annotated[str | None, about("What its supplier calls it.")] = None
     markdown_quantity: Annotated[
         float | None, about("Today's stock that more likely than not will expire.", "units")
     ] = None
@@ -100,11 +125,12 @@ class OrderTotals:
     items_ordered: Annotated[int, about("Lines with an order above 0.", "items")]
     items_unanswered: Annotated[int, about("Lines with a `reason` and no order.", "items")]
     items_flagged: Annotated[int, about("Lines with `flags`.", "items")]
-    items_to_mark_down: Annotated[int, about("Lines with `markdowns`.", "items")]
+    items_to_mark_down: Annotated[int, about("Lines with `markdowns` that have a price.", "items")]
     cases: Annotated[float, about("All cases ordered.", "cases")]
     purchase_cost: Annotated[float, about("What the goods cost.", "money")]
     expected_profit: Annotated[float, about("Of the goods ordered.", "money")]
     expected_waste_cost: Annotated[float, about("What their waste will have cost.", "money")]
+    choice_costs: Annotated[float, about("The sum of the lines' `choice_costs`.", "money")] = 0.0
 
 
 @dataclass(slots=True, kw_only=True)
@@ -117,3 +143,9 @@ class OrderSheet:
     warnings: Annotated[list[PlanWarning], about("What concerns the request or the history.")]
     assumptions: Annotated[list[Assumption], about("Values that the items did not give.")]
     items: Annotated[list[OrderLine], about("In the order of the request.")]
+    markdowns: Annotated[list[ShelfLot], about("What to mark down, the most urgent first.")] = (
+        field(default_factory=list)
+    )
+    expiring: Annotated[
+        list[ShelfLot], about("What will expire and has no marked-down price: waste to expect.")
+    ] = field(default_factory=list)

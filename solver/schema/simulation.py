@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from solver.schema.fields import MONEY_A_DAY, Day, Number, about
+from solver.schema.fields import MONEY_A_DAY, Day, Number, about, whole
 from solver.schema.history import History
 from solver.schema.orders import OrderOptions
 from solver.schema.plan import Assumption, PlanWarning
@@ -51,7 +51,7 @@ class Played(Figures):
 
 @dataclass(slots=True, kw_only=True)
 class Layout:
-    """One set of facings on random days. Profits are less the shelf and change costs."""
+    """One set of facings on random days. Profits are less the shelf, refills and changes."""
 
     stated_profit: Annotated[float, about("What a plan says of an average day.", MONEY_A_DAY)]
     standing: Annotated[
@@ -95,6 +95,12 @@ class BacktestOptions(OrderOptions):
         "default whichever proves best.",
         default=None,
     )
+    par_extra_days: Annotated[int, whole(0, 56)] | None = about(
+        "Where an item has an `order_cost`, the par level adds this many days' sales to an order, "
+        "and so skips later ones. By default what proves best, or 0 with a `par_factor`.",
+        "days",
+        default=None,
+    )
 
 
 class BacktestRequest(BacktestOptions):
@@ -126,6 +132,17 @@ class Replayed(Played):
 
 
 @dataclass(slots=True, kw_only=True)
+class Gain:
+    """What freshshelf earned beyond the par level, by cause. A loss is negative."""
+
+    total: Annotated[float, about("The sum of the others.", MONEY_A_DAY)]
+    sales: Annotated[float, about("From the margin on more sales.", MONEY_A_DAY)]
+    waste: Annotated[float, about("From less waste and fewer markdowns.", MONEY_A_DAY)]
+    order_costs: Annotated[float, about("From fewer orders and delivery fees.", MONEY_A_DAY)]
+    holding_costs: Annotated[float, about("From less stock kept overnight.", MONEY_A_DAY)]
+
+
+@dataclass(slots=True, kw_only=True)
 class Backtest:
     """What each way of ordering would have earned on the store's own sales."""
 
@@ -145,6 +162,8 @@ class Backtest:
     expected_waste: Annotated[float, about("The waste that they expected.", "units a day")]
     par_factor: Annotated[float, about("The par level's, as given or as found best.", "ratio")]
     par_basis: Annotated[ParBasis, about("The same.")]
+    par_extra_days: Annotated[int, about("The same.", "days")] = 0
+    gain: Annotated[Gain | None, about("Null in results of earlier releases.")] = None
     seed: Annotated[int, about("The seed that was used.", "none")]
     notes: Annotated[list[str], about("What any reader of these figures must know.")]
     warnings: Annotated[list[PlanWarning], about("What concerns the request or the history.")]

@@ -1,4 +1,4 @@
-"""The item fields that only ordering reads: stock, deliveries, and how shoppers behave."""
+"""The item fields of an order: stock, deliveries, and how shoppers behave."""
 
 from typing import Annotated, Any, Literal, Self, get_args
 
@@ -126,7 +126,8 @@ class Supply(Input):
     delivery_days: (
         Annotated[tuple[Weekday, ...], Field(min_length=1, max_length=7), at_most(7)] | None
     ) = about(
-        "Weekdays with a delivery. By default every day, or every `delivery_interval` days.",
+        "Weekdays with a delivery. By default every day, or every `delivery_interval` days. "
+        "A plan without `delivery_interval` orders at their mean gap.",
         default=None,
     )
     forecast: (

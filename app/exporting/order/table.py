@@ -20,7 +20,11 @@ def order_as_text(sheet: OrderSheet, explain: bool = False) -> str:
         f"Order of {day_name(sheet.date)} {sheet.date.year}: {items} "
         f"for {money(totals.purchase_cost)}, expected to earn {money(totals.expected_profit)}.",
         *_deliveries([lines for lines in deliveries_of(sheet) if lines[0].delivery_date]),
-        _section("Mark down today", [(line, _markdowns(line)) for line in sheet.items]),
+        _section("Mark down today", [(line, _lots(line, priced=True)) for line in sheet.items]),
+        _section(
+            "Will expire, and has no marked-down price",
+            [(line, _lots(line, priced=False)) for line in sheet.items],
+        ),
         _section(
             "Needs a look (!)",
             [(line, " ".join(flag.message for flag in line.flags)) for line in sheet.items],
@@ -63,11 +67,13 @@ def _row(line: OrderLine) -> list[str]:
     ]
 
 
-def _markdowns(line: OrderLine) -> str:
+def _lots(line: OrderLine, priced: bool) -> str:
     return ", ".join(
         f"{units(each.quantity)} "
         + ("on the last day" if each.days_left == 1 else f"with {each.days_left} days left")
+        + (f" at {money(each.price)}" if each.price else "")
         for each in line.markdowns
+        if bool(each.price) == priced
     )
 
 

@@ -4,6 +4,7 @@ from app.exporting.order.rows import COLUMNS, LEADING, order_rows
 from app.exporting.writers.field_styles import described
 from app.exporting.writers.xlsx_file import GENERAL, WHOLE, ColumnTitle, Page, as_xlsx
 from solver import OrderLine, OrderSheet
+from solver.internal import ShelfLot
 
 
 def order_workbook(sheet: OrderSheet) -> bytes:
@@ -12,16 +13,6 @@ def order_workbook(sheet: OrderSheet) -> bytes:
     # An amount is whole but for items sold by weight.
     amounts = dict.fromkeys(("cases", "order_quantity", "stock", "markdown_quantity"), GENERAL)
     headings = [ColumnTitle(name, amounts.get(name, about[name][0])) for name in COLUMNS]
-    markdowns = [
-        (line.id, line.name, each.quantity, each.days_left)
-        for line in sheet.items
-        for each in line.markdowns
-    ]
-    marked = [
-        *map(ColumnTitle, ("id", "name")),
-        ColumnTitle("quantity", GENERAL),
-        ColumnTitle("days_left", WHOLE),
-    ]
     notes = [("Date", f"This is the order of {sheet.date}.")]
     notes += [("Warning", warning.message) for warning in sheet.warnings]
     notes += [("Assumed", assumption.message) for assumption in sheet.assumptions]
@@ -29,8 +20,20 @@ def order_workbook(sheet: OrderSheet) -> bytes:
     return as_xlsx(
         [
             Page("Order", headings, order_rows(sheet), 5, printed_columns=len(LEADING)),
-            Page("Mark down", marked, markdowns),
+            _shelf_list("Mark down", sheet, sheet.markdowns),
+            *[_shelf_list("Will expire", sheet, sheet.expiring)] * bool(sheet.expiring),
             Page("Notes", [ColumnTitle("kind"), ColumnTitle("message")], notes),
             Page("Columns", [ColumnTitle("field"), ColumnTitle("meaning")], meanings),
         ]
     )
+
+
+def _shelf_list(title: str, sheet: OrderSheet, lots: list[ShelfLot]) -> Page:
+    styles = {name: style for name, (style, _) in described(ShelfLot).items()}
+    styles |= {"quantity": GENERAL, "days_left": WHOLE}
+    names = ("id", "name", "quantity", "days_left", "last_day", "price")
+    rows = [
+        (e.id, e.name, e.quantity, (e.last_day - sheet.date).days + 1, e.last_day, e.price)
+        for e in lots
+    ]
+    return Page(title, [ColumnTitle(name, styles[name]) for name in names], rows)

@@ -3,7 +3,7 @@
 import textwrap
 from collections.abc import Iterable, Mapping
 
-from app.exporting.replay.labels import replayed_rules, simulated_rules
+from app.exporting.replay.labels import gain_in_words, par_in_words, replayed_rules, simulated_rules
 from app.exporting.writers.terminal import aligned, label
 from solver import Backtest, Simulation
 from solver.internal import Played, money
@@ -30,7 +30,7 @@ def backtest_as_text(result: Backtest) -> str:
     lead = (
         f"From {result.start} to {result.end}, freshshelf would have earned {money(ours.profit)} a "
         f"day: {money(abs(gain))} {'more' if gain >= 0 else 'less'} than a par level of "
-        f"{result.par_factor:g} times the {result.par_basis} sales."
+        f"{par_in_words(result)}."
     ) + " The replay ended early." * (not result.complete)
     pairs = sorted(
         zip(ours.items, par.items, strict=True), key=lambda p: -abs(p[0].profit - p[1].profit)
@@ -41,7 +41,7 @@ def backtest_as_text(result: Backtest) -> str:
     ]
     return _joined(
         [
-            _filled([lead]),
+            _filled([lead, *gain_in_words(result)]),
             _table("Rule", replayed_rules(result)),
             "\n".join(aligned([["Largest differences", "freshshelf", "Par level"], *rows])),
             _filled([*result.notes, *(each.message for each in result.assumptions)]),

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from app.exporting.replay.labels import replayed_rules, simulated_rules
+from app.exporting.replay.labels import gain_in_words, par_in_words, replayed_rules, simulated_rules
 from app.exporting.writers.field_styles import described
 from app.exporting.writers.xlsx_file import PERCENT, ColumnTitle, Page, as_xlsx
 from solver import Backtest, Simulation
@@ -31,7 +31,8 @@ def backtest_workbook(result: Backtest, days: Sequence[Sequence[object]]) -> byt
     notes = [
         f"The days from {result.start} to {result.end} were replayed."
         + " The replay ended early." * (not result.complete),
-        f"The par level is {result.par_factor:g} times the {result.par_basis} sales.",
+        f"The par level is {par_in_words(result)}.",
+        *gain_in_words(result),
         *result.notes,
     ]
     headings = [ColumnTitle(name, style) for name, (style, _) in by_day.items()]

@@ -16,6 +16,7 @@ BACKTEST_HELP = {
     "date": "The day after the last to replay. By default the whole history counts.",
     "par_factor": "The par level over recent sales. By default the best in hindsight.",
     "par_basis": "Which recent sales: of 28 days, or of the same weekdays. By default the better.",
+    "par_extra_days": "Days of sales that it adds where orders cost money, to skip later ones.",
 }
 
 

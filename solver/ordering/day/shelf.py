@@ -4,6 +4,7 @@ Shoppers take from the two ends of a row of units sorted by age. So stock is kep
 from the oldest batch, and a whole day's sales are one clamp of each total.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from solver.runtime.arrays import Floats, Ints, Record
@@ -26,7 +27,7 @@ from solver.runtime.lanes import (
 _TINY = 1e-20
 
 
-class Shelf(NamedTuple):
+class Batches(NamedTuple):
     """Batches are numbered from the oldest. Those from `first` to before `end` are in date."""
 
     stock: Amounts
@@ -44,6 +45,56 @@ class Shoppers(NamedTuple):
     """How many of them reach for the newest unit."""
     luck: Amount
     """Uniform on [0, 1). It decides who turns down a unit."""
+
+
+class Span(NamedTuple):
+    """The batches that are in date: `first` to before `end` at opening, and the same at night."""
+
+    first: int
+    end: int
+    next_first: int
+    next_end: int
+
+
+class Passed(NamedTuple):
+    """What one day came to, in units."""
+
+    sold: Amount
+    missed: Amount
+    """Shoppers who found nothing."""
+    expired: Amount
+    kept: Amount
+    """Overnight."""
+    watched: Amount
+    """What the shoppers left of one batch."""
+
+
+@formula
+def pass_day(
+    item: Record,
+    shelf: Batches,
+    today: int,
+    span: Span,
+    delivery: Amount,
+    groups: Sequence[Shoppers],
+    watched: int,
+) -> Passed:
+    """The steps of a day: the delivery, each group of shoppers in turn, and expiry.
+
+    An order's paths, a simulation, a replay and the books all live their days here.
+    """
+    stock, first, end = shelf.stock, span.first, span.next_end
+    receive(stock, span.end, end, delivery)
+    sold = missed = left = expired = get(stock, 0)
+    for at in range(len(groups)):
+        buyers, newest = buyers_among(item, shelf, first, end, today, groups[at])
+        taken = take(stock, first, end, buyers, newest)
+        sold, missed = sold + taken, missed + (buyers - taken)
+    if first <= watched < end:
+        left = get(stock, watched) - get(stock, watched - 1)
+    if span.next_first > first:
+        expired = expire(stock, span.next_first, end)
+    return Passed(sold, missed, expired, get(stock, end - 1), left)
 
 
 @formula
@@ -73,7 +124,7 @@ def expire(stock: Amounts, new_first: int, end: int) -> Amount:
 
 @formula
 def buyers_among(
-    item: Record, shelf: Shelf, first: int, end: int, today: int, shoppers: Shoppers
+    item: Record, shelf: Batches, first: int, end: int, today: int, shoppers: Shoppers
 ) -> tuple[Amount, Amount]:
     """Those whom neither old stock nor a thin display puts off, and the newest-takers among them.
 
@@ -114,7 +165,7 @@ def _fraction(x: Amount) -> Amount:
 
 
 @formula
-def _despite_age(shelf: Shelf, batches: range, today: int, shoppers: Amount) -> Amount:
+def _despite_age(shelf: Batches, batches: range, today: int, shoppers: Amount) -> Amount:
     """A unit of appeal φ takes 1/φ shoppers to sell."""
     bought = shoppers * 0
     for batch in batches:

@@ -1,11 +1,22 @@
 """The days on which each item can be delivered."""
 
+from collections.abc import Sequence
+from typing import NamedTuple
+
 import numpy as np
 
 from solver.demand.trading import WEEK, weekday_of
+from solver.ordering.day.terms import CALENDAR_DAY, Shared
 from solver.ordering.department.goods import Goods
-from solver.runtime.arrays import Flags, Ints
+from solver.runtime.arrays import Flags, Ints, Records
 from solver.schema.supply import WEEKDAYS
+
+
+class _Pattern(NamedTuple):
+    weekdays: tuple[str, ...] | None
+    interval: int
+    phase: int
+    lead_time: int
 
 
 def intervals_of(goods: Goods) -> Ints:
@@ -15,16 +26,45 @@ def intervals_of(goods: Goods) -> Ints:
     return np.where(by_weekday | (days == 1), 0, days).astype(np.int64)
 
 
-def delivery_days_of(goods: Goods, today: int, is_open: Flags, anchors: Ints) -> Flags:
-    """Item by day. `anchors` has one delivery day of each item, counted from today.
+def usually_open(is_open: Flags) -> Flags:
+    """The same days, with only the closures that come every week."""
+    opened = is_open[: len(is_open) // WEEK * WEEK].reshape(-1, WEEK).sum(axis=0)
+    return np.resize(2 * opened >= opened.max(), len(is_open))
 
-    A closed store takes no delivery, unless the item would then have none at all.
+
+def calendars_of(goods: Goods, today: int, is_open: Flags, anchors: Ints) -> Shared:
+    """A row has the real days from today, and then the usual ones, as `CALENDAR_DAY`.
+
+    `anchors` has one delivery day of each item, counted from today.
     """
-    days, named = np.arange(len(is_open)), goods.column("delivery_days")
-    weeks = {each: [name in (each or WEEKDAYS) for name in WEEKDAYS] for each in set(named)}
-    delivers = np.array([weeks[each] for each in named])[:, (weekday_of(today) + days) % WEEK]
     intervals = intervals_of(goods)
-    if len(rows := np.flatnonzero(intervals)):
-        delivers[rows] = (days - anchors[rows, None]) % intervals[rows, None] == 0
-    usual = delivers & is_open
-    return np.ascontiguousarray(np.where(usual.any(axis=1)[:, None], usual, delivers))
+    patterns = zip(
+        goods.column("delivery_days"),
+        intervals.tolist(),
+        (anchors % np.maximum(intervals, 1)).tolist(),
+        goods.numbers["lead_time"].astype(np.int64).tolist(),
+        strict=True,
+    )
+    places: dict[_Pattern, int] = {}
+    of = np.array([places.setdefault(_Pattern(*each), len(places)) for each in patterns])
+    rows, usual = np.zeros((len(places), 2, len(is_open)), CALENDAR_DAY), usually_open(is_open)
+    for pattern, row in zip(places, rows, strict=True):
+        _fill(row[0], pattern, today, is_open)
+        _fill(row[1], pattern, today, usual)
+    return Shared(rows, of)
+
+
+def _fill(calendar: Records, pattern: _Pattern, today: int, is_open: Flags) -> None:
+    """A closed store takes no delivery, unless the item would then have none at all."""
+    days = np.arange(len(is_open))
+    delivers = _on_weekdays(pattern.weekdays, today, len(days))
+    if pattern.interval:
+        delivers = days % pattern.interval == pattern.phase
+    calendar["takes_orders"] = is_open
+    calendar["delivers"] = delivers & is_open if (delivers & is_open).any() else delivers
+    calendar["wait"] = pattern.lead_time
+
+
+def _on_weekdays(names: Sequence[str] | None, today: int, days: int) -> Flags:
+    week = np.array([name in (names or WEEKDAYS) for name in WEEKDAYS])
+    return np.asarray(week[(weekday_of(today) + np.arange(days)) % WEEK])

@@ -6,10 +6,10 @@ from typing import Self
 import numpy as np
 
 from solver.demand.calibration.model import fit_demand
-from solver.demand.calibration.slopes import Basis
 from solver.demand.daily import recent_days
 from solver.demand.history import HistoryError, Priors, Sales, category_codes
-from solver.ordering.department.demand import Demand
+from solver.demand.trading import WEEK
+from solver.ordering.department.demand import ComingDemand
 from solver.ordering.department.goods import Goods
 from solver.runtime.arrays import Floats
 
@@ -36,14 +36,16 @@ def mean_appeal(decay: Floats, days: Floats | float) -> Floats:
     return np.asarray(-np.expm1(-fading) / fading)
 
 
-def effects_of(goods: Goods, demand: Demand, sales: Sales | None, today: int) -> Effects:
+def effects_of(goods: Goods, demand: ComingDemand, sales: Sales | None, today: int) -> Effects:
     """The display counts where facings are known, and age where σ is given or can be fitted."""
     numbers = goods.numbers
     decay, usual = np.nan_to_num(numbers["decay_rate"]), np.full(len(goods.ids), np.nan)
     if sales and (sales.history.age is not None or sales.history.delivered is not None):
         _fit_decay(goods, sales, today, decay, usual)
     # As in a plan, sales are the mean over one delivery's days, and α is for its first moment.
-    interval = np.maximum(np.nan_to_num(numbers["delivery_interval"]), 1)
+    gaps = [WEEK / len(set(days)) if days else 1.0 for days in goods.column("delivery_days")]
+    given, usual_gap = numbers["delivery_interval"], np.minimum(gaps, numbers["shelf_life"])
+    interval = np.maximum(np.where(np.isnan(given), usual_gap, given), 1)
     fresh = mean_appeal(decay, 1) / mean_appeal(decay, interval)
     own_forecast = np.array([each is not None for each in goods.column("forecast")])
     scaled = np.isnan(numbers["daily_sales"]) & ~demand.from_history & ~own_forecast
@@ -72,7 +74,7 @@ def _fit_decay(goods: Goods, sales: Sales, today: int, decay: Floats, usual: Flo
     except HistoryError:  # Nothing sold at full price before today.
         return
     rows, age = own[fit.items], fit.daily.age
-    fitted = (rows >= 0) & (fit.decay_rate.basis == Basis.FITTED)
+    fitted = (rows >= 0) & fit.decay_rate.is_fitted
     fitted &= np.isnan(goods.given["decay_rate"][rows])
     decay[rows[fitted]] = fit.decay_rate.value[fitted]
     if age is not None:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from operator import attrgetter
 from typing import Any
 
@@ -22,6 +23,7 @@ _BUILT_IN = {
     "freshest_share": 0.4,
     "markdown_share": 0.5,
     "min_fill_rate": 0.0,
+    "min_display": 0.0,
     "min_order": 0.0,
     "max_order": math.inf,
     "current_facings": 0.0,
@@ -73,12 +75,22 @@ class Goods:
         shared = getattr(self.defaults, field, None)
         return [shared if own is None else own for own in map(attrgetter(field), self.items)]
 
-    @property
+    @cached_property
     def life(self) -> Ints:
         """Whole selling days."""
         return np.asarray(np.clip(self.numbers["shelf_life"] + 1e-9, 1, LONGEST_KEPT), np.int64)
 
-    @property
+    @cached_property
+    def money_scale(self) -> Floats:
+        """What 1 stands for in the money of each item's terms."""
+        scale = np.maximum(self.numbers["price"], self.numbers["unit_cost"])
+        return np.where(scale > 0, scale, 1.0)
+
+    def days_from(self, today: int, field: str, default: int) -> Ints:
+        """A field that is a date, counted from the ordinal `today`."""
+        return np.array([e.toordinal() - today if e else default for e in self.column(field)])
+
+    @cached_property
     def marked_down(self) -> Floats:
         """The share of expiring units that sells at a discount."""
         return np.where(self.numbers["discount_price"] > 0, self.numbers["markdown_share"], 0.0)

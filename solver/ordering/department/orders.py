@@ -5,30 +5,37 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.ordering.day.terms import Shared
 from solver.ordering.rollout.chance import chances_of
-from solver.ordering.rollout.deciding import Ahead, Holdings, decide
+from solver.ordering.rollout.choice import Morning, value_ladder
+from solver.ordering.rollout.deciding import Holdings, choose, explain, open_morning
 from solver.ordering.rollout.outcome import MARKDOWN_DAYS, OUTCOME
+from solver.ordering.rollout.promises import fewest_promised
+from solver.ordering.rollout.rule import rule_in
+from solver.ordering.rollout.timeline import Ahead
 from solver.ordering.rollout.workspace import new_workspace
 from solver.runtime.arrays import Flags, Floats, Ints, Records
 from solver.runtime.budget import Budget, Interruption
-from solver.runtime.compiled import kernel
+from solver.runtime.compiled import formula, kernel
 from solver.runtime.errors import Fault, NoPlanError
 from solver.runtime.threads import CORES, fill_shared
 
-_SLICE = 16
-"""Items that take a few milliseconds."""
+_SLICE = 1_000_000
+"""The effort that takes a few milliseconds."""
 
 _own = threading.local()
 
 
 class Department(NamedTuple):
-    """Each has a row for each item, but `is_open`. `Ahead` and `Holdings` explain them."""
+    """Each has a row for each item. `Ahead` and `Holdings` explain them."""
 
     terms: Records
     mean: Floats
     level_cv: Floats
-    is_open: Flags
-    delivers: Flags
+    usual_week: Floats
+    calendars: Shared
+    """Each has the real days, and then the usual ones."""
+    offers: Shared
     lots: Floats
     undated: Floats
     delivered: Flags
@@ -41,7 +48,9 @@ class Decided(NamedTuple):
     outcomes: Records
     markdowns: Floats
     explained: bool
-    """If not, only the order is filled in, and rules that were tuned before are used again."""
+    """If not, only the order is filled in."""
+    ladders: Floats
+    """If these have rungs, they are filled in with `value_ladder`, and no order is chosen."""
 
 
 class OrderBudget(Budget):
@@ -59,44 +68,74 @@ class OrderBudget(Budget):
 def undecided(chosen: Floats, explained: bool = True) -> Decided:
     """`chosen` has the user's own orders, and NaN for the others."""
     outcomes = np.zeros(len(chosen), OUTCOME)
-    outcomes["order"], outcomes["arrival"] = chosen, -1
-    return Decided(outcomes, np.zeros((len(chosen), MARKDOWN_DAYS)), explained)
+    outcomes["order"], outcomes["best_order"], outcomes["arrival"] = chosen, np.nan, -1
+    markdowns, ladders = np.zeros((len(chosen), MARKDOWN_DAYS)), np.zeros((len(chosen), 0, 2))
+    return Decided(outcomes, markdowns, explained, ladders)
 
 
-def decide_rows(department: Department, rows: Ints, chances: Records, into: Decided) -> None:
-    """In this thread, with a workspace that it keeps."""
+def own_workspace() -> Records:
+    """This thread's."""
     if not hasattr(_own, "workspace"):
         _own.workspace = new_workspace()
-    _decide_rows(department, rows, chances, _own.workspace, into)
+    return np.asarray(_own.workspace)
 
 
 def decide_all(
     department: Department,
     rows: Ints,
-    chosen: Floats,
+    decided: Decided,
     seed: int,
     threads: int | None,
     budget: Budget,
-) -> Decided:
-    """For the items at `rows`, on several threads."""
-    chances, decided = chances_of(seed), undecided(chosen)
+) -> None:
+    """For the items at `rows`, on several threads. A rule that is tuned already is used again."""
+    chances = chances_of(seed)
 
     def fill(begin: int, end: int) -> int:
-        stop = min(begin + _SLICE, end)
-        decide_rows(department, rows[begin:stop], chances, decided)
-        return stop
+        return begin + decide_some(department, rows[begin:end], chances, own_workspace(), decided)
 
     fill_shared(fill, rows, threads or CORES, budget, smallest_block=4)
-    return decided
+
+
+@formula
+def ahead_of(all_: Department, at: int) -> Ahead:
+    """One item's coming days."""
+    calendars, offers = all_.calendars.rows[all_.calendars.of[at]], all_.offers.rows
+    week, offer = all_.usual_week[at], offers[all_.offers.of[at]]
+    return Ahead(all_.mean[at], all_.level_cv[at], offer, calendars[0], week, calendars[1])
+
+
+@formula
+def holdings_of(all_: Department, at: int) -> Holdings:
+    """One item's stock."""
+    return Holdings(all_.lots[at], all_.undated[at], all_.delivered[at], all_.due[at])
 
 
 @kernel
-def _decide_rows(
+def decide_some(
     all_: Department, rows: Ints, chances: Records, works: Records, into: Decided
-) -> None:
+) -> int:
+    """The first few of `rows`; returns how many. An `order` that is NaN becomes the best."""
     work = works[0]
-    for at in rows:
-        ahead = Ahead(all_.mean[at], all_.level_cv[at], all_.is_open, all_.delivers[at])
-        holdings = Holdings(all_.lots[at], all_.undated[at], all_.delivered[at], all_.due[at])
-        outcome, markdowns = into.outcomes[at], into.markdowns[at]
-        decide(all_.terms[at], ahead, holdings, chances, work, outcome, markdowns, into.explained)
+    work.effort = 0
+    for done, at in enumerate(rows):
+        if work.effort > _SLICE:
+            return done
+        item, holdings, outcome = all_.terms[at], holdings_of(all_, at), into.outcomes[at]
+        ahead = ahead_of(all_, at)
+        paths, window, batch = open_morning(item, ahead, holdings, chances, work, outcome)
+        if batch == 0:
+            outcome.order = 0.0
+            continue
+        morning = Morning(item, work, chances[paths], rule_in(outcome.rule), window)
+        if into.ladders.shape[1]:
+            outcome.promised_order = fewest_promised(morning) * item.step
+            value_ladder(morning, outcome.promised_order / item.step, into.ladders[at])
+            continue
+        if np.isnan(outcome.best_order):
+            choose(morning, outcome)
+        if np.isnan(outcome.order):
+            outcome.order = outcome.best_order
+        if into.explained:
+            explain(morning, batch, holdings.lots, outcome, into.markdowns[at])
+    return len(rows)

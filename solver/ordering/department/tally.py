@@ -6,8 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from solver.demand.trading import WEEK
+from solver.ordering.day.shelf import Passed
 from solver.ordering.department.goods import Goods
 from solver.runtime.arrays import Floats
+from solver.runtime.compiled import formula
 from solver.schema.simulation import ItemFigures
 
 _MOST_BATCHES = 26
@@ -31,13 +33,29 @@ def empty_tally(items: int, days: int) -> Tally:
     return Tally(*np.zeros((len(Tally._fields), items, days)))
 
 
-def profits_of(goods: Goods, tally: Tally) -> Floats:
-    """Item by day. Stock counts at its cost until it is sold or expires."""
+@formula
+def note_day(tally: Tally, cell: Any, delivery: float, passed: Passed) -> None:
+    """`cell` is the day's index in the tables."""
+    tally.sold[cell], tally.missed[cell] = passed.sold, passed.missed
+    tally.sold_out[cell] = passed.missed > 1e-9 * passed.sold
+    tally.expired[cell], tally.kept[cell] = passed.expired, passed.kept
+    tally.deliveries[cell] = delivery > 0
+
+
+def earnings_of(goods: Goods, tally: Tally) -> dict[str, Floats]:
+    """Item by day, by cause. Stock counts at its cost until it is sold or expires."""
     numbers = goods.numbers
-    profit: Floats = (numbers["price"] - numbers["unit_cost"])[:, None] * tally.sold
-    profit -= goods.expiry_loss[:, None] * tally.expired
-    profit -= numbers["holding_cost"][:, None] * tally.kept
-    return np.asarray(profit - numbers["order_cost"][:, None] * tally.deliveries)
+    return {
+        "sales": (numbers["price"] - numbers["unit_cost"])[:, None] * tally.sold,
+        "waste": -goods.expiry_loss[:, None] * tally.expired,
+        "order_costs": -numbers["order_cost"][:, None] * tally.deliveries,
+        "holding_costs": -numbers["holding_cost"][:, None] * tally.kept,
+    }
+
+
+def profits_of(goods: Goods, tally: Tally) -> Floats:
+    """Item by day."""
+    return np.asarray(sum(earnings_of(goods, tally).values()))
 
 
 @dataclass(frozen=True)

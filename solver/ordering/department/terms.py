@@ -3,18 +3,12 @@
 import numpy as np
 
 from solver.demand.trading import WEEK
-from solver.ordering.day.terms import TERMS
+from solver.ordering.day.terms import TERMS, TIE_COST
 from solver.ordering.department.deliveries import intervals_of
-from solver.ordering.department.demand import Demand
+from solver.ordering.department.demand import ComingDemand
 from solver.ordering.department.effects import Effects
 from solver.ordering.department.goods import Goods
-from solver.runtime.arrays import Flags, Floats, Records
-
-
-def money_scale(goods: Goods) -> Floats:
-    """What 1 stands for in the money of each item's terms."""
-    scale = np.maximum(goods.numbers["price"], goods.numbers["unit_cost"])
-    return np.where(scale > 0, scale, 1.0)
+from solver.runtime.arrays import Flags, Records
 
 
 def is_loose(goods: Goods) -> Flags:
@@ -23,25 +17,26 @@ def is_loose(goods: Goods) -> Flags:
     return np.asarray(weighed & np.isnan(goods.numbers["case_size"]))
 
 
-def terms_of(goods: Goods, demand: Demand, effects: Effects) -> Records:
+def terms_of(goods: Goods, demand: ComingDemand, effects: Effects) -> Records:
     """A record of `TERMS` for each item."""
-    numbers, terms, scale = goods.numbers, np.zeros(len(goods.ids), TERMS), money_scale(goods)
+    numbers, terms, scale = goods.numbers, np.zeros(len(goods.ids), TERMS), goods.money_scale
     for field, money in (
-        ("margin", demand.price - numbers["unit_cost"]),
+        ("margin", numbers["price"] - numbers["unit_cost"]),
         ("expiry_loss", goods.expiry_loss),
         ("holding_cost", numbers["holding_cost"]),
         ("order_cost", numbers["order_cost"]),
     ):
         # Rounded, or the last bit of a change of currency could tip a tie.
         terms[field] = np.clip(money / scale, -1e9, 1e9).round(10)
+    terms["night_cost"], terms["ends"] = np.maximum(terms["holding_cost"], TIE_COST), demand.ends
     # Loose goods are ordered to about two digits of a day's demand.
-    usual = np.maximum(demand.mean[:, :WEEK].max(axis=1), 0.05)
+    usual = np.maximum(demand.usual_week.max(axis=1), 0.05)
     loose, case = is_loose(goods), np.nan_to_num(numbers["case_size"], nan=1.0)
     step = terms["step"] = np.where(loose, 10 ** np.floor(np.log10(usual / 20)), case)
     terms["case"] = np.maximum(np.rint(case / step), 1)
     terms["fewest"] = np.maximum(np.ceil(numbers["min_order"] / step * (1 - 1e-12)), 1)
     terms["most"] = np.minimum(np.floor(numbers["max_order"] / step * (1 + 1e-12)), 1e18)
-    for field in ("min_fill_rate", "freshest_share", "lead_time"):
+    for field in ("min_fill_rate", "min_display", "freshest_share", "lead_time"):
         terms[field] = numbers[field]
     terms["noise"], terms["day_cv"], terms["whole"] = demand.noise, demand.day_cv, demand.whole
     terms["decay"], terms["display"] = effects.decay, effects.display

@@ -1,6 +1,6 @@
 """The history as a replay reads it: each item's demand by day, and the days that count."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 import numpy as np
@@ -20,6 +20,8 @@ LEARNING_DAYS = 7
 _HISTORY_ONLY = 42
 AWAY_DAYS = 14
 _LONGEST = 104 * WEEK
+_REMEMBERED = 262 * WEEK
+"""Earlier years are not replayed, but the forecast learns holidays from them."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,6 +33,10 @@ class Record:
     demand: Floats
     delivered: Floats | None
     """Where every item that sold has amounts on record."""
+    traded: Flags
+    """For each day: the store sold something."""
+    shut: Flags
+    """For each day: it sold nothing, and that was no slow day's chance."""
     on_offer: Flags
     """Known only in hindsight, so it decides what counts and never what is ordered."""
     in_play: Flags
@@ -74,7 +80,7 @@ def record_of(goods: Goods, sales: Sales, first: int, start: int, end: int) -> R
     """The days are ordinals, as `days_to_replay` gives them."""
     rows, days = sales.history, end - first
     claim_memory("replay", 300 * len(goods.ids) * days + 80 * len(rows.day))
-    within = np.flatnonzero((rows.day >= first) & (rows.day < end))
+    within = np.flatnonzero((rows.day >= end - _REMEMBERED) & (rows.day < end))
     cells, cell = np.unique(
         (rows.day[within] - first) * len(sales.ids) + rows.item[within], return_inverse=True
     )
@@ -93,7 +99,8 @@ def record_of(goods: Goods, sales: Sales, first: int, start: int, end: int) -> R
 
     def table(values: Floats) -> Floats:
         found = np.zeros((len(goods.ids), days))
-        found[owner[owner >= 0], day[owner >= 0]] = values[owner >= 0]
+        own = (owner >= 0) & (day >= 0)
+        found[owner[own], day[own]] = values[own]
         return found
 
     # Where the model sells leftovers at a discount, those on record were no demand.
@@ -109,19 +116,28 @@ def record_of(goods: Goods, sales: Sales, first: int, start: int, end: int) -> R
     demand, delivered = table(quantity), table(np.maximum(summed(rows.delivered), 0))
     in_play = _in_play(demand > 0) & (np.arange(days) >= start - first)
     amounts = delivered.sum(axis=1) >= demand.sum(axis=1) / 2
+    traded = np.bincount(day[day >= 0], quantity[day >= 0], days) > 0
     return Record(
         first_day=first,
         start=start - first,
         demand=demand,
         delivered=delivered if amounts.all() and (delivered > 1).any() else None,
+        traded=traded,
+        shut=_shut(seen.before(end), len(sales.ids), first, days),
         on_offer=_on_offer(demand, first),
         in_play=in_play,
         opening=_recent_mean(demand)
         * in_play
         * ~np.roll(in_play & (np.arange(days) < days - 1), 1, axis=1),
-        sales=Sales(seen, sales.ids, sales.names, sales.categories),
+        sales=replace(sales, history=seen),
         owner=owner,
     )
+
+
+def _shut(rows: SalesRows, items: int, first: int, days: int) -> Flags:
+    daily = daily_sales_of(rows, items)
+    blank = daily.trading.within & ~daily.counted.any(axis=0) & ~daily.trading.is_open
+    return np.isin(np.arange(days) + first, np.flatnonzero(blank) + daily.first_day)
 
 
 def _in_play(sold: Flags) -> Flags:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Mapping
 from contextlib import suppress
+from datetime import date
 from typing import Any
 
 import numpy as np
@@ -11,25 +12,28 @@ from solver.demand.forecasting.calendar import closed_on
 from solver.demand.history import Sales, history_refusal, sales_of
 from solver.demand.trading import WEEK
 from solver.ordering.day.terms import DAYS
-from solver.ordering.department.deliveries import delivery_days_of
+from solver.ordering.department.deliveries import calendars_of, usually_open
 from solver.ordering.department.demand import demand_of
 from solver.ordering.department.effects import Effects
 from solver.ordering.department.goods import goods_of
 from solver.ordering.department.orders import OrderBudget
 from solver.ordering.department.terms import terms_of
-from solver.ordering.replay.record import days_to_replay, record_of
+from solver.ordering.replay.record import Record, days_to_replay, record_of
 from solver.ordering.replay.report import backtest_report
 from solver.ordering.replay.rules import DailyOrders, Setting, StandingOrders
 from solver.ordering.replay.shop import World
 from solver.ordering.today.ordering import check_order_size, refuse_other_ids
-from solver.runtime.arrays import Flags, Ints
+from solver.runtime.arrays import Flags, Ints, Records
 from solver.runtime.budget import Budget
 from solver.runtime.errors import NoPlanError
+from solver.schema.forecast import Calendar
 from solver.schema.limits import Limits
 from solver.schema.simulation import Backtest, BacktestOptions, BacktestRequest
 from solver.schema.validation import validated
 
-_OF_ONE_MORNING = {"forecast": None, "offers": None, "daily_sales": None, "demand_scale": None}
+_OF_ONE_MORNING = dict.fromkeys(
+    ("forecast", "offers", "daily_sales", "demand_scale", "first_date", "last_date")
+)
 
 
 def backtest(
@@ -42,8 +46,19 @@ def backtest(
 ) -> Backtest:
     """Replay a history day by day, with each way of ordering in a shop of its own.
 
-    `on_progress` is given the share of the days that is done. After a cancel or at the time limit,
-    the result has the days so far. Raises `ProblemError`.
+    Args:
+        request: The items and their history, and perhaps the days to replay.
+        limits: The largest work that is taken on. By default those of `Limits()`.
+        time_limit: Seconds after which the replay ends, with the days so far.
+        cancelled: Asked every few milliseconds whether to stop, also with the days so far.
+        on_progress: Given the share of the days that is done.
+
+    Returns:
+        What freshshelf, a par level, a standing order and the store itself would have earned.
+
+    Raises:
+        ProblemError: The request is not valid, the history is too short, or a limit is passed.
+        NoPlanError: The time limit or a cancel came before the first day was done.
     """
     asked = validated(BacktestRequest, request)
     budget = OrderBudget(time_limit or math.inf, cancelled)
@@ -79,33 +94,47 @@ def _setting_of(asked: BacktestOptions, sales: Sales, limits: Limits, budget: Bu
     if not (record.in_play & record.on_offer).any():
         cause = "none of the items has sales both before the days to replay and on them."
         raise history_refusal("no_sales", "quantity", cause)
-    demand = demand_of(goods, asked, record.sales, start, at_last_price=True)
-    # A weekday on which the store was always closed before the start stays so.
-    weekly = demand.is_open[: 4 * WEEK].reshape(4, WEEK).sum(axis=0) > 0
-    days = np.arange(end - first + 2 * DAYS)
-    is_open = weekly[(days - record.start) % WEEK] & ~closed_on(asked, first, len(days))
+    is_open, closures = _opening_days(asked, record)
+    asked = asked.model_copy(update={"closed_days": closures})
+    demand = demand_of(goods, asked, record.sales, start, replayed=True)
     lead = goods.numbers["lead_time"].astype(np.int64)
-    delivers = delivery_days_of(goods, first, is_open, record.start + lead)
-    arrival, following = _arrivals(delivers, is_open, lead, end - first)
+    calendars = calendars_of(goods, first, is_open, record.start + lead)
+    arrival, following = (
+        each[calendars.of] for each in _arrivals(calendars.rows[:, 0], end - first)
+    )
     terms = terms_of(goods, demand, Effects.none(len(items)))
     opening = np.where(terms["whole"][:, None], np.rint(record.opening), record.opening)
     arrival[~record.in_play] = -1
     world = World(terms, record.demand, record.in_play, opening, arrival, following)
-    return Setting(asked, goods, record, world, is_open, delivers, limits.threads, budget)
+    return Setting(asked, goods, record, world, is_open, calendars, limits.threads, budget)
 
 
-def _arrivals(delivers: Flags, is_open: Flags, lead: Ints, days: int) -> tuple[Ints, Ints]:
-    """For each item and morning: its order's delivery, or −1 if that can wait; and the next one."""
-    last = len(is_open) - 1
+def _opening_days(asked: BacktestOptions, record: Record) -> tuple[Flags, tuple[date, ...]]:
+    """From the history's first day, and the closures as dates. A store knows those in advance.
 
-    def first_from(marked: Flags) -> Ints:
-        backwards = np.where(marked, np.arange(last + 1), last)[..., ::-1]
-        return np.minimum.accumulate(backwards, axis=-1)[..., ::-1]
+    A day with sales was open, whatever `closed_days` says. After the history, its last weeks go on.
+    """
+    days = record.demand.shape[1]
+    is_open = record.traded | ~(closed_on(asked, record.first_day, days) | record.shut)
+    recent = usually_open(is_open[days - min(days // WEEK, 8) * WEEK : days])
+    dated = tuple(each for each in asked.closed_days or () if isinstance(each, date))
+    later = closed_on(Calendar(closed_days=dated), record.first_day + days, 2 * DAYS)
+    is_open = np.append(is_open, np.resize(recent, 2 * DAYS) & ~later)
+    closed = np.flatnonzero(~is_open) + record.first_day
+    return is_open, tuple(map(date.fromordinal, closed.tolist()))
 
-    def arrival_of(mornings: Ints) -> Ints:
-        return np.take_along_axis(
-            first_from(delivers), np.minimum(mornings + lead[:, None], last), 1
-        )
 
-    arrival, following = arrival_of(np.arange(days)), arrival_of(first_from(is_open)[1 : days + 1])
-    return np.where(is_open[:days] & (following > arrival), arrival, -1), following
+def _arrivals(calendars: Records, days: int) -> tuple[Ints, Ints]:
+    """By calendar and morning: its order's delivery, or −1 if that can wait; and the next one."""
+    every = np.arange(calendars.shape[1])
+
+    def first_from(marked: Flags, start: Ints) -> Ints:
+        later = np.minimum.accumulate(np.where(marked, every, every[-1])[:, ::-1], axis=1)[:, ::-1]
+        return np.take_along_axis(later, np.minimum(start, every[-1]), 1)
+
+    arrival = first_from(calendars["delivers"], every + calendars["wait"])
+    following = np.take_along_axis(
+        arrival, first_from(calendars["takes_orders"], every[None] + 1), 1
+    )
+    is_last = calendars["takes_orders"] & (following > arrival)
+    return np.where(is_last, arrival, -1)[:, :days].copy(), following[:, :days].copy()

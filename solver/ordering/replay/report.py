@@ -6,17 +6,17 @@ import numpy as np
 
 from solver.demand.notes import about_marked
 from solver.ordering.department.goods import assumptions_of
-from solver.ordering.department.tally import Tally, profits_of, share, summary_of
+from solver.ordering.department.tally import Tally, earnings_of, profits_of, share, summary_of
 from solver.ordering.replay.par_level import best_par_level
 from solver.ordering.replay.record import LEARNING_DAYS
 from solver.ordering.replay.rules import DailyOrders, Setting
 from solver.ordering.replay.shop import Shop, empty_shop, trade_all
 from solver.runtime.arrays import Flags
-from solver.schema.simulation import Backtest, Replayed, ReplayedDay
+from solver.schema.simulation import Backtest, Gain, Replayed, ReplayedDay
 
 _NOTES = (
     "Recorded sales stand for demand. They understate it on days when the shop sold out.",
-    "Shelf lives, margins and the way shoppers pick are as the items give them, or assumed. The "
+    "Batches lives, margins and the way shoppers pick are as the items give them, or assumed. The "
     "history does not confirm them, and each price is taken as fixed.",
     "Each rule starts with one mean day of fresh stock, and sees only what it sold itself and "
     "whether it sold out.",
@@ -34,7 +34,7 @@ def backtest_report(setting: Setting, daily: DailyOrders, standing: Shop, end: i
     """For the days before `end`."""
     asked, goods, record = setting.asked, setting.goods, setting.record
     counted, days = _counted(setting)[:, :end], end - record.start
-    par, factor, basis = best_par_level(goods, asked, setting.world, counted)
+    par, chosen = best_par_level(goods, asked, setting.world, counted)
     margin = np.maximum(goods.numbers["price"] - goods.numbers["unit_cost"], 0)
     seer = float(margin @ (record.demand[:, :end] * counted).sum(axis=1)) / days
     store, nobody = _store_of(setting, end), np.zeros(len(goods.ids), np.bool_)
@@ -50,8 +50,10 @@ def backtest_report(setting: Setting, daily: DailyOrders, standing: Shop, end: i
         store=store and _replayed(setting, store, counted, seer),
         expected_profit=float((daily.expected_profit[:, :end] * counted).sum()) / days,
         expected_waste=float((daily.expected_waste[:, :end] * counted).sum()) / days,
-        par_factor=factor,
-        par_basis=basis,
+        par_factor=chosen.factor,
+        par_basis=chosen.basis,
+        par_extra_days=chosen.extra_days,
+        gain=_gain(setting, daily.shop, par, counted),
         seed=asked.seed,
         notes=[
             *_NOTES,
@@ -88,10 +90,23 @@ def _store_of(setting: Setting, end: int) -> Shop | None:
     return shop
 
 
+def _counted_tally(setting: Setting, shop: Shop, counted: Flags) -> Tally:
+    window = slice(setting.record.start, counted.shape[1])
+    return Tally(*(table[:, window] * counted[:, window] for table in shop.tally))
+
+
+def _gain(setting: Setting, ours: Shop, par: Shop, counted: Flags) -> Gain:
+    own, other = (
+        earnings_of(setting.goods, _counted_tally(setting, shop, counted)) for shop in (ours, par)
+    )
+    causes = {name: float((own[name] - other[name]).sum(axis=0).mean()) for name in own}
+    return Gain(total=sum(causes.values()), **causes)
+
+
 def _replayed(setting: Setting, shop: Shop, counted: Flags, seer: float) -> Replayed:
     goods, record = setting.goods, setting.record
     window = slice(record.start, counted.shape[1])
-    tally = Tally(*(table[:, window] * counted[:, window] for table in shop.tally))
+    tally = _counted_tally(setting, shop, counted)
     profits, trading = profits_of(goods, tally), counted[:, window] & setting.is_open[window]
     summary = summary_of(goods, tally, profits, trading.sum(axis=1))
     wasted, sold = tally.expired * (1 - goods.marked_down)[:, None], tally.sold.sum(axis=0)

@@ -7,11 +7,11 @@ import numpy as np
 from solver.demand.history import Sales
 from solver.demand.trading import WEEK
 from solver.inventory.policy import proc_qr
-from solver.ordering.day.terms import DAYS
-from solver.ordering.department.demand import Demand, demand_of
+from solver.ordering.day.terms import DAYS, OFFER_DAY, Shared
+from solver.ordering.department.demand import ComingDemand, demand_of
 from solver.ordering.department.effects import Effects
 from solver.ordering.department.goods import Goods
-from solver.ordering.department.orders import Department, decide_all
+from solver.ordering.department.orders import Department, decide_all, undecided
 from solver.ordering.department.terms import terms_of
 from solver.ordering.replay.record import Record
 from solver.ordering.replay.shop import Shop, World, empty_shop, open_up, place, trade_all
@@ -49,15 +49,15 @@ class Setting:
     record: Record
     world: World
     is_open: Flags
-    delivers: Flags
+    calendars: Shared
     threads: int | None
     budget: Budget
 
-    def demand(self, shop: Shop, day: int) -> Demand:
+    def demand(self, shop: Shop, day: int) -> ComingDemand:
         """This morning's forecast, from what this shop sold and whether it sold out."""
         record, rows = self.record, self.record.sales.history
         past = rows.before(record.first_day + day)
-        owner, days = record.owner[: len(past.day)], past.day - record.first_day
+        owner, days = record.owner[: len(past.day)], np.maximum(past.day - record.first_day, 0)
         played = (owner >= 0) & self.world.in_play[owner, days]
         own = replace(
             past,
@@ -65,7 +65,7 @@ class Setting:
             sold_out=played * shop.tally.sold_out[owner, days],
         )
         sales: Sales = replace(record.sales, history=own)
-        return demand_of(self.goods, self.asked, sales, record.first_day + day, at_last_price=True)
+        return demand_of(self.goods, self.asked, sales, record.first_day + day, replayed=True)
 
 
 class DailyOrders:
@@ -87,20 +87,26 @@ class DailyOrders:
                 terms_of(goods, demand, Effects.none(count)),
                 demand.mean,
                 demand.level_cv,
-                setting.is_open[window],
-                setting.delivers[:, window].copy(),
+                demand.usual_week,
+                Shared(setting.calendars.rows[:, :, window].copy(), setting.calendars.of),
+                Shared(np.zeros((1, DAYS), OFFER_DAY), np.zeros(count, np.int64)),
                 shop.lots,
                 np.zeros(count),
                 np.zeros(count, np.bool_),
                 shop.due[:, window].copy(),
             )
-            rows, best = np.setdiff1d(rows, list(demand.unknown)), np.full(count, np.nan)
-            seed, budget = setting.asked.seed, setting.budget
-            outcomes = decide_all(department, rows, best, seed, setting.threads, budget).outcomes
+            rows, decided = (
+                np.setdiff1d(rows, list(demand.unknown)),
+                undecided(np.full(count, np.nan)),
+            )
+            decide_all(
+                department, rows, decided, setting.asked.seed, setting.threads, setting.budget
+            )
+            outcomes = decided.outcomes
             rows = rows[outcomes["arrival"][rows] >= 0]
             place(world, shop, day, rows, outcomes["order"][rows])
             expected, cells = (
-                expected_of(goods, demand.price, outcomes),
+                expected_of(goods, goods.numbers["unit_cost"], outcomes),
                 (rows, world.arrival[rows, day]),
             )
             self.expected_profit[cells], self.expected_waste[cells] = (
@@ -136,7 +142,8 @@ class StandingOrders:
         place(world, shop, day, rows, (np.minimum(steps, world.terms["most"]) * step)[rows])
         self._due_again[rows] = (arrival + self._cycle)[rows]
         # With no lead time, tomorrow's order is not placed yet.
-        coming = (world.terms["lead_time"] == 0) & self._setting.delivers[:, day + 1]
+        tomorrow = self._setting.calendars.rows[self._setting.calendars.of, 0, day + 1]
+        coming = (tomorrow["wait"] == 0) & tomorrow["delivers"]
         coming &= (self._due_again <= day + 1) & (self._order > 0)
         trade_all(world, shop, day, (shop.due[:, day + 1] > 0) | coming)
 

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.ordering.day.living import close_shelf, empty_shelf, open_shelf
-from solver.ordering.day.shelf import Shelf, take, thinned
+from solver.ordering.day.lots import empty_shelf, live_day
+from solver.ordering.day.shelf import Batches, Shoppers, thinned
 from solver.ordering.day.terms import DAYS
-from solver.ordering.department.tally import Tally, empty_tally
+from solver.ordering.department.tally import Tally, empty_tally, note_day
 from solver.runtime.arrays import Flags, Floats, Ints, Record, Records
 from solver.runtime.compiled import formula, kernel
 
@@ -59,21 +59,17 @@ def in_steps(item: Record, amount: float) -> float:
 
 
 @formula
-def trade(world: World, shop: Shop, shelf: Shelf, at: int, day: int, cleared: bool) -> None:
+def trade(world: World, shop: Shop, shelf: Batches, at: int, day: int, cleared: bool) -> None:
     """One item's day, after its order. With `cleared`, nothing is kept overnight."""
     item, lots, tally, count = world.terms[at], shop.lots[at], shop.tally, world.demand[at, day]
     if not world.in_play[at, day]:
         lots[:], tally.sold[at, day] = 0, count
         return
-    lots[item.life - 1] += shop.due[at, day]
-    end, newest = open_shelf(shelf, lots), count * item.freshest_share
+    delivery, newest = shop.due[at, day], count * item.freshest_share
     if item.whole:
         newest = thinned(count, item.freshest_share, (day + count) * _GOLDEN % 1)
-    sold = take(shelf.stock, 1, end, count, newest)
-    tally.sold[at, day], tally.missed[at, day] = sold, count - sold
-    tally.sold_out[at, day], tally.deliveries[at, day] = sold < count, shop.due[at, day] > 0
-    tally.expired[at, day] = close_shelf(shelf, end, lots)
-    tally.kept[at, day] = shelf.stock[end - 1]
+    passed = live_day(item, shelf, lots, delivery, (Shoppers(count, newest, 0.0),))
+    note_day(tally, (at, day), delivery, passed)
     if cleared:
         tally.expired[at, day] += tally.kept[at, day]
         lots[:], tally.kept[at, day] = 0, 0

@@ -2,7 +2,7 @@
 
 from solver.ordering.rollout.choice import Morning
 from solver.ordering.rollout.paths import BY_RULE, Trial, play
-from solver.ordering.rollout.timeline import Window, lay_out_batches
+from solver.ordering.rollout.timeline import Window, first_days, lay_out_batches
 from solver.runtime.arrays import Floats
 from solver.runtime.compiled import routine
 from solver.runtime.lanes import floor, get, total
@@ -25,10 +25,10 @@ def settle_ages(
     shares[: end - first + 1] = 0
     for block in range(blocks):
         # The day itself is played too, since no order is placed for a day beyond the window.
-        trial = Trial(BY_RULE, rule, Window(0, day + 1, 1), -1)
+        trial = Trial(BY_RULE, rule, first_days(day + 1), -1)
         play(item, work, chance.luck, blocks, range(block, block + 1), trial)
         fresh = get(work.due, day) * delivered
-        trial = Trial(BY_RULE, rule, Window(0, day, 1), -1)
+        trial = Trial(BY_RULE, rule, first_days(day), -1)
         play(item, work, chance.luck, blocks, range(block, block + 1), trial)
         distance = (get(stock, end - 1) + fresh - count) * (2 / (count + item.step))
         nearness = 1 / ((1 + distance * distance) * (1 + distance * distance))

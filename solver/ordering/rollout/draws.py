@@ -15,13 +15,11 @@ _GOLDEN = (math.sqrt(5) - 1) / 2
 
 
 @routine
-def draw_shoppers(
-    item: Record, level_cv: float, chance: Chance, work: Workspace, horizon: int
-) -> None:
+def draw_shoppers(item: Record, chance: Chance, work: Workspace, horizon: int) -> None:
     """Fill `work.draws`."""
     blocks, quantiles, counts = chance.blocks, work.quantiles[: chance.paths], work.draws.count
-    spread = math.sqrt(math.log1p(level_cv**2))
     for t in range(horizon):
+        spread = math.sqrt(math.log1p(work.days[t].level_cv ** 2))
         if t == 0 or work.days[t].mean != work.days[t - 1].mean:
             _fill_quantiles(item, work.days[t].mean, chance.normal, quantiles)
         for block in range(blocks):
@@ -65,6 +63,9 @@ def _negative_binomial(mean: float, variance: float, quantiles: Amounts) -> None
         while rank < min(below * paths - 0.5, paths):
             quantiles[rank] = count
             rank += 1
+        if chance < 1e-15 * below:  # Rounding has kept the sum from reaching 1.
+            quantiles[rank:] = count
+            return
         chance *= (mean + count * excess) / ((count + 1) * (1 + excess))
         count, below = count + 1, below + chance
 

@@ -2,7 +2,9 @@
 
 from typing import NamedTuple
 
-from solver.ordering.day.shelf import Shoppers, buyers_among, expire, receive, take
+from solver.ordering.day.shelf import Passed, Shoppers, Span, pass_day
+from solver.ordering.rollout.leftovers import Loss, value_of_stock
+from solver.ordering.rollout.rule import Rule, in_cases, need_of
 from solver.ordering.rollout.timeline import Window, days_of, weight_of
 from solver.ordering.rollout.workspace import Workspace
 from solver.runtime.arrays import Record
@@ -13,28 +15,13 @@ from solver.runtime.lanes import (
     above,
     any_positive,
     clamped,
-    floor,
     get,
+    most,
     put,
     total,
 )
 
 BY_RULE = -1.0
-_PACE = 0.75
-"""Stock is projected at this share of the mean demand, since slow days leave some of it."""
-
-
-class Rule(NamedTuple):
-    """Order up to a level, less the stock that is expected to be of use by then."""
-
-    safety: float
-    """The level above the mean demand, in deviations."""
-    trust: float
-    """What a unit of that stock counts for. Below 1 where shoppers pass it over."""
-    extra: float
-    """Added to each order, so that there are fewer of them."""
-    ending: float
-    """Added for each unit of that stock that will be on its last day."""
 
 
 class Trial(NamedTuple):
@@ -51,52 +38,44 @@ class Trial(NamedTuple):
 @routine
 def play(
     item: Record, work: Workspace, luck: Amounts, blocks: int, chosen: range, trial: Trial
-) -> float:
-    """What the paths of the `chosen` blocks lose in all, against serving everyone for nothing."""
-    days, stock, due, trace = work.days, work.shelf.stock, work.due, work.trace
-    horizon, cost = days_of(trial.window), 0.0
+) -> Loss:
+    """What the paths of the `chosen` blocks lose in all."""
+    days, trace, window = work.days, work.trace, trial.window
+    horizon, all_money, all_nights, effort = days_of(window), 0.0, 0.0, 0
     for block in chosen:
-        first, end = 1, _open(work, horizon)
-        loss = nothing = get(stock, 0)
+        first, end = 1, open_paths(work, horizon)
+        money = nights = nothing = get(work.shelf.stock, 0)
         for t in range(horizon):
-            day, row = days[t], t * blocks + block
-            ordered = nothing
+            day, row, ordered = days[t], t * blocks + block, nothing
             if 0 <= day.arrival < horizon:
-                given = t == 0 and trial.order != BY_RULE
-                ordered = (
-                    nothing + trial.order
-                    if given
-                    else _by_rule(item, work, t, range(first, end), trial.rule)
-                )
-                put(due, day.arrival, get(due, day.arrival) + ordered)
-            opening = get(stock, end - 1)
-            receive(stock, end, day.end, get(due, t))
-            end = day.end
+                if t == 0 and trial.order != BY_RULE:
+                    ordered = nothing + trial.order
+                else:
+                    short, wanted = need_of(item, work, t, range(first, end), trial.rule)
+                    ordered = in_cases(item, short, wanted)
+                money += place_order(item, work, t, ordered, window)
+            opening = get(work.shelf.stock, end - 1)
             count = get(work.draws.count, row)
             shoppers = Shoppers(count, get(work.draws.newest, row), get(luck, row))
-            buyers, newest = buyers_among(item, work.shelf, first, end, t, shoppers)
-            sold = take(stock, first, end, buyers, newest)
-            own = _batch(stock, trial.traced_batch, first, end)
-            expired = expire(stock, day.next_first, end) if day.next_first > first else nothing
-            first = max(first, day.next_first)
-            while first < end - 1 and not any_positive(get(stock, first)):
-                first += 1
-            lost = (count - sold) * item.margin + expired * item.expiry_loss
-            loss += (lost + get(stock, end - 1) * item.holding_cost) * weight_of(trial.window, t)
-            loss += above(ordered, 0) * (item.order_cost * weight_of(trial.window, day.arrival))
+            passed, loss, first = spend_day(
+                item, work, t, range(first, end), shoppers, window, trial.traced_batch
+            )
+            money, nights, end = money + loss.money, nights + loss.nights, day.end
+            effort += (3 + end - first) * (2 + max(day.arrival - t, 0))
             if trial.traced_batch >= 0:
                 put(trace.opening, row, opening)
                 put(trace.ordered, row, ordered)
-                put(trace.sold, row, sold)
-                put(trace.missed, row, buyers - sold)
-                put(trace.expired, row, expired)
-                put(trace.own, row, own)
-        cost += total(loss)
-    return cost
+                put(trace.sold, row, passed.sold)
+                put(trace.missed, row, passed.missed)
+                put(trace.expired, row, passed.expired)
+                put(trace.own, row, passed.watched)
+        all_money, all_nights = all_money + total(money), all_nights + total(nights)
+    work.effort += effort
+    return Loss(all_money, all_nights)
 
 
 @formula
-def _open(work: Workspace, horizon: int) -> int:
+def open_paths(work: Workspace, horizon: int) -> int:
     """Set the stock and the deliveries as they stand this morning. Returns the batches' end."""
     for t in range(horizon):
         put(work.due, t, work.days[t].due)
@@ -104,51 +83,52 @@ def _open(work: Workspace, horizon: int) -> int:
     while work.opening[end] >= 0:
         put(work.shelf.stock, end, work.opening[end])
         end += 1
+    put(work.newest_last_day, 0, work.shelf.last_day[end - 1])
     return end
 
 
 @formula
-def _batch(stock: Amounts, batch: int, first: int, end: int) -> Amount:
-    if first <= batch < end:
-        return get(stock, batch) - get(stock, batch - 1)
-    return get(stock, 0)
+def place_order(item: Record, work: Workspace, t: int, ordered: Amount, window: Window) -> Amount:
+    """Returns what placing it costs."""
+    arrival = work.days[t].arrival
+    put(work.due, arrival, get(work.due, arrival) + ordered)
+    return above(ordered, 0) * (item.order_cost * weight_of(window, arrival))
 
 
 @formula
-def _by_rule(item: Record, work: Workspace, t: int, batches: range, rule: Rule) -> Amount:
-    day = work.days[t]
-    safety = rule.safety * day.spread
-    usual = max(safety, 0.0) / 2  # About what is left at a delivery. Trust pivots on it.
-    usable, lasting = _usable(item, work, t, batches.start, batches.stop)
-    short = day.cover + safety - usual - (usable - usual) * rule.trust
-    steps = (
-        floor((short + rule.extra + (usable - lasting - usual / 2) * rule.ending) * (1 / item.step))
-        + 1
-    )
-    return clamped(steps, item.fewest, item.most) * above(short, 0) * item.step
+def spend_day(
+    item: Record,
+    work: Workspace,
+    t: int,
+    batches: range,
+    shoppers: Shoppers,
+    window: Window,
+    watched: int,
+) -> tuple[Passed, Loss, int]:
+    """Day `t` at its own prices, weighted by the window. Gives the next first batch too."""
+    day, stock, weight = work.days[t], work.shelf.stock, weight_of(window, t)
+    opening, delivery = get(stock, batches.stop - 1), get(work.due, t)
+    span = Span(batches.start, batches.stop, day.next_first, day.end)
+    passed = pass_day(item, work.shelf, t, span, delivery, (shoppers,), watched)
+    first = max(batches.start, day.next_first)
+    while first < day.end - 1 and not any_positive(get(stock, first)):
+        first += 1
+    money = (shoppers.count - passed.sold) * (item.margin + day.offer.price_change)
+    money += passed.expired * (item.expiry_loss + day.offer.expiry_change)
+    if day.offer.saving != 0:
+        money -= clamped(day.offer.funded - opening, 0, delivery) * day.offer.saving
+    money, nights = money * weight, passed.kept * weight
+    if window.values_stock:
+        newest = most(get(work.newest_last_day, 0), above(delivery, 0) * (t + item.life - 1))
+        put(work.newest_last_day, 0, newest)
+        leaving = weight - weight_of(window, t + 1)
+        if leaving != 0:
+            value = value_of_stock(item, work, t, range(first, day.end), newest)
+            money, nights = money + value.money * leaving, nights + value.nights * leaving
+    return passed, Loss(money, nights), first
 
 
 @formula
-def _usable(
-    item: Record, work: Workspace, today: int, first: int, end: int
-) -> tuple[Amount, Amount]:
-    """The stock that would serve the days of today's order, and the part that outlasts them."""
-    days, stock = work.days, work.projected
-    for batch in range(first - 1, end):
-        put(stock, batch, get(work.shelf.stock, batch))
-    arrival, served = days[today].arrival, get(work.shelf.stock, 0)
-    last = min(days[today].next_arrival, arrival + item.life, len(days)) - 1
-    for t in range(today, last + 1):
-        day = days[t]
-        receive(stock, end, day.end, get(work.due, t) if t <= arrival else served * 0 + day.due)
-        end = day.end
-        if t < last:
-            buyers = _PACE * day.mean
-            sold = take(stock, first, end, buyers, buyers * item.freshest_share)
-            served += sold * (t >= arrival)
-            if day.next_first > first:
-                first = day.next_first
-                expire(stock, first, end)
-    return served + get(stock, end - 1), get(stock, end - 1) - get(
-        stock, max(days[last].next_first, first) - 1
-    )
+def ranked(item: Record, loss: Loss) -> Amount:
+    """The one number by which orders are compared."""
+    return loss.money + item.night_cost * loss.nights

@@ -1,15 +1,30 @@
 """What is the same on every path: the days of orders and deliveries, and how far to look."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from solver.demand.trading import WEEK
 from solver.ordering.day.terms import DAYS
 from solver.ordering.rollout.workspace import Workspace
-from solver.runtime.arrays import Flags, Floats, Record, Records
+from solver.runtime.arrays import Floats, Record, Records
 from solver.runtime.compiled import formula, routine
 
-_LONGEST_SPAN = 56
-"""An order is followed for at most this many days."""
+_LONGEST_SPAN = 42
+"""A batch that may last longer is valued by what is left of it then."""
+DISPLAY_CHANCE, _DISPLAY_DEVIATIONS = 0.9, 1.28
+"""`min_display` is there on nine mornings in ten."""
+
+
+class Ahead(NamedTuple):
+    """One item's coming days, from today."""
+
+    mean: Floats
+    level_cv: Floats
+    offers: Records
+    calendar: Records
+    usual_week: Floats
+    """The mean of each weekday without its closures, offers and holidays."""
+    usual_calendar: Records
 
 
 class Window(NamedTuple):
@@ -18,6 +33,8 @@ class Window(NamedTuple):
     start: int
     stop: int
     ramp: int
+    values_stock: bool
+    """Stock outlasts the window, so what it will yet cost and save is counted at each end."""
 
 
 class Horizon(NamedTuple):
@@ -26,8 +43,13 @@ class Horizon(NamedTuple):
     today: Window
     """For today's order."""
     settled: Window
-    """For the rule of later orders: whole weeks, once the start is forgotten."""
-    days: int
+    """For the rule of later orders: usual weeks, once the start is forgotten."""
+
+
+@formula
+def first_days(count: int) -> Window:
+    """All of each counts."""
+    return Window(0, count, 1, False)
 
 
 @formula
@@ -35,7 +57,7 @@ def weight_of(window: Window, day: int) -> float:
     """From 0 to 1."""
     rising = min(max(day - window.start + 1, 0), window.ramp)
     falling = min(max(day - window.stop + 1, 0), window.ramp)
-    return (rising - falling) / window.ramp
+    return (rising - falling) / window.ramp * (day < DAYS)
 
 
 @formula
@@ -45,38 +67,62 @@ def days_of(window: Window) -> int:
 
 
 @formula
-def lay_out_days(
-    item: Record, mean: Floats, is_open: Flags, delivers: Flags, days: Records
-) -> None:
-    """An order is placed today, and on the last open day in time for each later delivery."""
-    arrival = taken = DAYS
-    for t in range(DAYS - 1, -1, -1):
-        day = days[t]
-        day.mean, day.due, day.delivers, day.arrival = mean[t], 0.0, delivers[t], -1
-        if t + item.lead_time < DAYS and delivers[t + item.lead_time]:
-            arrival = t + item.lead_time
-        if arrival < taken and is_open[t]:
-            day.arrival, day.next_arrival, taken = arrival, taken, arrival
-    if arrival == taken < DAYS:
-        last = order_day(days)
-        following = days[last].next_arrival
-        days[last].arrival, days[0].arrival, days[0].next_arrival = -1, arrival, following
-    elif arrival < DAYS:
-        days[0].arrival, days[0].next_arrival = arrival, taken
+def sold_until(item: Record, arrival: int) -> int:
+    """The day after the last on which a delivery can be sold."""
+    return int(max(min(arrival + item.life, item.ends), arrival + 1))
 
 
-@formula
-def order_day(days: Records) -> int:
-    """The first day with an order."""
+@routine
+def lay_out_days(ahead: Ahead, real_days: Any, level_cv: float, days: Records) -> int:
+    """An order is placed today, and on the last day in time for each later delivery.
+
+    Returns the day until which today's could wait. After the first `real_days` come usual ones,
+    and `level_cv` is the doubt on those.
+    """
+    before = 0.0
     for t in range(DAYS):
-        if days[t].arrival >= 0:
-            return t
-    return -1
+        day, offer, counts = days[t], ahead.offers[t], t < real_days
+        calendar = ahead.calendar[t] if counts else ahead.usual_calendar[t]
+        day.mean = ahead.mean[t] if counts else ahead.usual_week[t % WEEK]
+        day.before, day.level_cv, day.due, day.arrival = before, level_cv, 0.0, -1
+        day.delivers, day.takes_orders = calendar.delivers, calendar.takes_orders
+        day.soonest = t + calendar.wait
+        day.offer.price_change, day.offer.saving = (
+            offer.price_change * counts,
+            offer.saving * counts,
+        )
+        day.offer.funded, day.offer.expiry_change = offer.funded, offer.expiry_change * counts
+        day.offer.min_fill_rate = offer.min_fill_rate * counts
+        before += day.mean
+    arrival = taken = soonest = DAYS
+    order_by = 0
+    for t in range(DAYS - 1, -1, -1):
+        while soonest > days[t].soonest:
+            soonest -= 1
+            arrival = soonest if days[soonest].delivers else arrival
+        if arrival < taken and (days[t].takes_orders or t == 0):
+            days[t].arrival, days[t].next_arrival, taken, order_by = arrival, taken, arrival, t
+    if order_by:
+        days[0].arrival, days[0].next_arrival = arrival, days[order_by].next_arrival
+        days[order_by].arrival = -1
+    return order_by
 
 
 @formula
-def horizon_of(item: Record, days: Records) -> Horizon:
-    """Long enough for the order to be sold or to expire, and for later ones to make up for it."""
+def demand_between(days: Records, start: int, stop: int) -> float:
+    """The mean demand on the days from `start` to before `stop`. The last week goes on."""
+    last = DAYS - 1
+    rate = (days[last].before - days[last - WEEK].before) / WEEK
+    within = days[min(stop, last)].before - days[min(start, last)].before
+    return float(within + rate * (max(stop, last) - max(start, last)))
+
+
+@formula
+def horizon_of(item: Record, days: Records, arrival: int, next_arrival: int) -> Horizon:
+    """Long enough for an order to be sold or to expire, and for later ones to make up for it.
+
+    `days` are usual ones, and the arrivals are those of today's real order and the next.
+    """
     rate, gap = 1e-30, 1
     for t in range(28):
         rate += days[t].mean / 28
@@ -84,66 +130,84 @@ def horizon_of(item: Record, days: Records) -> Horizon:
             gap = max(gap, days[t].next_arrival - days[t].arrival)
     lasts = item.fewest * item.step / rate
     if item.order_cost > 0:  # The economic order quantity, in days.
-        lasts = max(lasts, math.sqrt(2 * item.order_cost / (item.holding_cost * rate + 1e-30)))
+        lasts = max(lasts, math.sqrt(2 * item.order_cost / (item.night_cost * rate)))
     cycle = max(gap, math.ceil(min(lasts, item.life, _LONGEST_SPAN)))
+    fade = min(max(12, 3 * cycle) if item.order_cost > 0 else 2 * cycle + 2, 24)
     # Those who take the oldest clear a batch, however long its life.
-    cleared = (3 * cycle + 4) / max(1 - item.freshest_share, 1e-3)
-    start = days[0].arrival + int(min(item.life, cleared, _LONGEST_SPAN))
-    fade = max(12, 3 * cycle) if item.order_cost > 0 else 2 * cycle + 2
-    today = Window(-DAYS, max(start, days[0].next_arrival) + 1, min(fade, 24))
+    span = int(min((3 * cycle + 4) / max(1 - item.freshest_share, 1e-3), _LONGEST_SPAN))
+    # If a life ended on the ramp, tomorrow's delivery would seem to waste less than today's.
+    span = item.life if item.life <= span + fade + 1 else span
+    values_stock = item.life > span or cycle > WEEK
+    today = Window(-DAYS, max(arrival + span, next_arrival) + 1, fade, values_stock)
     # Orders may fall into step on all paths, and only a ramp of whole cycles is fair to them.
     ramp = 12 if cycle > max(gap, 3) else 6 if cycle > gap or item.life <= 3 else 2
-    settled = Window(start, start + min(7 * math.ceil(cycle * 2 / 7), 28), ramp)
-    return Horizon(today, settled, max(days_of(today), days_of(settled)))
+    start = max(days[0].arrival, 0) + min(span, _LONGEST_SPAN + 14)
+    weeks = min(math.ceil(cycle * 2 / WEEK), 4)
+    return Horizon(today, Window(start, start + WEEK * weeks, ramp, values_stock))
 
 
-@formula
-def size_up_orders(item: Record, days: Records, level_cv: float, horizon: int) -> None:
+@routine
+def size_up_orders(item: Record, days: Records, horizon: int) -> None:
     """The demand that each order must cover, and how far it may stray."""
     for t in range(horizon):
         day = days[t]
-        day.cover = demand = variance = 0.0
-        for later in range(t, min(day.next_arrival, day.arrival + item.life)):
+        day.cover = day.display_level = demand = doubt = variance = 0.0
+        for later in range(t, min(day.next_arrival, sold_until(item, day.arrival))):
             mean = days[later].mean
+            if item.min_display > 0 and later >= day.arrival and mean > 0:
+                spread = math.sqrt(variance + doubt**2)
+                day.display_level = item.min_display + day.cover + _DISPLAY_DEVIATIONS * spread
             day.cover += mean if later >= day.arrival else 0.0
-            demand += mean
+            demand, doubt = demand + mean, doubt + days[later].level_cv * mean
             variance += item.noise * mean + (item.day_cv * mean) ** 2
         # The paper's effects move the best order by more than chance does.
         effects = (0.1 * day.cover + 0.2 * item.display) * (item.decay > 0 or item.display > 0)
-        day.spread = math.sqrt(variance + (level_cv * demand) ** 2 + effects**2)
+        day.spread = math.sqrt(variance + doubt**2 + effects**2) * (day.cover > 0)
 
 
 @routine
 def lay_out_batches(item: Record, work: Workspace, lots: Floats, apart_until: int) -> int:
     """Number the batches; returns that of today's order. `lots` has the units by days left, less 1.
 
-    Batches that last until `apart_until` or longer are kept as one, unless their age matters.
+    Where age does not matter, batches that last until `apart_until` are kept as one: those after
+    today's order all, and those before it if their lives differ little.
     """
     days, last_day, opening = work.days, work.shelf.last_day, work.opening
     first = end = 1
+    arrival, own = days[0].arrival, 0
     for left in range(len(lots)):
         if lots[left] > 0:
+            if end > 1 and _joins(item, last_day[end - 1], left, apart_until):
+                opening[end - 1] += lots[left]
+                continue
             opening[end], last_day[end] = opening[end - 1] + lots[left], min(left, item.life - 1)
             end += 1
-    opening[end], own = -1.0, 0
+    opening[end] = -1.0
     for t in range(DAYS):
-        day = days[t]
-        if day.delivers or day.due > 0:
-            lasting = end > first and last_day[end - 1] >= apart_until and item.decay == 0
-            if not lasting or t == days[0].arrival or end - 1 == own:
-                last_day[end] = t + item.life - 1
+        day, last = days[t], t + item.life - 1
+        if (day.delivers and t >= arrival) or day.due > 0:
+            like = last if t < arrival else last_day[end - 1]
+            joins = end > first and _joins(item, last_day[end - 1], like, apart_until)
+            if not joins or t == arrival or end - 1 == own:
+                last_day[end] = last
                 end += 1
-            if t == days[0].arrival:
+            if t == arrival:
                 own = end - 1
         day.end = end
-        while first < end and last_day[first] <= t:
+        while first < end and (last_day[first] <= t or t >= item.ends - 1):
             first += 1
         day.next_first = first
     return own
 
 
 @formula
+def _joins(item: Record, older: int, newer: int, apart_until: int) -> bool:
+    """Of two batches, by their last days."""
+    return bool(older >= apart_until and item.decay == 0 and newer - older <= item.life // 16)
+
+
+@formula
 def effort_of(item: Record, window: Window) -> int:
     """About what one path takes to play, in batch-days."""
     days = days_of(window)
-    return days * (6 + (item.life if item.life < days or item.decay > 0 else 1))
+    return days * (6 + (min(item.life, days) if item.life < days or item.decay > 0 else 1))

@@ -4,7 +4,8 @@ import math
 from typing import NamedTuple
 
 from solver.ordering.rollout.chance import MOST_PATHS, Chance
-from solver.ordering.rollout.paths import BY_RULE, Rule, Trial, play
+from solver.ordering.rollout.paths import BY_RULE, Trial, play, ranked
+from solver.ordering.rollout.rule import Rule
 from solver.ordering.rollout.timeline import Window, days_of, effort_of, weight_of
 from solver.ordering.rollout.workspace import Workspace
 from solver.runtime.arrays import Record
@@ -12,8 +13,7 @@ from solver.runtime.compiled import formula, routine
 from solver.runtime.lanes import LANES, Amounts, get, total
 
 _MOST_STRIDES = 6
-_SHORTFALL_COST = 50
-"""Of each unit by which the rule misses `min_fill_rate`, in prices."""
+_SAFETY = Rule(1.0, 0.0, 0.0, 0.0)
 _TRUST, _ENDING = Rule(0.0, 0.2, 0.0, 0.0), Rule(0.0, 0.0, 0.0, 0.3)
 _EFFORT = 160
 """Up to this, a rule is tried on all paths."""
@@ -54,6 +54,20 @@ def tuned_rule(item: Record, work: Workspace, chance: Chance, window: Window) ->
         best = _along(tuning, best, direction)
     best = _by_cases(tuning, best, spread)
     return _better(best, rival).rule
+
+
+@routine
+def filling_rule(item: Record, work: Workspace, chance: Chance, window: Window, free: Rule) -> Rule:
+    """`free`, with its level raised until it meets `min_fill_rate`."""
+    tuning = _Tuning(item, work, chance, window)
+    low, high = 0.0, 0.0
+    while high < 100 and _falls_short(tuning, _moved(free, _SAFETY, high)):
+        low, high = high, 2 * high + 0.5
+    for _ in range(4 * (high > 0)):
+        middle = (low + high) / 2
+        short = _falls_short(tuning, _moved(free, _SAFETY, middle))
+        low, high = (middle, high) if short else (low, middle)
+    return _moved(free, _SAFETY, high)
 
 
 @routine
@@ -118,16 +132,25 @@ def mean_of(table: Amounts, day: int, blocks: int) -> float:
 @routine
 def _tried(tuning: _Tuning, rule: Rule) -> _Tuned:
     item, work, chance, window = tuning
-    blocks, bound = chance.blocks, item.min_fill_rate > 0
-    trial = Trial(BY_RULE, rule, window, 0 if bound else -1)
     # Many days make up for few paths.
-    played = blocks if bound else min(max(_EFFORT * blocks // effort_of(item, window), 1), blocks)
-    cost = play(item, work, chance.luck, blocks, range(played), trial) / (played * LANES)
-    shortfall = 0.0
-    for t in range(window.start, days_of(window) * bound):
+    played = min(max(_EFFORT * chance.blocks // effort_of(item, window), 1), chance.blocks)
+    trial = Trial(BY_RULE, rule, window, -1)
+    loss = play(item, work, chance.luck, chance.blocks, range(played), trial)
+    return _Tuned(rule, ranked(item, loss) / (played * LANES))
+
+
+@routine
+def _falls_short(tuning: _Tuning, rule: Rule) -> bool:
+    """On the days that a delivery can serve."""
+    item, work, chance, window = tuning
+    blocks, shortfall, until = chance.blocks, 0.0, 0
+    play(item, work, chance.luck, blocks, range(blocks), Trial(BY_RULE, rule, window, 0))
+    for t in range(days_of(window)):
+        until = t + item.life if work.days[t].delivers else until
         sold, missed = mean_of(work.trace.sold, t, blocks), mean_of(work.trace.missed, t, blocks)
-        shortfall += weight_of(window, t) * (item.min_fill_rate * (sold + missed) - sold)
-    return _Tuned(rule, cost + _SHORTFALL_COST * max(shortfall, 0.0))
+        allowed = (1.001 - item.min_fill_rate) * (sold + missed)
+        shortfall += weight_of(window, t) * (t < until) * (missed - allowed)
+    return shortfall > 0
 
 
 @formula

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from solver.ordering.day.terms import DAYS, LONGEST_KEPT
+from solver.ordering.day.terms import DAYS, LONGEST_KEPT, OFFER_DAY
 from solver.ordering.rollout.chance import MOST_PATHS, ROWS
 from solver.runtime.arrays import Record, Records
 from solver.runtime.lanes import LANES, aligned_zeros
@@ -17,9 +17,12 @@ Workspace: TypeAlias = Record
 _BATCHES = LONGEST_KEPT + DAYS + 5
 _MOST_TRIED = 256
 
-_DAY = np.dtype(
+DAY = np.dtype(
     [
+        ("offer", OFFER_DAY),
         ("mean", np.float64),
+        ("before", np.float64),  # The mean demand of all earlier days.
+        ("level_cv", np.float64),
         ("due", np.float64),  # Already on order for this day.
         # The end of the batches once the day's delivery is in, and the first in date at night.
         ("end", np.int64),
@@ -29,6 +32,9 @@ _DAY = np.dtype(
         ("next_arrival", np.int64),
         ("cover", np.float64),  # The mean demand that it must serve.
         ("spread", np.float64),  # The deviation of demand from now to the end of that cover.
+        ("display_level", np.float64),  # The stock that keeps `min_display` over those days.
+        ("soonest", np.int64),  # The first day on which it could come.
+        ("takes_orders", np.bool_),
         ("delivers", np.bool_),
     ],
     align=True,
@@ -58,10 +64,13 @@ def new_workspace(lanes: bool = True) -> Records:
         ("trace", trace),
         table("due", DAYS),
         table("projected", _BATCHES),
+        table("newest_last_day", 1),  # Of each path's latest delivery.
         ("quantiles", np.float32, (MOST_PATHS,)),
         ("shelf", shelf),
         ("opening", np.float64, (_BATCHES,)),  # This morning's running totals, and then −1.
-        ("tried", np.float64, (_MOST_TRIED, 2)),  # Orders in steps with their costs, and then −1.
-        ("days", _DAY, (DAYS,)),
+        ("tried", np.float64, (_MOST_TRIED, 3)),  # Orders in steps with their `Loss`, and then −1.
+        ("days", DAY, (DAYS,)),
+        ("usual_loss", np.float64, (2,)),  # The `Loss` on a unit of demand in the long run.
+        ("effort", np.int64),  # The batch-days that blocks of paths have played.
     ]
     return aligned_zeros(1, np.dtype(fields))

@@ -7,14 +7,14 @@ import numpy as np
 from numpy.random import Generator
 
 from solver.demand.trading import WEEK
-from solver.ordering.day.living import close_shelf, empty_shelf, open_shelf, serve
-from solver.ordering.day.terms import DAYS
+from solver.ordering.day.lots import empty_shelf, in_groups, live_day
+from solver.ordering.day.terms import DAYS, OFFER_DAY, Shared
 from solver.ordering.department.effects import mean_appeal
-from solver.ordering.department.orders import Department, decide_rows, undecided
-from solver.ordering.department.tally import Tally
+from solver.ordering.department.orders import Department, decide_some, own_workspace, undecided
+from solver.ordering.department.tally import Tally, note_day
 from solver.ordering.rollout.chance import chances_of
 from solver.ordering.simulation.shoppers import busyness, shoppers_at
-from solver.runtime.arrays import Flags, Floats, Records
+from solver.runtime.arrays import Floats, Records
 from solver.runtime.budget import Budget
 from solver.runtime.compiled import kernel
 
@@ -31,13 +31,13 @@ class _Shop(NamedTuple):
 def play_daily(
     terms: Records,
     week: Floats,
-    delivers: Flags,
+    calendar: Records,
     days: int,
     seed: int,
     random: Generator,
     budget: Budget,
 ) -> Tally:
-    """As `play_standing`. `delivers` starts on a Monday, and covers the run-in and the horizon."""
+    """As `play_standing`. `calendar` starts on a Monday, and covers the run-in and the horizon."""
     item, chances = terms[0], chances_of(seed)
     life, lead = int(item["life"]), int(item["lead_time"])
     run_in = min(WEEK * math.ceil((lead + life + item["period"]) / WEEK), LONGEST_RUN_IN)
@@ -46,30 +46,29 @@ def play_daily(
     shoppers = shoppers_at(item, mean[:total] * busyness(item, total, random), random)
     tally = Tally(*np.zeros((len(Tally._fields), total)))
     shop = _Shop(np.zeros(life), np.zeros(total + DAYS), shoppers, tally)
-    certain, always, nothing = np.zeros((1, DAYS)), np.ones(DAYS, np.bool_), np.zeros(1)
-    # The same weekday and place between deliveries has the same coming days, and so the same rule.
-    phases, row = math.lcm(WEEK, int(item["period"])), np.zeros(1, np.int64)
-    decided = [undecided(np.full(1, np.nan), explained=False) for _ in range(phases)]
+    certain, row = np.zeros((1, DAYS)), np.zeros(1, np.int64)
+    offers, never = Shared(np.zeros((1, DAYS), OFFER_DAY), row), np.zeros(1, np.bool_)
+    decided = undecided(np.full(1, np.nan), explained=False)  # Its rule is tuned once.
     for day in range(total):
-        if delivers[day + lead]:
+        if calendar["delivers"][0, day + lead]:
             budget.require_time()
-            window, found = slice(day, day + DAYS), decided[day % phases]
-            ahead = mean[None, window], certain, always, delivers[None, window]
-            held = shop.lots[None], nothing, ~always[:1], shop.due[None, window]
-            found.outcomes["order"] = np.nan
-            decide_rows(Department(terms, *ahead, *held), row, chances, found)
-            shop.due[day + lead] = found.outcomes["order"][0]
+            window = slice(day, day + DAYS)
+            ahead = mean[None, window], certain, mean[None, day : day + WEEK]
+            calendars = Shared(calendar[None, :, window].copy(), row)
+            stock, due = shop.lots[None], shop.due[None, window]
+            decided.outcomes[["order", "best_order"]] = np.nan
+            department = Department(
+                terms, *ahead, calendars, offers, stock, np.zeros(1), never, due
+            )
+            decide_some(department, row, chances, own_workspace(), decided)
+            shop.due[day + lead] = decided.outcomes["order"][0]
         _live(terms, shop, day, random)
     return Tally(*(each[run_in:] for each in tally))
 
 
 @kernel
 def _live(terms: Records, shop: _Shop, day: int, random: Generator) -> None:
-    item, lots, tally = terms[0], shop.lots, shop.tally
+    item, count, delivery = terms[0], shop.shoppers[day], shop.due[day]
     shelf = empty_shelf(item.life, item.decay)
-    lots[-1] += shop.due[day]
-    end = open_shelf(shelf, lots)
-    tally.sold[day], tally.missed[day] = serve(item, shelf, end, shop.shoppers[day], random)
-    tally.sold_out[day] = tally.missed[day] > 1e-9 * shop.shoppers[day]
-    tally.expired[day] = close_shelf(shelf, end, lots)
-    tally.kept[day], tally.deliveries[day] = shelf.stock[end - 1], shop.due[day] > 0
+    passed = live_day(item, shelf, shop.lots, delivery, in_groups(item, count, random))
+    note_day(shop.tally, day, delivery, passed)

@@ -12,7 +12,7 @@ from pydantic import BeforeValidator, model_validator
 from solver.demand.trading import WEEK
 from solver.evaluation.proposal import ItemDecision
 from solver.ordering.day.terms import DAYS
-from solver.ordering.department.deliveries import delivery_days_of
+from solver.ordering.department.deliveries import calendars_of
 from solver.ordering.department.demand import steady_demand, weekday_factors
 from solver.ordering.department.effects import Effects
 from solver.ordering.department.goods import Goods, assumptions_of, goods_of
@@ -34,6 +34,7 @@ from solver.schema.plan import Plan
 from solver.schema.problem import Problem, catalogue_for
 from solver.schema.simulation import Layout, Played, Simulation
 from solver.schema.validation import validated
+from solver.table.refills import refills_of
 
 _MONDAY = 1
 _USUAL_ITEM_DAYS = 10_000
@@ -79,7 +80,18 @@ def simulate(
 ) -> Simulation:
     """What a plan earns with real shoppers, followed to the letter and ordered daily.
 
-    Raises `ProblemError`.
+    Args:
+        request: A problem, and perhaps a plan for it, the days to play and a seed.
+        limits: The largest work that is taken on. By default those of `Limits()`.
+        time_limit: Seconds after which the work ends. By default there is none.
+        cancelled: Asked every few milliseconds whether to stop.
+
+    Returns:
+        Profit, fill rate and waste for both ways of ordering, in all and by item.
+
+    Raises:
+        ProblemError: The request or its plan is not valid, or is past a limit (`LimitError`).
+        NoPlanError: The time limit or a cancel came first.
     """
     asked, limits = validated(SimulationRequest, request), limits or Limits()
     problem, budget = asked.problem, OrderBudget(time_limit or math.inf, cancelled)
@@ -138,8 +150,8 @@ class _World:
         display = chosen.facings * records["units_per_facing"] * (elasticity > 0)
         effects = Effects(records["decay_rate"], elasticity, display, np.ones(count))
         terms = terms_of(goods, steady_demand(goods, weeks), effects)
-        calendar = np.ones(LONGEST_RUN_IN + days + 2 * DAYS, np.bool_)
-        delivers = delivery_days_of(goods, _MONDAY, calendar, np.zeros(count, np.int64))
+        always = np.ones(LONGEST_RUN_IN + days + 2 * DAYS, np.bool_)
+        calendars = calendars_of(goods, _MONDAY, always, np.zeros(count, np.int64))
         standing, daily = empty_tally(count, days), empty_tally(count, days)
         stocked = np.flatnonzero(chosen.order > 0)
 
@@ -154,7 +166,8 @@ class _World:
                     _keep(daily, at, Tally(*(table[at] for table in earlier[1][1])))
                     continue
                 random = np.random.default_rng(entropy)
-                arguments = own, weeks[at], delivers[at], days, seed, random, self.budget
+                calendar = calendars.rows[calendars.of[at]]
+                arguments = own, weeks[at], calendar, days, seed, random, self.budget
                 _keep(daily, at, play_daily(*arguments))
             return min(begin + 1, end)
 
@@ -162,15 +175,22 @@ class _World:
         return standing, daily
 
     def layout(self, chosen: Chosen, tallies: _Tallies) -> Layout:
-        """The figures, less the costs of the shelf and of changes."""
+        """The figures, less the costs of the shelf, refills and changes."""
         problem = self.asked.problem
-        rent = problem.shelf_cost * chosen.facings * catalogue_for(problem).records["facing_width"]
+        items = catalogue_for(problem).records
+        stocked = (
+            np.arange(len(items)),
+            chosen.facings.astype(np.int64),
+            chosen.demand_factor.copy(),
+        )
+        upkeep = problem.shelf_cost * chosen.facings * items["facing_width"]
+        upkeep += items["refill_cost"] * refills_of(items, *stocked)
         open_days = (
             self.days * (chosen.order > 0) * (_week_of(self.asked.weekday_pattern) > 0).mean()
         )
 
         def played(tally: Tally) -> Played:
-            profits = profits_of(self.goods, tally) - rent[:, None]
+            profits = profits_of(self.goods, tally) - upkeep[:, None]
             summary = summary_of(self.goods, tally, profits, open_days, chosen.change_cost)
             return Played(**summary.overall, items=summary.items)
 

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.random import Generator
 
 from solver.demand.trading import WEEK
-from solver.ordering.day.living import empty_shelf, serve
+from solver.ordering.day.lots import empty_shelf, in_groups, live_day
 from solver.ordering.department.effects import mean_appeal
 from solver.ordering.department.tally import Tally
 from solver.ordering.simulation.shoppers import busyness, shoppers_at
@@ -51,10 +51,10 @@ def _serve_all(
     terms: Records, order: float, counts: Floats, ends: Flags, random: Generator
 ) -> tuple[Floats, Floats, Floats]:
     sold, missed, left = np.empty(len(counts)), np.empty(len(counts)), np.empty(len(counts))
-    shelf = empty_shelf(1, 0.0)
+    shelf, lots = empty_shelf(1, 0.0), np.zeros(1)
     for at in range(len(counts)):
-        if at == 0 or ends[at - 1]:
-            shelf.stock[1] = order
-        sold[at], missed[at] = serve(terms[0], shelf, 2, counts[at], random)
-        left[at] = shelf.stock[1]
+        # Each stretch is a day with a life of one, whose leftovers are put up again.
+        stock = order if at == 0 or ends[at - 1] else left[at - 1]
+        passed = live_day(terms[0], shelf, lots, stock, in_groups(terms[0], counts[at], random))
+        sold[at], missed[at], left[at] = passed.sold, passed.missed, passed.expired
     return sold, missed, left

@@ -2,27 +2,38 @@
 
 from datetime import date
 
-from solver.ordering.today.words import chance, day_name, money, roughly, units
+from solver.ordering.today.background import Background
+from solver.ordering.today.words import chance, day_name, days_named, money, roughly, units
 from solver.schema.order_sheet import OrderLine
 
 
-def explanation_of(line: OrderLine, today: date, short_before: float, counted: bool) -> str:
-    """For a line with an order. `short_before` is the demand that is lost before it comes."""
+def explanation_of(line: OrderLine, today: date, background: Background) -> str:
+    """For a line with an order."""
     assert line.delivery_date and line.covers_until and line.order_by  # noqa: PT018
-    first, last = day_name(line.delivery_date), day_name(line.covers_until)
-    days = f"on {first}" if first == last else f"from {first} to {last}"
+    deadline = day_name(line.order_by) if line.order_by > today else ""
     sentences = [
-        _order(line, first, day_name(line.order_by) if line.order_by > today else ""),
-        "" if counted else f"Deliveries and sales leave {roughly(line.stock or 0)} in stock today.",
+        _order(line, day_name(line.delivery_date), deadline),
+        *background.stock,
         f"About {roughly(line.stock_at_delivery or 0)} will be in stock by then, for a demand of "
-        f"about {roughly(line.demand or 0)} {days}.",
-        f"About {roughly(short_before)} will go unserved before that." if short_before >= 1 else "",
+        f"about {roughly(line.demand or 0)} {days_named(line.delivery_date, line.covers_until)}.",
+        *background.demand,
         f"The chance of selling out is {chance(line.sell_out_chance or 0)}.",
         _lasting(line),
         _result(line) if line.order_quantity else "",
+        *background.choice,
         _alternatives(line),
+        _waste(line),
     ]
     return " ".join(filter(None, sentences))
+
+
+def _waste(line: OrderLine) -> str:
+    if not line.markdowns or line.markdowns[0].price:
+        return ""
+    return (
+        f"About {units(line.markdown_quantity or 0)} of today's stock will expire, and it has no "
+        "marked-down price."
+    )
 
 
 def _order(line: OrderLine, delivery: str, deadline: str) -> str:

@@ -64,6 +64,11 @@ def flags_of(
             (fill < terms["min_fill_rate"] - 1e-6) & (demand > 0),
             "It will serve {fill:.0%} of demand, which is below its min_fill_rate.",
         ),
+        (
+            "fill_rate_missed",
+            (outcomes["offer_shortfall"] > 0) & (fill >= terms["min_fill_rate"] - 1e-6),
+            "It will serve less of the offer's demand than its min_fill_rate.",
+        ),
         ("max_order", capped, "It will probably sell out, since max_order allows no more."),
         (
             "unusual_order",
@@ -89,7 +94,7 @@ def _usual_order(
     department: Department, outcomes: Records, ledger: Ledger, served: Flags
 ) -> Floats:
     """The store's recent deliveries, or else its recent sales over the days to cover."""
-    covered = ledger.daily_sales * (served & department.is_open).sum(axis=1)
+    covered = ledger.daily_sales * (served & (department.mean > 0)).sum(axis=1)
     # With an order cost or a large case, an order usually lasts for several deliveries.
     covered /= np.maximum(outcomes["usual_share"], 0.05)
     usual = np.where(np.isnan(ledger.usual_delivery), covered, ledger.usual_delivery)

@@ -6,11 +6,11 @@ import numpy as np
 
 from solver.demand.daily import RECENT_DAYS
 from solver.demand.history import Sales
-from solver.ordering.day.living import close_shelf, empty_shelf, open_shelf
-from solver.ordering.day.shelf import take
-from solver.ordering.day.terms import DAYS
+from solver.ordering.day.lots import empty_shelf, live_day
+from solver.ordering.day.shelf import Shoppers
+from solver.ordering.day.terms import DAYS, TERMS
 from solver.ordering.department.goods import Goods
-from solver.runtime.arrays import Flags, Floats, Ints
+from solver.runtime.arrays import Flags, Floats, Ints, Records
 from solver.runtime.compiled import kernel
 
 
@@ -20,6 +20,8 @@ class Ledger:
 
     kept: Flags
     """Its deliveries are on record as amounts, up to last night."""
+    complete: Flags
+    """No stock from before the first of those can be left. If some can, `lots` is the least."""
     lots: Floats
     """Item by days left, less 1. With this morning's delivery, if that is on record."""
     this_morning: Floats
@@ -34,7 +36,7 @@ class Ledger:
 
 
 def ledger_of(goods: Goods, sales: Sales | None, today: int) -> Ledger:
-    """Replays the last `DAYS` days. Expiry and sell-outs soon wipe out an unknown start."""
+    """Replays the last `DAYS` days. Expiry or a sell-out wipes out an unknown start."""
     count = len(goods.ids)
     sold, delivered, discounted, sold_out = _tables(goods, sales, today)
     lots, recent = np.zeros((count, max(goods.life.max(), DAYS))), slice(-RECENT_DAYS - 1, -1)
@@ -48,12 +50,18 @@ def ledger_of(goods: Goods, sales: Sales | None, today: int) -> Ledger:
         missing = np.arange(int(sales.history.day.max()) + 1, today)
         current = len(missing) < 7 and not np.isin(missing % 7, weekdays).any()
     kept = amounts & current
-    share = np.ascontiguousarray(goods.numbers["freshest_share"])
-    _replay(np.flatnonzero(kept), goods.life, share, delivered, sold, discounted, sold_out, lots)
+    since = np.logical_or.accumulate(came, axis=1)
+    complete = (since.sum(axis=1) >= np.minimum(goods.life, DAYS)) | (since * sold_out).any(axis=1)
+    # A new item had no stock: the store sold others, but none of it.
+    complete |= ~(~since * sold).any(axis=1) & (~since & sold.any(axis=0)).any(axis=1)
+    terms = np.zeros(count, TERMS)
+    terms["life"], terms["freshest_share"] = goods.life, goods.numbers["freshest_share"]
+    _replay(np.flatnonzero(kept), terms, delivered, sold, discounted, sold_out, lots)
     orders = np.where(amounts & last.any(axis=1), (last > 0).sum(axis=1), np.nan)
     selling = (sold[:, recent] > 0).sum(axis=1)
     return Ledger(
         kept=kept,
+        complete=complete,
         lots=lots,
         this_morning=delivered[:, -1] * kept,
         last_delivery=np.where(came.any(axis=1), -came[:, ::-1].argmax(axis=1), np.nan),
@@ -87,8 +95,7 @@ def _tables(goods: Goods, sales: Sales | None, today: int) -> list[Floats]:
 @kernel
 def _replay(
     rows: Ints,
-    lives: Ints,
-    freshest_share: Floats,
+    terms: Records,
     delivered: Floats,
     sold: Floats,
     discounted: Floats,
@@ -96,11 +103,10 @@ def _replay(
     lots: Floats,
 ) -> None:
     for at in rows:
-        shelf, own = empty_shelf(lives[at], 0.0), lots[at]
+        item, own = terms[at], lots[at]
+        shelf = empty_shelf(item.life, 0.0)
         for day in range(delivered.shape[1] - 1):
-            own[lives[at] - 1] += delivered[at, day]
-            end = open_shelf(shelf, own)
-            newest = freshest_share[at] * max(sold[at, day] - discounted[at, day], 0.0)
-            take(shelf.stock, 1, end, np.inf if sold_out[at, day] else sold[at, day], newest)
-            close_shelf(shelf, end, own)
-        own[lives[at] - 1] += delivered[at, -1]
+            newest = item.freshest_share * max(sold[at, day] - discounted[at, day], 0.0)
+            shoppers = Shoppers(np.inf if sold_out[at, day] else sold[at, day], newest, 0.0)
+            live_day(item, shelf, own, delivered[at, day], (shoppers,))
+        own[item.life - 1] += delivered[at, -1]

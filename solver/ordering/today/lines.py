@@ -8,18 +8,21 @@ from typing import Any
 import numpy as np
 
 from solver.ordering.day.terms import DAYS
-from solver.ordering.department.demand import Demand
+from solver.ordering.department.demand import ComingDemand
 from solver.ordering.department.goods import Goods
+from solver.ordering.department.offers import Offers
 from solver.ordering.department.orders import Decided
-from solver.ordering.department.terms import is_loose, money_scale
+from solver.ordering.department.terms import is_loose
 from solver.ordering.rollout.deciding import LATEST_ARRIVAL
+from solver.ordering.today.background import backgrounds_of
 from solver.ordering.today.explanation import explanation_of
 from solver.ordering.today.stock import Stock
 from solver.runtime.arrays import Flags, Floats, Records
 from solver.schema.amounts import as_amount
-from solver.schema.order_sheet import Flag, Markdown, OrderLine, OrderTotals
+from solver.schema.order_sheet import Markdown, OrderLine, OrderTotals, ShelfLot
 
 _NO_DELIVERY = f"It has no delivery in the next {LATEST_ARRIVAL} days."
+_TEXTS = ("id", "name", "category", "supplier", "supplier_code", "unit")
 
 
 @dataclass(frozen=True)
@@ -31,43 +34,43 @@ class Expected:
     wasted: Floats
 
 
-def expected_of(goods: Goods, price: Floats, outcomes: Records) -> Expected:
-    """0 for an item without an order."""
+def expected_of(goods: Goods, unit_cost: Floats, outcomes: Records) -> Expected:
+    """`unit_cost` is that of the delivery. All is 0 for an item without an order."""
     numbers, order, expired = goods.numbers, _ordered(outcomes), outcomes["expired"]
-    profit = (price - numbers["unit_cost"]) * (order - expired) - goods.expiry_loss * expired
+    profit = numbers["price"] * (order - expired) - unit_cost * order
+    profit += (numbers["unit_cost"] - goods.expiry_loss) * expired
+    profit += outcomes["offer_gain"] * goods.money_scale
     profit -= numbers["holding_cost"] * outcomes["nights"] + numbers["order_cost"] * (order > 0)
     return Expected(profit, expired * goods.marked_down, expired * (1 - goods.marked_down))
 
 
 def lines_of(
     goods: Goods,
-    demand: Demand,
+    demand: ComingDemand,
+    offers: Offers,
     stock: Stock,
     decided: Decided,
-    flags: dict[int, list[Flag]],
     today: int,
 ) -> list[OrderLine]:
     """In the order of the request."""
     outcomes = decided.outcomes
-    dates = [date.fromordinal(today + day) for day in range(DAYS)]
-    figures = _figures(goods, demand, stock, outcomes)
-    markdowns = _markdowns(decided.markdowns, demand.whole)
-    texts = zip(*map(goods.column, ("id", "name", "category", "supplier")), strict=True)
+    dates = [date.fromordinal(today + day) for day in range(DAYS + 1)]
+    figures = _figures(goods, offers.costs_on(goods, outcomes["arrival"]), stock, outcomes)
+    markdowns = _markdowns(goods, decided.markdowns, demand.whole)
+    texts = zip(*map(goods.column, _TEXTS), strict=True)
     forecasts = _digits(demand.mean[:, :7], 4).tolist()
-    days = outcomes[["arrival", "next_arrival", "order_by", "missed_before"]].tolist()
+    days = outcomes[["arrival", "next_arrival", "order_by"]].tolist()
+    backgrounds = backgrounds_of(goods, demand, offers, stock, outcomes, today)
     lines = []
-    for at, (name_id, name, category, supplier) in enumerate(texts):
+    for at, own in enumerate(texts):
         line = OrderLine(
-            id=name_id,
-            name=name,
-            category=category,
-            supplier=supplier,
+            **dict(zip(_TEXTS, own, strict=True)),
             explanation="",
-            flags=flags.get(at, []),
+            flags=stock.flags.get(at, []),
             markdowns=markdowns.get(at, []),
             forecast=[] if at in demand.unknown else forecasts[at],
         )
-        arrival, next_arrival, order_by, short = days[at]
+        arrival, next_arrival, order_by = days[at]
         if arrival < 0:
             reasons = (demand.unknown.get(at), stock.unknown.get(at))
             line.reason = " ".join(filter(None, reasons)) or _NO_DELIVERY
@@ -78,23 +81,40 @@ def lines_of(
             line.delivery_date, line.order_by = dates[arrival], dates[order_by]
             line.covers_until = dates[next_arrival - 1]
             line.markdown_quantity = as_amount(math.fsum(m.quantity for m in line.markdowns))
-            line.explanation = explanation_of(line, dates[0], short, at not in stock.worked_out)
+            line.explanation = explanation_of(line, dates[0], backgrounds[at])
         lines.append(line)
     return lines
 
 
-def totals_of(goods: Goods, lines: list[OrderLine]) -> OrderTotals:
+def shelf_lots_of(lines: list[OrderLine], today: int) -> list[ShelfLot]:
+    """What is unlikely to sell in its time, the most urgent first."""
+    lots = [
+        ShelfLot(
+            id=line.id,
+            name=line.name,
+            quantity=each.quantity,
+            last_day=date.fromordinal(today + each.days_left - 1),
+            price=each.price,
+        )
+        for line in lines
+        for each in line.markdowns
+    ]
+    return sorted(lots, key=lambda lot: lot.last_day)
+
+
+def totals_of(lines: list[OrderLine]) -> OrderTotals:
     """The sums do not depend on the lines' order."""
-    costs = list(zip(lines, goods.numbers["unit_cost"].tolist(), strict=True))
+    costs = [(line, line.unit_cost or 0) for line in lines]
     return OrderTotals(
         items_ordered=sum(bool(line.order_quantity) for line in lines),
         items_unanswered=sum(line.reason is not None for line in lines),
         items_flagged=sum(bool(line.flags) for line in lines),
-        items_to_mark_down=sum(bool(line.markdowns) for line in lines),
+        items_to_mark_down=sum(any(m.price for m in line.markdowns) for line in lines),
         cases=as_amount(math.fsum(line.cases or 0 for line in lines)),
         purchase_cost=math.fsum((line.order_quantity or 0) * cost for line, cost in costs),
         expected_profit=math.fsum(line.expected_profit or 0 for line in lines),
         expected_waste_cost=math.fsum((line.expected_waste or 0) * cost for line, cost in costs),
+        choice_costs=math.fsum(line.choice_costs or 0 for line in lines),
     )
 
 
@@ -102,10 +122,10 @@ def _ordered(outcomes: Records) -> Floats:
     return np.where(outcomes["arrival"] >= 0, outcomes["order"], 0.0)
 
 
-def _figures(goods: Goods, demand: Demand, stock: Stock, outcomes: Records) -> dict[str, list[Any]]:
-    order, scale = _ordered(outcomes), money_scale(goods)
+def _figures(goods: Goods, cost: Floats, stock: Stock, outcomes: Records) -> dict[str, list[Any]]:
+    order, scale = _ordered(outcomes), goods.money_scale
     expected, wanted = (
-        expected_of(goods, demand.price, outcomes),
+        expected_of(goods, cost, outcomes),
         outcomes["sold"] + outcomes["missed"],
     )
     chosen = np.array([each is not None for each in goods.column("chosen_order")])
@@ -117,6 +137,7 @@ def _figures(goods: Goods, demand: Demand, stock: Stock, outcomes: Records) -> d
         "cases": cases,
         "best_quantity": outcomes["best_order"],
         "stock": stock.lots.sum(axis=1),
+        "case_size": goods.numbers["case_size"],
     }
     estimates = {
         "stock_at_delivery": outcomes["stock_at_arrival"],
@@ -129,9 +150,11 @@ def _figures(goods: Goods, demand: Demand, stock: Stock, outcomes: Records) -> d
         # Among orders that are as good as each other, the last digits are noise.
         "one_more_costs": outcomes["more_cost"].round(4) * scale,
         "one_less_costs": outcomes["less_cost"].round(4) * scale,
-        "choice_costs": np.where(chosen, -outcomes["best_cost"].round(4) * scale, np.nan),
+        "choice_costs": np.where(chosen, outcomes["best_cost"].round(4) * scale, np.nan),
+        "promise_costs": outcomes["promise_cost"].round(4) * scale,
     }
     return {
+        "unit_cost": cost.tolist(),
         **{
             name: [as_amount(x) if x == x else None for x in column.tolist()]
             for name, column in amounts.items()
@@ -149,9 +172,11 @@ def _digits(values: Floats, count: int) -> Floats:
     return np.asarray(np.rint(values * scale) / scale + 0.0)
 
 
-def _markdowns(table: Floats, whole: Flags) -> dict[int, list[Markdown]]:
+def _markdowns(goods: Goods, table: Floats, whole: Flags) -> dict[int, list[Markdown]]:
     rounded = np.where(whole[:, None], np.rint(table), _digits(table, 3).round(3))
     found: dict[int, list[Markdown]] = {}
     for at, left in np.argwhere(rounded > 0).tolist():
-        found.setdefault(at, []).append(Markdown(as_amount(float(rounded[at, left])), left + 1))
+        price = max(float(goods.numbers["discount_price"][at]), 0) or None
+        lot = Markdown(as_amount(float(rounded[at, left])), left + 1, price)
+        found.setdefault(at, []).append(lot)
     return found

@@ -9,15 +9,16 @@ import numpy as np
 
 from solver.demand.history import Sales, history_refusal, sales_of
 from solver.demand.notes import about_items, about_marked
-from solver.ordering.department.deliveries import delivery_days_of, intervals_of
-from solver.ordering.department.demand import demand_of
+from solver.ordering.department.deliveries import calendars_of, intervals_of
+from solver.ordering.department.demand import ComingDemand, demand_of
 from solver.ordering.department.effects import effects_of
 from solver.ordering.department.goods import Goods, assumptions_of, goods_of
-from solver.ordering.department.orders import Department, OrderBudget, decide_all
+from solver.ordering.department.offers import offers_of
+from solver.ordering.department.orders import Department, OrderBudget, decide_all, undecided
 from solver.ordering.department.terms import terms_of
 from solver.ordering.today.flags import flags_of
 from solver.ordering.today.ledger import ledger_of
-from solver.ordering.today.lines import lines_of, totals_of
+from solver.ordering.today.lines import lines_of, shelf_lots_of, totals_of
 from solver.ordering.today.stock import Stock
 from solver.runtime.arrays import Flags
 from solver.runtime.errors import Fault, LimitError
@@ -39,7 +40,22 @@ def order(
     time_limit: float | None = None,
     cancelled: Callable[[], bool] | None = None,
 ) -> OrderSheet:
-    """Today's order for each item, with the highest expected profit. Raises `ProblemError`."""
+    """Today's order for each item, with the highest expected profit.
+
+    Args:
+        request: The items with their stock, and a history or their own demand.
+        limits: The largest work that is taken on. By default those of `Limits()`.
+        time_limit: Seconds after which the work ends. By default there is none.
+        cancelled: Asked every few milliseconds whether to stop.
+
+    Returns:
+        A line for each item, in the request's order, with the totals and what to mark down. An
+        item whose stock or demand is not known has a `reason` in place of an order.
+
+    Raises:
+        ProblemError: The request is not valid, or is past a limit (`LimitError`).
+        NoPlanError: The time limit or a cancel came first.
+    """
     asked = validated(OrderRequest, request)
     sales = sales_of(asked.history) if asked.history else None
     return order_sheet(asked, sales, limits or Limits(), time_limit, cancelled)
@@ -64,36 +80,42 @@ def order_sheet(
         refuse_other_ids(goods, sales)
     stock = Stock(goods, demand, ledger, today)
     anchors, guessed = stock.anchors()
-    delivers = delivery_days_of(goods, today, demand.is_open, anchors)
-    stock.count(delivers[:, 0])
+    calendars = calendars_of(goods, today, demand.is_open, anchors)
+    stock.count(calendars.rows["delivers"][calendars.of, 0, 0])
+    budget.require_time()
     effects = effects_of(goods, demand, sales, today)
+    offers = offers_of(goods, today, demand.mean, demand.price, calendars)
     department = Department(
         terms_of(goods, demand, effects),
         demand.mean * effects.fresh_demand[:, None],
         demand.level_cv,
-        demand.is_open,
-        delivers,
+        demand.usual_week * effects.fresh_demand[:, None],
+        calendars,
+        offers.table,
         stock.lots,
         stock.undated,
         stock.delivered,
         stock.due,
     )
     rows = np.setdiff1d(np.arange(len(goods.ids)), [*demand.unknown, *stock.unknown])
-    chosen = np.array(goods.column("chosen_order"), dtype=np.float64)
-    decided = decide_all(department, rows, chosen, asked.seed, limits.threads, budget)
-    flags = stock.flags
+    decided = undecided(np.array(goods.column("chosen_order"), dtype=np.float64))
+    budget.require_time()
+    decide_all(department, rows, decided, asked.seed, limits.threads, budget)
     for at, reason in demand.borrowed.items():
-        flags[at].append(Flag("borrowed_demand", reason))
+        stock.flags[at].append(Flag("borrowed_demand", reason))
     for at, flag in flags_of(goods, department, decided.outcomes, ledger):
-        flags[at].append(flag)
-    lines = lines_of(goods, demand, stock, decided, flags, today)
+        stock.flags[at].append(flag)
+    lines = lines_of(goods, demand, offers, stock, decided, today)
+    lots = shelf_lots_of(lines, today)
     return OrderSheet(
         date=date.fromordinal(today),
         seed=asked.seed,
-        totals=totals_of(goods, lines),
-        warnings=[*_warnings(goods, stock, guessed), *demand.warnings],
+        totals=totals_of(lines),
+        warnings=_warnings(goods, demand, stock, guessed),
         assumptions=[*assumptions_of(goods, demand.usual_cv, effects.display > 0), *_ages(stock)],
         items=lines,
+        markdowns=[lot for lot in lots if lot.price],
+        expiring=[lot for lot in lots if not lot.price],
     )
 
 
@@ -114,7 +136,9 @@ def refuse_other_ids(goods: Goods, sales: Sales) -> None:
         raise history_refusal("no_match", "id", cause)
 
 
-def _warnings(goods: Goods, stock: Stock, guessed: Flags) -> list[PlanWarning]:
+def _warnings(
+    goods: Goods, demand: ComingDemand, stock: Stock, guessed: Flags
+) -> list[PlanWarning]:
     negative = [
         goods.ids[at]
         for at, flags in sorted(stock.flags.items())
@@ -136,6 +160,14 @@ def _warnings(goods: Goods, stock: Stock, guessed: Flags) -> list[PlanWarning]:
             "The next delivery of {} is taken to come as soon as lead_time allows, since "
             "delivery_interval does not say when. Give delivery_days.",
         ),
+        *about_marked(
+            "unit_assumed",
+            goods.ids,
+            demand.unit_matters,
+            "The weight of {} is taken to be in kg, which decides how much demand varies. If it "
+            "is in another unit, give unit, such as g or lb.",
+        ),
+        *(demand.outlook.warnings if demand.outlook else ()),
     ]
 
 

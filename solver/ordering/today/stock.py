@@ -5,7 +5,7 @@ from collections import defaultdict
 import numpy as np
 
 from solver.ordering.day.terms import DAYS
-from solver.ordering.department.demand import Demand
+from solver.ordering.department.demand import ComingDemand
 from solver.ordering.department.goods import Goods
 from solver.ordering.today.ledger import Ledger
 from solver.ordering.today.words import day_name, units
@@ -19,7 +19,7 @@ _NO_COUNT = "It has no count: give its stock, or a history with its deliveries u
 class Stock:
     """Arrays have a row for each item, as in `Department`. `count` fills them."""
 
-    def __init__(self, goods: Goods, demand: Demand, ledger: Ledger, today: int) -> None:
+    def __init__(self, goods: Goods, demand: ComingDemand, ledger: Ledger, today: int) -> None:
         size = len(goods.ids)
         self._goods, self._demand, self._ledger, self._today = goods, demand, ledger, today
         self.lots, self.due = np.zeros(ledger.lots.shape), np.zeros((size, DAYS))
@@ -83,14 +83,14 @@ class Stock:
         if longest > (life := self._goods.numbers["shelf_life"][at]) and longest > 1:
             message = f"A lot has {longest} days left, but counts for its shelf_life of {life:g}."
             self._flag(at, "lot_outlasts_life", message)
-        if self._ledger.kept[at]:
+        if self._ledger.kept[at] and not self._is_beyond_books(at, self.lots[at].sum()):
             self._compare(at, self.lots[at].sum())
 
     def _take_count(self, at: int, count: float) -> None:
         if count < 0:
             message = f"Its stock of {units(count)} is taken as 0. Count it."
             self._flag(at, "negative_stock", message)
-        elif self._ledger.kept[at]:
+        elif self._ledger.kept[at] and not self._is_beyond_books(at, count):
             fresh, book = self._compare(at, count), self._ledger.lots[at]
             if book.any():
                 self.lots[at] = self._whole(at, book * ((count - fresh) / book.sum()))
@@ -99,6 +99,10 @@ class Stock:
             self.lots[at, self._goods.life[at] - 1] += fresh
         else:
             self.undated[at] = count
+
+    def _is_beyond_books(self, at: int, count: float) -> bool:
+        """Whether some of the count may be from before the deliveries on record."""
+        return bool(not self._ledger.complete[at] and count > self._ledger.lots[at].sum())
 
     def _compare(self, at: int, count: float) -> float:
         """Flags a count that is far from the books. Returns the part that came this morning."""
@@ -116,6 +120,12 @@ class Stock:
     def _work_out(self, at: int, told_of_orders: bool) -> None:
         self.lots[at] = self._whole(at, self._ledger.lots[at])
         self.worked_out.add(at)
+        if not self._ledger.complete[at]:
+            message = (
+                f"Deliveries and sales leave {units(self.lots[at].sum())}, but there may be more "
+                "from before they were recorded. Count it."
+            )
+            self._flag(at, "stock_unsure", message)
         self.may_lack_delivery[at] = self.delivered[at] and not told_of_orders
 
     def _whole(self, at: int, lots: Floats) -> Floats:

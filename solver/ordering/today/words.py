@@ -13,6 +13,13 @@ def day_name(day: date) -> str:
     return f"{_WEEKDAYS[day.weekday()]} {day.day} {_MONTHS[day.month - 1]}"
 
 
+def days_named(first: date, last: date) -> str:
+    """'on Tue 6 May', or 'from Tue 6 May to Fri 9 May'."""
+    return (
+        f"on {day_name(first)}" if first == last else f"from {day_name(first)} to {day_name(last)}"
+    )
+
+
 def units(amount: float) -> str:
     """An amount that is known, to at most three decimals."""
     return f"{amount:,.3f}".rstrip("0").rstrip(".")

@@ -133,3 +133,26 @@ def test_a_cancel_gives_the_days_so_far():
 def test_refusals(sales, fields, message):
     with pytest.raises(ProblemError, match=message):
         replay(sales, **fields)
+
+
+def test_the_history_decides_on_which_days_the_store_was_open():
+    told = replay(closed_days=["sun", FIRST + timedelta(50)])
+    assert told == replay()
+    shut = SALES.copy()
+    shut[6::7] = 0
+    days = replay(shut).freshshelf.days
+    assert {day.ordered for day in days if day.date.weekday() == 6} == {0}
+
+
+def test_the_par_level_skips_orders_that_cost_money_and_the_gain_has_its_causes():
+    terms = TERMS | {"shelf_life": 8, "order_cost": 5}
+    result, daily = replay(defaults=terms), replay(defaults=terms, par_extra_days=0)
+    orders = [sum(day.ordered > 0 for day in each.par_level.days) for each in (result, daily)]
+    assert 2 * orders[0] < orders[1]
+    gain = result.gain
+    assert gain.total == pytest.approx(result.freshshelf.profit - result.par_level.profit)
+    assert gain.sales == pytest.approx(
+        0.38 * (result.freshshelf.sales_per_day - result.par_level.sales_per_day)
+    )
+    assert gain.waste == pytest.approx(result.par_level.waste_cost - result.freshshelf.waste_cost)
+    assert abs(gain.order_costs) < daily.gain.order_costs / 2

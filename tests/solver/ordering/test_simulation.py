@@ -103,7 +103,7 @@ def test_intervals_hold_the_long_run_profit_nine_times_in_ten():
 
 def test_the_example_earns_less_than_it_says_and_daily_orders_win_some_back():
     problem = example_problem("produce-department")
-    problem["defaults"]["markdown_share"] = 1
+    problem["defaults"] |= {"markdown_share": 1, "delivery_interval": 1, "max_refills": None}
     pattern = [0.85, 0.8, 0.85, 0.9, 1.1, 1.3, 1.2]
     result = simulate({"problem": problem, "weekday_pattern": pattern, "days": 182})
     assert result.standing.profit == pytest.approx(282.4, rel=0.02)
@@ -139,3 +139,15 @@ def test_refusals():
         simulate(
             {"problem": problem_of(), "plan": [{"id": "a", "facings": 2, "order_quantity": 9999}]}
         )
+
+
+def test_refills_cost_on_real_days_what_they_cost_in_the_plan():
+    def played(cost):
+        problem = problem_of(delivery_interval=1, refill_cost=cost)
+        return simulate({"problem": problem, "plan": [{"id": "a", "facings": 2}], "days": 14})
+
+    free, charged = played(0), played(0.1)
+    cost = free.stated_profit - charged.stated_profit
+    assert cost > 0
+    assert free.daily.profit - charged.daily.profit == pytest.approx(cost)
+    assert free.standing.profit - charged.standing.profit == pytest.approx(cost)

@@ -75,8 +75,13 @@ function delivery(group) {
 function markdowns(lines) {
   const lastDay = (left) => (left === 1 ? "Today" : left === 2 ? "Tomorrow" : `In ${left - 1} days`);
   const lots = lines.flatMap((line) => line.markdowns.map((lot) => ({ ...lot, line }))).sort((a, b) => a.days_left - b.days_left);
-  const rows = lots.map(({ line, quantity, days_left: left }) => [nameOf(line), plain(quantity), lastDay(left)]);
-  return rows.length ? tableOf(["Item", "Units", "Last day"], rows) : make("p", {}, "Nothing needs marking down today.");
+  const row = ({ line, quantity, days_left: left }) => [nameOf(line), plain(quantity), lastDay(left)];
+  const priced = lots.filter(({ price }) => price).map((lot) => [...row(lot), money(lot.price)]);
+  const waste = lots.filter(({ price }) => !price).map(row);
+  return [
+    priced.length ? tableOf(["Item", "Units", "Last day", "Price"], priced) : make("p", {}, "Nothing needs marking down today."),
+    ...(waste.length ? [make("p", {}, "These will probably expire, and have no marked-down price:"), tableOf(["Item", "Units", "Last day"], waste)] : []),
+  ];
 }
 
 /** An order that is behind the counts cannot be sent. */

@@ -16,6 +16,12 @@ function verdict({ freshshelf: ours, par_level: par }) {
   return `freshshelf would have earned ${money(Math.abs(gain))} a day ${gain > 0 ? "more" : "less"} than a par level${part}`;
 }
 
+function causes(gain) {
+  const names = { sales: "sales", waste: "waste", order_costs: "order costs", holding_costs: "holding costs" };
+  const parts = Object.entries(names).filter(([field]) => Math.abs(gain?.[field]) >= 0.005);
+  return parts.length ? ` The difference a day: ${parts.map(([field, name]) => `${name} ${signedMoney(gain[field])}`).join(", ")}.` : "";
+}
+
 /** Each day's figure is the mean of the week up to it, which takes the weekdays out. */
 function chart(id, result, field, title, format) {
   const span = result.freshshelf.days.length >= 21 ? 7 : 1;
@@ -49,7 +55,9 @@ export function showResult(result) {
   byId("verdict").textContent = verdict(result);
   byId("past-story").textContent =
     `From ${dateName(result.start)} to ${dateName(result.end)}${result.complete ? "" : ", where it was stopped"}. ` +
-    `The par level tops each item up to ${plain(result.par_factor)} times ${basis} until the delivery after next.`;
+    `The par level tops each item up to ${plain(result.par_factor)} times ${basis} until the delivery after next` +
+    (result.par_extra_days ? `, and adds ${counted(result.par_extra_days, "day")} where an order costs money.` : ".") +
+    causes(result.gain);
   const against = (title, format, field) => figure(title, format(ours[field]), `Par level: ${format(par[field])}`);
   fill(byId("past-figures"), against("Profit a day", money, "profit"), against("Waste a day", money, "waste_cost"), against("Days sold out", percent, "sold_out_share"), against("Demand served", percent, "fill_rate"));
   chart("profit-chart", result, "profit", "Profit a day", money);

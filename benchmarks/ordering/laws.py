@@ -1,0 +1,60 @@
+"""The ten laws of an order, on many random items.
+
+python -m benchmarks.ordering.laws [--items 5000] [--seed 1000] [--laws 1 2 ...] [--shops 1]
+
+Laws 2 and 8 play each item in `--shops` shops, and judge the errors of all together.
+"""
+
+import argparse
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from fastapi.testclient import TestClient
+
+from app.main import create_app
+from tests.support import laws
+
+_DEPARTMENT = 50
+_SHOWN = 8
+
+
+def _report(law: int, broken: list[tuple[dict[str, Any], str]], items: int) -> None:
+    print(f"Law {law}: broken {len(broken)} times on {items:,} items", flush=True)
+    for item, how in broken[:_SHOWN]:
+        print(f"  {how}: {item}")
+
+
+def _check(law: int, requests: list[dict[str, Any]], shops: int, items: int) -> None:
+    if law in laws.PLAYED:
+        played = (e for at, each in enumerate(requests) for e in laws.PLAYED[law](each, shops, at))
+        for (name, life), (mean, error, passes) in laws.pooled(played).items():
+            verdict = "holds" if passes else "BROKEN"
+            print(f"Law {law}: {name}, lives of {life}: {mean:+.2%} ± {error:.2%}, {verdict}")
+    elif law == 9:
+        with tempfile.TemporaryDirectory() as folder:
+            ways = TestClient(create_app()), Path(folder)
+            _report(law, [e for r in requests for e in laws.every_way_in_agrees(r, *ways)], items)
+    else:
+        _report(law, [each for request in requests for each in laws.EXACT[law](request)], items)
+    if law == 10:
+        slowest = {"shelf_life": 365, "lead_time": 28, "decay_rate": 0.002, "min_fill_rate": 0.99}
+        slow = laws.changed(laws.department(0, 2000), lambda _: slowest)
+        print(f"Law 10: the slowest items look at the time every {laws.longest_pause(slow):.2f} s")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--items", type=int, default=5000)
+    parser.add_argument("--seed", type=int, default=1000)
+    parser.add_argument("--laws", type=int, nargs="+", default=range(1, 11))
+    parser.add_argument("--shops", type=int, default=1)
+    options = parser.parse_args()
+    seeds = range(options.seed, options.seed + options.items // _DEPARTMENT)
+    requests = [laws.department(seed, _DEPARTMENT) for seed in seeds]
+    for law in options.laws:
+        _check(law, requests, options.shops, len(requests) * _DEPARTMENT)
+
+
+if __name__ == "__main__":
+    main()
