@@ -86,7 +86,8 @@ def run(options: Namespace) -> None:
 
         others = {name: getattr(options, name) for name in ("history", "counts")}
         files = {"items": content} | {k: read_file(name) for k, name in others.items() if name}
-        stores = import_orders_by_store(OrderFiles.of(files, options, options.date), settings)
+        read = OrderFiles.of(files, options, options.date, spares_items=True)
+        stores = import_orders_by_store(read, settings)
         store, inputs = next(stores)
         if store is not None or isinstance(inputs, ProblemError):
             _order_each_store(chain([(store, inputs)], stores), form, options, settings)

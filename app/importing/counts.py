@@ -8,17 +8,21 @@ from typing import Any
 
 import numpy as np
 
-from app.importing.items.reader import skip_totals
+from app.importing.items.reader import ItemRows, skip_totals
 from app.importing.rows.catalogue import TableCatalogue
 from app.importing.rows.identities import identify
 from app.importing.rows.measures import in_one_measure, scaled
 from app.importing.rows.stores import pass_over_aisles
 from app.importing.tables.cells.dates import days_of
 from app.importing.tables.cells.numbers import numbers_of
-from app.importing.tables.cells.texts import text_of
 from app.importing.tables.reader import read_table, report_headings
 from app.importing.tables.reading import Reading
 from app.importing.tables.table import Table
+from app.importing.unread.kinds import ask_about_counts, unsellable_rows
+from app.importing.unread.netting import STOCK_FIELDS, netted
+from app.importing.unread.repeats import copies_among_counts, leave_out_copies
+from app.importing.unread.stock import ask_about_season, ask_about_stock, take_stock_columns
+from app.importing.unread.units import ask_about_units, take_units
 from app.importing.vocabulary.headers import COUNTS, INDIRECT
 from app.settings import Settings
 from solver.internal import LARGEST, MOST_LOTS, Floats, about_items, shown
@@ -26,6 +30,8 @@ from solver.internal import LARGEST, MOST_LOTS, Floats, about_items, shown
 MOST_ROWS_AN_ITEM = 10
 """On average, over the most items that there may be."""
 
+_LONGEST_LEFT = 3_650
+"""A later date stands for none."""
 _COUNTED = ("stock", "days_left", "on_order")
 _RANGES = {"stock": (-LARGEST, LARGEST), "days_left": (-10_000, 10_000), "on_order": (0, LARGEST)}
 
@@ -39,7 +45,10 @@ def counts_table(content: bytes, reading: Reading, settings: Settings) -> Table:
 
 def settled_counts(table: Table) -> Table:
     """Decides what each column is."""
+    table.findings.excused |= {"case_size"}
     pass_over_aisles(table)
+    take_stock_columns(table)
+    take_units(table)
     report_headings(table)
     return table
 
@@ -47,34 +56,56 @@ def settled_counts(table: Table) -> Table:
 def counts_in(
     table: Table, today: datetime.date, catalogue: TableCatalogue
 ) -> dict[str, dict[str, Any]]:
-    """One store's `supply_of`, in the ids and the units of the `catalogue`."""
+    """By id, one store's `stock` and `on_order`, in the ids and the units of the `catalogue`."""
     if "id" not in table.columns and "name" not in table.columns:
         table.missing_column("id")
-    if "stock" not in table.columns and "on_order" not in table.columns:
+    if table.columns.keys().isdisjoint(("stock", "stock_cases", "on_order")):
         table.missing_column("stock")
     if table.findings.faults:
         raise table.findings.error()
     skip_totals(table)
+    leave_out_copies(table, copies_among_counts(table))
     found, numbers = identify(table), numbers_of(table)
     values = scaled(table, numbers)
     counted = np.logical_or.reduce([~np.isnan(each) for each in values.values()])
     table.refuse_all(found.key, (found.item < 0) & counted, "missing", "the cell is empty.")
-    names = dict[int, str | None]()
-    if column := table.columns.get("name"):
-        names = {at: text_of(column.cell(row)) for row, at in enumerate(found.item.tolist())}
-    ids = catalogue.respelled(table, found.ids, [names.get(at) for at in range(len(found.ids))])
-    in_one_measure(table, numbers, values, found.item, ids, catalogue.bases_of(ids))
-    return supply_of(table, found._replace(ids=ids).by_row(), values, today)
+    ids = catalogue.respelled(table, found)
+    bases = catalogue.bases_of(ids)
+    ask_about_units(table, found.item, bases)
+    ask_about_counts(table, found.item)
+    in_one_measure(table, numbers, values, found.item, ids, bases)
+    if (unsellable := unsellable_rows(table)).any():
+        values |= {n: np.where(unsellable, 0, values[n]) for n in values.keys() & STOCK_FIELDS}
+    sizes = np.array([*(basis.case_size for basis in bases), np.nan])[found.item]
+    sizes = np.where(values.get("case_size", sizes) > 0, values.get("case_size", sizes), sizes)
+    supply = _supply(table, found._replace(ids=ids).by_row(), values, sizes, today)
+    table.set_aside(found.item, ids)
+    inactive = {name for name in supply if catalogue.knows(name) and name not in catalogue.names}
+    return {name: each for name, each in supply.items() if name not in inactive}
 
 
-def supply_of(
-    table: Table, ids: Sequence[str | None], numbers: Mapping[str, Floats], today: datetime.date
+def supply_in(rows: ItemRows, today: datetime.date) -> dict[str, dict[str, Any]]:
+    """The same, from an item table's own columns."""
+    ask_about_season(rows.table, today)
+    sizes = np.array([basis.case_size for basis in rows.bases])
+    return _supply(rows.table, rows.ids, rows.values, sizes, today)
+
+
+def _supply(
+    table: Table,
+    ids: Sequence[str | None],
+    numbers: Mapping[str, Floats],
+    sizes: Floats,
+    today: datetime.date,
 ) -> dict[str, dict[str, Any]]:
-    """By id, the fields `stock` and `on_order` as far as its rows give them."""
+    """Each field is there as far as the item's rows give it. `sizes` are of each row's case."""
+    if counted := [numbers[name] for name in ("stock", "stock_cases") if name in numbers]:
+        ask_about_stock(table, counted[0], today)
+    numbers = {**numbers, **netted(table, numbers, sizes)}
     stock, left, ordered = (_checked(table, numbers, field) for field in _COUNTED)
     # On its use-by date, a unit can still be sold.
     left = np.where(np.isnan(left), _days(table, "use_by") - today.toordinal() + 1, left)
-    left = np.clip(np.floor(left), 0, 10_000)
+    left = np.where(left > _LONGEST_LEFT, np.nan, np.maximum(np.floor(left), 0))
     due = _days(table, "on_order_date")
     rows: dict[str, list[int]] = defaultdict(list)
     for at, name in enumerate(ids):
@@ -83,9 +114,17 @@ def supply_of(
     notes: dict[str, list[str]] = defaultdict(list)
     supply = {}
     for name, own in rows.items():
-        count, note = _stock(stock[own].tolist(), left[own].tolist())
+        lots, coming = own, [at for at in own if ordered[at] > 0]
+        # A report that joins lots and orders writes the one again on each row of the other.
+        if len(coming) == len(own) > 1 and table.reading.repeated_rows != "add":
+            if _is_same(own, ordered, due) and not np.isnan(stock[own]).any():
+                coming = own[:1]
+                notes["order_on_each_lot"].append(name)
+            elif _is_same(own, stock, left) and stock[own[0]] > 0:
+                lots = own[:1]
+                notes["stock_on_each_order"].append(name)
+        count, note = _stock(stock[lots].tolist(), left[lots].tolist())
         notes[note].append(name)
-        coming = [at for at in own if ordered[at] > 0]
         if np.isnan(due[coming]).any():
             notes["undated_order"].append(name)
         deliveries = _deliveries(ordered[coming].tolist(), due[coming].tolist(), today)
@@ -96,6 +135,10 @@ def supply_of(
             table.fault(own[-1], "id", "limit", cause)
     _report(table, notes, today)
     return supply
+
+
+def _is_same(rows: list[int], *columns: Floats) -> bool:
+    return all(len(np.unique(column[rows])) == 1 for column in columns)
 
 
 def _checked(table: Table, numbers: Mapping[str, Floats], field: str) -> Floats:
@@ -137,6 +180,10 @@ def _report(table: Table, notes: Mapping[str, list[str]], today: datetime.date) 
         "undated_order": f"what is on order for {{}} has no date, so it arrives today, {today}.",
         "lot_not_counted": "the stock of {} is unknown, because a lot has a date but no count.",
         "lots_without_age": "only some lots of {} have a date, so their stock is one count.",
+        "order_on_each_lot": "the same order is on each row of {}, and was counted once. If these "
+        "are several, set repeated_rows to add.",
+        "stock_on_each_order": "the same stock is on each order of {}, and was counted once. If it "
+        "adds up, set repeated_rows to add.",
         "counts_added_up": "the several counts of {} were added up.",
     }
     for code, message in messages.items():

@@ -7,7 +7,9 @@ from solver import PlanWarning
 ROUTINE = frozenset(
     {
         # Reading a file
+        "account",
         "blank_cells",
+        "counted_stock",
         "date_order",
         "filtered_rows",
         "from_totals",

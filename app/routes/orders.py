@@ -71,7 +71,7 @@ async def order_today(request: Request, query: Annotated[OrderQuery, Query()]) -
     Send JSON, or the item table as the raw body, or a form with `items`, `history` and `counts`.
     Query options other than `format` go with files only.
 
-    An item with no count or no known demand gets a `reason` in place of an order.
+    An item with no count, no known demand or a fault in a file gets a `reason`, and no order.
     """
     admission = admission_of(request)
     settings, content_type = admission.settings, request.headers.get("content-type", "")
@@ -85,7 +85,9 @@ async def order_today(request: Request, query: Annotated[OrderQuery, Query()]) -
             sheet = order_from_json(asked, limits, seconds)
         else:
             files = files_of(body, content_type, list(_PARTS))
-            inputs = import_orders(OrderFiles.of(files, query, query.date), settings)
+            inputs = import_orders(
+                OrderFiles.of(files, query, query.date, spares_items=True), settings
+            )
             book_file(len(inputs.items), query.format)
             sheet = order_from_files(inputs, order_fields(query), limits, seconds)
         return file_response(render_order(sheet, query.format), f"order-{sheet.date}", query.format)

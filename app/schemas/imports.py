@@ -11,6 +11,7 @@ TableName = Literal["items", "history", "counts", "shelves"]
 Decimal = Literal["point", "comma"]
 DateOrder = Literal["dmy", "mdy", "ymd", "ydm"]
 Period = Literal["day", "week", "week_ending", "month"]
+RepeatedRows = Literal["once", "add"]
 Percent = Annotated[float, Field(ge=0, lt=100)]
 
 
@@ -58,6 +59,14 @@ class SavedReading(BaseModel):
         "percent",
         default=None,
     )
+    means: list[str] = about(
+        "HEADER=VALUE=MEANING says what a cell means: its row is `ordinary`, `void` or a `return`, "
+        "or its unit is a `case`. Repeatable.",
+        default=[],
+    )
+    repeated_rows: RepeatedRows | None = about(
+        "Whether equal rows count `once`, or `add` up. By default the file decides.", default=None
+    )
     time_zone: Annotated[str, Field(max_length=100)] | None = about(
         "The shop's, such as America/Los_Angeles. Times that carry an offset are moved to it.",
         default=None,
@@ -101,6 +110,7 @@ class CatalogueEntry(BaseModel):
     unit: Annotated[str, Field(max_length=100)] | None = about(
         "The table's word for what it is sold in, such as bunch.", default=None
     )
+    is_weighed: bool = about("Whether it is sold by weight.", default=False)
 
 
 class SavedCatalogue(BaseModel):
@@ -111,6 +121,7 @@ class SavedCatalogue(BaseModel):
     version: Literal[1] = about("Of this document's format.", "none")
     items: list[CatalogueEntry] = about("One for each item.")
     currencies: list[str] = about("Those that the table names.", default=[])
+    inactive: list[str] = about("The codes and names of items that are no longer sold.", default=[])
 
 
 class TableColumn(BaseModel):
@@ -200,6 +211,21 @@ class FieldOffer(BaseModel):
     required: bool = about("Whether a table of this kind usually needs it.")
 
 
+class Answer(BaseModel):
+    """One way to settle a question."""
+
+    label: str = about("When it is the right one, for people.")
+    option: str = about("The option to set, or to add to if it is repeatable.")
+    value: str = about("Its value.")
+
+
+class Question(BaseModel):
+    """Something in a file that could change the answer, and that its cells do not settle."""
+
+    message: str = about("What was found. One of the `errors` or `warnings` begins with it.")
+    answers: list[Answer] = about("To choose from.")
+
+
 class FilePreview(_AboutFile):
     """A file's first rows, and what was made of them."""
 
@@ -211,6 +237,7 @@ class FilePreview(_AboutFile):
     fields: list[FieldOffer] = about("The fields on offer.")
     stores: list[str] = about("The names that `store` can pick from.")
     errors: list[Fault] = about("What `POST /import/read` would refuse the file for.")
+    questions: list[Question] = about("Of the errors and warnings, those with answers.", default=[])
     item_rows: list[TableRow] | None = about(
         "Every row of an item table that has `errors`, to correct. Null if it has none, or could "
         "not be split into items.",

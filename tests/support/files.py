@@ -11,6 +11,8 @@ import openpyxl
 import pytest
 
 from app.importing.history import read_history
+from app.importing.notes import split_notes
+from app.importing.requests.orders import OrderFiles, import_orders
 from app.importing.requests.problems import ImportRequest, import_problem
 from app.importing.tables.reading import Reading
 from app.settings import Settings
@@ -21,7 +23,7 @@ INPUTS = Path(__file__).parents[1] / "app/importing/inputs"
 DAYS = [date(2025, 3, 3) + timedelta(n) for n in range(14)]
 SETTINGS = Settings()
 _REST = ("facing_width=0.2", "shelf_life=5")
-_ADVICE = re.compile(r"""\b(?:history_)?(column|where|keep) to ('[^']*'|"[^"]*")""")
+_ADVICE = re.compile(r"""\b(?:history_|counts_)?(column|where|keep|means) to ('[^']*'|"[^"]*")""")
 
 
 def content_of(file):
@@ -80,6 +82,45 @@ def items(file, *fields, **options):
     """By id: the item, or these fields of it."""
     found = imported(file, **options).problem["items"]
     return {i["id"]: tuple(i.get(name) for name in fields) if fields else i for i in found}
+
+
+def morning(items="items", history="sales", counts="counts", **options):
+    """The order's inputs for 2 March 2026. A file is text, or a name in `inputs/morning`.
+
+    Bananas (4011) come in cases of 12, sell 20 a day and have 24 in stock. Avocados sell 10.
+    """
+    given = {"items": items, "history": history, "counts": counts}
+    files = {
+        name: file
+        and content_of(
+            f"morning/{file}.csv" if isinstance(file, str) and "\n" not in file else file
+        )
+        for name, file in given.items()
+    }
+    (changed, *_) = [name for name in ("counts", "history") if "\n" in str(given[name])] or [
+        "items"
+    ]
+    readings = {
+        ("reading" if name == "items" else f"{name}_reading"): Reading(
+            **{k: v for k, v in options.items() if name == changed or k not in ("column", "where")}
+        )
+        for name in given
+    }
+    asked = OrderFiles(**files, **readings, date=date(2026, 3, 2), spares_items=True)
+    return import_orders(asked, SETTINGS)
+
+
+def a_day(inputs, name="4011"):
+    """What an item sold a day."""
+    rows = inputs.sales.history
+    return round(
+        rows.quantity[rows.item == inputs.sales.ids.index(name)].sum() / len(set(rows.day)), 6
+    )
+
+
+def pressing(answer):
+    """The codes of the warnings that need a look."""
+    return {each.code for each in split_notes(answer.warnings)[0]}
 
 
 def refusal(read, *arguments, **options):

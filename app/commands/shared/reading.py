@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, get_args
 
 from app.importing.requests.options import HELP, PER_FILE, SHARED
-from app.schemas.imports import DateOrder, Decimal, Period
+from app.schemas.imports import DateOrder, Decimal, Period, RepeatedRows
 from solver import PlanWarning
 
 _FLAGS: dict[str, dict[str, Any]] = {
@@ -23,6 +23,8 @@ _FLAGS: dict[str, dict[str, Any]] = {
     "count_rows": {"action": "store_true"},
     "keep": {"action": "append", "default": [], "metavar": "NAME"},
     "tax_rate": {"type": float, "metavar": "PERCENT"},
+    "means": {"action": "append", "default": [], "metavar": "HEADER=VALUE=MEANING"},
+    "repeated_rows": {"choices": get_args(RepeatedRows)},
     "time_zone": {"metavar": "NAME"},
     "driver": {"action": "append", "default": [], "metavar": "HEADER"},
 }
@@ -59,11 +61,13 @@ def flag_of(name: str) -> str:
 
 
 def print_warnings(warnings: Iterable[PlanWarning], verbose: bool = False) -> None:
-    """On standard error: what needs a look, and then the routine notes or their number."""
+    """On standard error: what needs a look, a history's account, and the other routine notes."""
     from app.importing.notes import split_notes
 
     pressing, routine = split_notes(warnings)
-    for warning in (*pressing, *(routine if verbose else ())):
+    accounts = [each for each in routine if each.code == "account"]
+    routine = [each for each in routine if each not in accounts]
+    for warning in (*pressing, *accounts, *(routine if verbose else ())):
         print(textwrap.fill(warning.message, 100, subsequent_indent="  "), file=sys.stderr)
     if routine and not verbose:
         notes = "1 routine note" if len(routine) == 1 else f"{len(routine)} routine notes"

@@ -12,7 +12,7 @@ from app.importing.tables.cells.numbers import numbers_under
 from app.importing.tables.headers.matching import Heading
 from app.importing.tables.headers.terms import GIVEN
 from app.importing.tables.table import Table
-from solver.internal import Floats, listed, shown
+from solver.internal import Ints, listed, shown
 
 Drivers = dict[str, dict[int, float]]
 
@@ -34,6 +34,7 @@ def take_drivers(table: Table) -> None:
         day = days_of(table.copy(), "date")
         ahead = day > np.nanmax(day[sold], initial=0)
         table.days_ahead = table.part(ahead)
+        table.findings.left_out["days_ahead"] += int(ahead.sum())
         table.keep(~ahead)
 
 
@@ -42,9 +43,9 @@ def driver_headings(table: Table) -> dict[str, Heading]:
     return {name: each for name in table.reading.driver if (each := table.named(name))}
 
 
-def drivers_in(table: Table, day: Floats) -> Drivers:
+def drivers_in(table: Table, day: Ints) -> Drivers:
     """For one store's rows: by driver, the mean of each day's cells."""
-    parts = [(table, day)]
+    parts = [(table, day.astype(np.float64))]
     if ahead := table.days_ahead:
         ahead = ahead.part(rows_of_stores(ahead, [None, *stores_in(table)]))
         parts += [(ahead, days_of(ahead, "date"))] if len(ahead.rows) else []

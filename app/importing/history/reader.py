@@ -5,9 +5,12 @@ from datetime import date
 
 import numpy as np
 
+from app.importing.history.account import give_account
 from app.importing.history.drivers import drivers_in, take_drivers
 from app.importing.history.line_totals import pass_over_needless_totals, to_unit_prices
 from app.importing.history.periods import over_days
+from app.importing.history.returns import take_returns
+from app.importing.history.slips import leave_out_slips, slips_among
 from app.importing.rows.catalogue import TableCatalogue
 from app.importing.rows.headings import skip_lines_without_sales
 from app.importing.rows.identities import (
@@ -19,7 +22,6 @@ from app.importing.rows.identities import (
 )
 from app.importing.rows.measures import in_one_measure, scaled
 from app.importing.rows.money import in_one_currency, pass_over_unclear_rates, without_tax
-from app.importing.rows.splits import check_splits
 from app.importing.rows.stores import check_stores, of_store, pass_over_aisles
 from app.importing.rows.subtotals import report_totals, totals_among_sales
 from app.importing.tables.cells.dates import days_of
@@ -27,10 +29,14 @@ from app.importing.tables.cells.numbers import Measured, numbers_of
 from app.importing.tables.cells.texts import text_of
 from app.importing.tables.grid import repeated
 from app.importing.tables.headers.matching import Heading
+from app.importing.tables.headers.tills import layout_of
 from app.importing.tables.reader import read_table, report_headings
 from app.importing.tables.reading import Reading
-from app.importing.tables.rows import returns_in
 from app.importing.tables.table import Table
+from app.importing.unread.kinds import take_kinds_of_sales
+from app.importing.unread.repeats import copies_among_sales, leave_out_copies
+from app.importing.unread.sales import Judge, take_refunded_quantity
+from app.importing.unread.units import take_units
 from app.importing.vocabulary.headers import HISTORY, INDIRECT
 from app.settings import Settings
 from solver.internal import (
@@ -75,9 +81,13 @@ def settled_history(table: Table) -> Table:
     pass_over_aisles(table)
     pass_over_needless_totals(table)
     pass_over_unclear_rates(table)
+    _count_blank_rows(table)
     has_key = "id" in table.columns or "name" in table.columns
     if has_key and "date" in table.columns:
         skip_lines_without_sales(table)
+    take_kinds_of_sales(table)
+    take_units(table)
+    take_refunded_quantity(table)
     if table.reading.count_rows:
         if heading := table.heading("quantity"):
             table.read_as(heading, None)
@@ -94,48 +104,72 @@ def settled_history(table: Table) -> Table:
     return table
 
 
+def _count_blank_rows(table: Table) -> None:
+    """Clover writes a row for each unit, and a quantity only for what is weighed."""
+    layout = layout_of([key_of(each.text) for each in table.headings], "history")
+    if layout and layout.counts_rows and (column := table.columns.get("quantity")):
+        table.columns["quantity"] = column.where_blank(repeated(1, len(table.rows)))
+
+
 def sales_in(table: Table, settings: Settings, catalogue: TableCatalogue) -> Sales:
     """One store's rows as arrays, in the ids and the units of the `catalogue`."""
-    found, day, numbers = _without_totals(table)
+    found, day, numbers = _without_other_rows(table)
+    money = take_returns(table, numbers)
     for field, blank in (
         (found.key, found.item < 0),
         ("date", np.isnan(day)),
         ("quantity", np.isnan(numbers["quantity"].values)),
     ):
         table.refuse_all(field, blank, "missing", "the cell is empty.")
-    if len(found.ids) > settings.max_items:
-        cause = f"it has {len(found.ids):,} items; the limit is {settings.max_items:,}."
-        raise table.findings.refusal("limit", cause)
     days = np.nan_to_num(day).astype(np.int64)
     ids, item = _merged(table, found, days, catalogue)
+    if len(ids) > settings.max_items:
+        cause = f"it has {len(ids):,} items; the limit is {settings.max_items:,}."
+        raise table.findings.refusal("limit", cause)
     values = _converted(table, numbers, ids, item, catalogue)
+    money = _at_prices(values) if money is None else money
+    if (faulty := table.set_aside(item, ids)).any():
+        table.findings.left_out["faulty_items"] += int(faulty.sum())
+        table.keep(~faulty)
+        used, item = np.unique(item[~faulty], return_inverse=True)
+        ids, days, money = [ids[at] for at in used], days[~faulty], money[~faulty]
+        values = {name: each[~faulty] for name, each in values.items()}
     if not table.findings.faults:
         _check_strays(table, days)
-        check_splits(table, item, days)
-    drivers = drivers_in(table, day)
-    rows = SalesRows(item=item, day=days, period_days=1, **values)
-    rows = rows if table.findings.faults else over_days(table, rows)
+        weighed = np.array([basis.is_weighed for basis in catalogue.bases_of(ids)])
+        Judge(table, item, days, values["quantity"], weighed).ask()
+    drivers = drivers_in(table, days)
+    written = SalesRows(item=item, day=days, period_days=1, **values)
+    rows = written if table.findings.faults else over_days(table, written)
     if table.findings.faults:
         raise table.findings.error()
+    give_account(table, written, money, ids, catalogue)
     names, categories = (
         _latest(table, name, item, days, len(ids)) for name in ("name", "category")
     )
     return Sales(rows, ids, names, categories, table.findings.warnings, drivers)
 
 
-def _without_totals(table: Table) -> tuple[Identities, Floats, dict[str, Measured]]:
+def _without_other_rows(table: Table) -> tuple[Identities, Floats, dict[str, Measured]]:
+    """Leaves out totals, copies and slips."""
     # Tried on a copy, because a total's cells would be reported as faults.
     trial = table.copy()
     found, day, numbers = identify(trial), days_of(trial, "date"), numbers_of(trial)
-    warned = len(table.findings.warnings)
-    totals = totals_among_sales(table, numbers["quantity"].values, found.item, day)
+    quantity, warned = numbers["quantity"], len(table.findings.warnings)
+    totals = totals_among_sales(table, quantity.values, found.item, day)
     if totals.all():
         raise table.findings.refusal("empty", "it has nothing but totals.")
-    if not totals.any() and not table.findings.faults:
+    item = np.where(totals, -1, found.item)
+    copies = copies_among_sales(table, item, day, quantity.values)
+    slips = slips_among(table, item, quantity) & ~copies
+    if not (totals | copies | slips).any() and not table.findings.faults:
         trial.findings.warnings += table.findings.warnings[warned:]
+        trial.findings.questions = table.findings.questions
         table.become(trial)
         return found, day, numbers
     report_totals(table, totals)
+    leave_out_copies(table, copies[~totals])
+    leave_out_slips(table, slips[~totals & ~copies])
     return identify(table), days_of(table, "date"), numbers_of(table)
 
 
@@ -143,12 +177,9 @@ def _merged(
     table: Table, found: Identities, day: Ints, catalogue: TableCatalogue
 ) -> tuple[list[str], Ints]:
     """Two spellings are one item if the item table has just one, or if they never share a day."""
-    if table.findings.faults:
+    if table.findings.has_wider_fault or (found.item < 0).any():
         return found.ids, found.item
-    names: list[str | None] = [None] * len(found.ids)
-    if catalogue.names:
-        names = _latest(table, "name", found.item, day, len(found.ids))
-    ids = catalogue.respelled(table, found.ids, names)
+    ids = catalogue.respelled(table, found)
     place = {text: at for at, text in enumerate(found.ids)}
     joined: list[list[str]] = []
     apart: list[list[str]] = []
@@ -176,8 +207,6 @@ def _converted(
     catalogue: TableCatalogue,
 ) -> dict[str, Floats]:
     values, bases = scaled(table, numbers), catalogue.bases_of(ids)
-    if (returns := returns_in(table)).any():
-        values["quantity"] = np.where(returns, -np.abs(values["quantity"]), values["quantity"])
     in_one_currency(table, numbers, values, catalogue.currencies)
     without_tax(table, values, np.array([*(basis.tax_rate for basis in bases), np.nan])[item])
     values.pop("tax_rate", None)
@@ -194,6 +223,16 @@ def _converted(
     if "unit_cost" in values:  # A till writes 0 where it has none on record.
         values["unit_cost"] = np.where(values["unit_cost"] > 0, values["unit_cost"], np.nan)
     return values
+
+
+def _at_prices(values: dict[str, Floats]) -> Floats:
+    """Each row's takings, for a file that has prices alone."""
+    blank = np.full(len(values["quantity"]), np.nan)
+    money = values["quantity"] * values.get("price", blank)
+    if values.keys() >= {"price", "discounted_quantity", "discount_price"}:
+        off = values["price"] - values["discount_price"]
+        money -= np.nan_to_num(values["discounted_quantity"] * off)
+    return money
 
 
 def _in_range(table: Table, field: str, values: Floats) -> Floats:

@@ -7,10 +7,11 @@ import numpy as np
 
 from app.importing.items.joining import FROM_HISTORY, Fields
 from app.importing.rows.identities import Identities
-from app.importing.rows.splits import splitting_ids
 from app.importing.tables.table import Table
+from app.importing.unread.columns import open_to_question
+from app.importing.unread.sales import may_be_stores
 from solver import Problem, ProblemError
-from solver.internal import REQUIRED, Flags, shown, validated
+from solver.internal import REQUIRED, Flags, Ints, shown, validated
 
 _ITEM_PATH = re.compile(r"items\[(\d+)\]\.?(\w*)")
 
@@ -26,13 +27,24 @@ def check_ids(table: Table, found: Identities) -> None:
     first = np.zeros(len(found.ids) + 1, dtype=np.int64)
     first[item[::-1]] = rows[::-1]
     repeats = (first[item] != rows) & (item >= 0)
-    advice = splitting_ids(table, item) if repeats.any() else ""
+    advice = _on_stores(table, item) if repeats.any() else ""
+    table.findings.has_wider_fault |= bool(advice)
 
     def why(at: int) -> tuple[str, str]:
         name, row = shown(found.ids[item[at]]), table.rows[first[item[at]]]
         return "duplicate_id", f"the id {name} is also in row {row}.{advice}"
 
     table.refuse(key, repeats, why)
+
+
+def _on_stores(table: Table, item: Ints) -> str:
+    """Advice for an id on several rows, if an unread column explains it."""
+    for each in open_to_question(table) if "store" not in table.columns else ():
+        values, codes = each.column.values, each.column.codes
+        tells_apart = len(np.unique(item * len(values) + codes)) >= 0.98 * len(item)
+        if may_be_stores(each) and 2 * len(values) <= len(item) and tells_apart:
+            return f" If {each.heading} is the store, set {table.setting(each.heading, 'store')}."
+    return ""
 
 
 def check_present(

@@ -33,6 +33,8 @@ from app.importing.tables.reader import read_table, report_headings
 from app.importing.tables.reading import Reading
 from app.importing.tables.spelling.units import KILOS
 from app.importing.tables.table import Table
+from app.importing.unread.kinds import ask_about_items, leave_out_inactive
+from app.importing.unread.stock import take_stock_columns
 from app.importing.vocabulary.headers import INDIRECT, ITEMS
 from app.settings import Settings
 from solver import Item
@@ -58,6 +60,8 @@ def settled_items(table: Table) -> Table:
     pass_over_unclear_rates(table)
     pass_over_aisles(table)
     _pass_over_namesakes(table)
+    if "stock" not in table.findings.excused:
+        take_stock_columns(table)
     report_headings(table)
     return table
 
@@ -83,6 +87,8 @@ class ItemRows:
         self.table = table
         skip_headings(table, [name for name in needed if name not in defaults])
         skip_totals(table)
+        self._inactive = leave_out_inactive(table)
+        ask_about_items(table)
         if len(table.rows) > table.findings.most_rows:
             raise too_many_rows(table.findings)
         claim_memory("items", BYTES_AN_ITEM * len(table.rows))
@@ -97,6 +103,12 @@ class ItemRows:
         valid = {name: checked(table, Item, name, cells) for name, cells in self._read.items()}
         self.items = records({n: c for n, c in valid.items() if n not in table.findings.dropped})
         """Each row's good cells."""
+        self.bases: list[ItemMeasure] = [
+            basis._replace(
+                is_weighed=basis.measure in KILOS or {**defaults, **item}.get("sold_by") == "weight"
+            )
+            for basis, item in zip(self.bases, self.items, strict=True)
+        ]
 
     def catalogue(self) -> TableCatalogue:
         """What the other files need to know of these items."""
@@ -110,7 +122,7 @@ class ItemRows:
             if own
         }
         bases = {own: basis for own, basis in zip(self.ids, self.bases, strict=True) if own}
-        return TableCatalogue(names, bases, self._currencies)
+        return TableCatalogue(names, bases, self._currencies, self._inactive)
 
     def as_written(self) -> list[Fields]:
         """Each row's values, with a cell's own text where it could not be read."""

@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
-from app.importing.counts import MOST_ROWS_AN_ITEM, counts_in, settled_counts, supply_of
+from app.importing.counts import MOST_ROWS_AN_ITEM, counts_in, settled_counts, supply_in
 from app.importing.history.daily import daily_columns
 from app.importing.history.drivers import driver_columns
 from app.importing.history.reader import MOST_ROWS, sales_in, settled_history
@@ -89,9 +89,10 @@ class _Attempt:
         if len(stores_in(table)) > 1:  # For the mapping, even if no store is picked.
             settle(table)
         table = of_store(table, check_stores([table]))
-        self.findings = table.findings
-        result = self._result(table)
-        self.findings = table.findings
+        try:
+            result = self._result(table)
+        finally:
+            self.findings = table.findings
         if table.findings.faults:
             raise table.findings.error()
         return result
@@ -114,7 +115,7 @@ class _Attempt:
             table, {}, [name for name in REQUIRED if name not in ("price", "unit_cost")]
         )
         check_ids(table, rows.identities)
-        supply = supply_of(table, rows.ids, rows.values, today)
+        supply = supply_in(rows, today)
         unsold = [own for own, mark in zip(rows.ids, rows.unsold, strict=True) if mark and own]
         self.of_items = {"unsold": unsold, "catalogue": rows.catalogue().saved()}
         faulty = bool(table.findings.faults)
@@ -189,6 +190,7 @@ def preview_file(asked: OneFile, settings: Settings) -> FilePreview:
         ],
         stores=stores_in(attempt.table) if attempt.table else [],
         errors=errors,
+        questions=attempt.findings.questions,
         item_rows=attempt.item_rows,
         **attempt.notes(),
     )

@@ -14,7 +14,18 @@ HELP = {name: (each.description or "") for name, each in SavedReading.model_fiel
 }
 PER_FILE = ("column", "where", "sheet", "encoding", "decimal")
 """A second file has these under a prefix, as in `history_column`."""
-SHARED = ("date_order", "store", "period", "count_rows", "keep", "tax_rate", "time_zone", "driver")
+SHARED = (
+    "date_order",
+    "store",
+    "period",
+    "count_rows",
+    "keep",
+    "tax_rate",
+    "means",
+    "repeated_rows",
+    "time_zone",
+    "driver",
+)
 
 
 def reading_from(options: Any, prefix: str = "") -> Reading:

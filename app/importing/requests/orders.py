@@ -1,13 +1,13 @@
 """An item table, and perhaps a history and stock counts, as what an order needs."""
 
 import datetime
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Self
 
 import numpy as np
 
-from app.importing.counts import counts_in, counts_table, supply_of
+from app.importing.counts import counts_in, counts_table, supply_in
 from app.importing.history.reader import history_table, sales_in
 from app.importing.items.checks import check_ids, check_present
 from app.importing.items.defaults import defaults_from
@@ -38,9 +38,18 @@ class OrderFiles:
     """Each is `FIELD=VALUE`."""
     date: datetime.date | None = None
     """Of the order. By default the day after the history ends, or else today."""
+    spares_items: bool = False
+    """Whether an item with a fault is set aside. Otherwise the files are refused."""
 
     @classmethod
-    def of(cls, files: Mapping[str, bytes], options: Any, date: datetime.date | None) -> Self:
+    def of(
+        cls,
+        files: Mapping[str, bytes],
+        options: Any,
+        date: datetime.date | None,
+        *,
+        spares_items: bool = False,
+    ) -> Self:
         """From the files by name, and an `OrderFilesQuery` or the command's flags."""
         return cls(
             items=files["items"],
@@ -51,6 +60,7 @@ class OrderFiles:
             counts_reading=reading_from(options, "counts_"),
             default=options.default,
             date=date,
+            spares_items=spares_items,
         )
 
 
@@ -64,6 +74,8 @@ class OrderInputs:
     date: datetime.date
     warnings: list[PlanWarning]
     """Of all the files. Those of `sales` are among them."""
+    faulty: dict[int, tuple[Fields, str]] = field(default_factory=dict)
+    """The items that were set aside, each with its fault, by its place among all the items."""
 
 
 def import_orders(asked: OrderFiles, settings: Settings) -> OrderInputs:
@@ -96,6 +108,8 @@ def _inputs(
 ) -> OrderInputs:
     defaults = defaults_from([*asked.reading.saved_defaults, *asked.default])
     tables = {name: of_store(table, store) for name, table in tables.items()}
+    for each in tables.values():
+        each.findings.spares_items = asked.spares_items
     table, prices = tables["items"], ("price", "unit_cost")
     rows = ItemRows(table, defaults, ("shelf_life", *(() if "history" in tables else prices)))
     items, catalogue = rows.items, rows.catalogue()
@@ -111,25 +125,51 @@ def _inputs(
     check_ids(table, rows.identities)
     needed = [name for name in ("shelf_life", *(() if others else prices)) if name not in defaults]
     check_present(table, items, needed, sales is not None, np.ones(len(items), dtype=np.bool_))
-    supply = supply_of(table, rows.ids, rows.values, today)
+    supply = supply_in(rows, today)
     warnings = [*table.findings.warnings, *(sales.warnings if sales else ())]
     try:
         if counts := tables.get("counts"):
             warnings += _count(supply, counts_in(counts, today, catalogue), counts)
     except ProblemError as error:
         others += error.faults
-    if (errors := table.findings.error(others)).faults:
-        raise errors
+    errors, faulty = table.findings.error(others), _faulty(rows, tables.values())
+    gone = {"", *(item["id"] for item, _ in faulty.values())}
+    if others or table.findings.faults or gone >= {each or "" for each in rows.ids}:
+        in_others = (Fault("invalid", "items::", message) for _, message in faulty.values())
+        raise errors if errors.faults else ProblemError(in_others)
+    strangers = [
+        m for t in tables.values() for n, m in t.findings.set_aside.items() if n not in gone
+    ]
+    warnings += [PlanWarning(code="faulty_items", message=message) for message in strangers[:9]]
     sold = set(sales.ids if sales else ())
     for item, basis, unsold in zip(items, rows.bases, rows.unsold, strict=True):
-        item |= supply[item["id"]]
+        item |= supply.get(item.setdefault("id", ""), {})
         if basis.measure in KILOS and "sold_by" not in defaults:
             item.setdefault("sold_by", "weight")
         if unsold and item["id"] not in sold:  # Sales of 0 are known, and no default's business.
             item.setdefault("forecast", [0])
     return OrderInputs(
-        items=items, defaults=defaults, sales=sales, date=today, warnings=pressing_first(warnings)
+        items=[item for item in items if item["id"] not in gone],
+        defaults=defaults,
+        sales=sales,
+        date=today,
+        warnings=pressing_first(warnings),
+        faulty=faulty,
     )
+
+
+def _faulty(rows: ItemRows, tables: Iterable[Table]) -> dict[int, tuple[Fields, str]]:
+    """Takes the item table's faults off it, if each is of one item, and adds the other files'."""
+    names = [own or f"row {row}" for own, row in zip(rows.ids, rows.table.rows, strict=True)]
+    causes = {name: fault for each in tables for name, fault in each.findings.set_aside.items()}
+    causes |= {names[at]: fault for at, fault in rows.table.findings.take_item_faults().items()}
+    # An id on two rows gets one line.
+    items = dict(zip(names, rows.items, strict=True))
+    return {
+        at: (item | {"id": name}, causes[name])
+        for at, (name, item) in enumerate(items.items())
+        if name in causes
+    }
 
 
 def _count(

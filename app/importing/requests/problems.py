@@ -103,7 +103,9 @@ def _imported(
         if "history" in tables:
             sales = sales_in(of_store(tables["history"], store), settings, rows.catalogue())
             joined = join(items, defaults, sales)
-            warnings += [*sales.warnings, *joined.warnings]
+            # The join names the unmatched items itself.
+            warnings += [each for each in sales.warnings if each.code != "unmatched_sales"]
+            warnings += joined.warnings
     except ProblemError as error:
         others += error.faults
     try:

@@ -124,7 +124,7 @@ def loosely(text: str) -> str:
     """What two spellings of one id have in common."""
     whole, _, zeros = text.replace(",", ".").partition(".")
     is_number = whole.isdigit() and zeros in ("0", "00")
-    return whole if is_number else " ".join(text.casefold().split())
+    return whole if is_number else " ".join(text.casefold().removeprefix("'").split())
 
 
 def report_spellings(table: Table, groups: list[list[str]], code: str, outcome: str) -> None:

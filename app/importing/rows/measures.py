@@ -1,5 +1,6 @@
 """Brings an item's amounts and prices to one measure, and lengths and days to one unit."""
 
+import re
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
@@ -21,8 +22,10 @@ _AMOUNTS: tuple[str, ...] = (
     "on_order",
 )
 _AMOUNTS += ("min_order", "max_order", "min_display", "discounted_quantity", "delivered")
+_AMOUNTS += ("other_stock", "unsellable_stock", "on_order_received")
 _PRICES = ("price", "unit_cost", "discount_price", "unit_margin", "holding_cost")
 _FIXED = {"": 0, "each": 1, "case": 2, "g": 3, "kg": 4}
+_SIZED = re.compile(r"([^\W\d]+)\W*(?:of|x|à|de|zu|van|da)?\W*(\d{1,4})\)?")
 _DEAREST_GRAM = 0.2
 _CASE, _GRAM, _KILO = _FIXED["case"], _FIXED["g"], _FIXED["kg"]
 
@@ -36,6 +39,7 @@ class ItemMeasure(NamedTuple):
     """If its price was given with tax."""
     unit: str = ""
     """The item table's word for what it is sold in, such as bunch."""
+    is_weighed: bool = False
 
 
 def scaled(table: Table, numbers: Mapping[str, Measured]) -> dict[str, Floats]:
@@ -84,7 +88,11 @@ def in_one_measure(
 ) -> list[str]:
     """Changes `values`, and gives each item's measure: its basis's, or else its amounts' own."""
     codes = dict(_FIXED)
-    stated = _stated(table, numbers, codes)
+    sizes = np.array([*(basis.case_size for basis in bases), np.nan])[item]
+    if table.vocabulary.table == "counts" and "case_size" in values:
+        sizes = np.where(values["case_size"] > 0, values["case_size"], sizes)
+    by_row, sizes = _units_of_rows(table, codes, item, bases, sizes)
+    stated = _stated(table, numbers, codes, by_row)
     target = np.array([*(codes.setdefault(b.measure, len(codes)) for b in bases), 0])
     known = target > 0
     for field, measure in stated.items():
@@ -92,11 +100,11 @@ def in_one_measure(
         is_grams = (measure[rows] == _GRAM) & (field in _AMOUNTS)
         target[item[rows]] = np.where(is_grams, _KILO, measure[rows])
     names = list(codes)
-    sizes = np.array([*(basis.case_size for basis in bases), np.nan])[item]
     for field, measure in stated.items():
         if field == "unit":
             continue
-        if field != "case_size" and "case_size" in values:  # It comes first, and is converted.
+        # It comes first, and is converted.
+        if field != "case_size" and "case_size" in values and table.vocabulary.table == "items":
             sizes = np.where(values["case_size"] > 0, values["case_size"], sizes)
         wanted = target[item]
         factors = np.where(measure == _CASE, sizes, 1.0)
@@ -108,11 +116,12 @@ def in_one_measure(
                 factors[rows] = KILOS[names[one]] / KILOS[names[other]]
                 report_conversion(table, field, [names[one]], names[other])
             elif names[one] in KILOS or names[other] in KILOS or not known[item[rows]].all():
-                at = int(rows.argmax())
                 is_bare = not any(map(any, (u for each in numbers.values() for u in each.units)))
-                units = names[one], names[other]
-                _refuse(table, field, at, ids[item[at]], units, known[item[at]], is_bare)
-                break
+                units, places = (names[one], names[other]), np.flatnonzero(rows)
+                for at in places[np.unique(item[places], return_index=True)[1]].tolist():
+                    _refuse(table, field, at, ids[item[at]], units, known[item[at]], is_bare)
+                    if not table.findings.spares_items:
+                        break
         if (cases := measure == _CASE).any():
             cause = f"{field} is by the case, but no case_size is given."
             table.refuse_all(field, cases & np.isnan(sizes), "missing", cause)
@@ -136,37 +145,60 @@ def item_units(table: Table, measures: Sequence[str], prices: Floats) -> list[st
     return units
 
 
+def unit_in_cell(text: str) -> tuple[str, float]:
+    """The name of a unit, and the size that a cell such as "Case of 12" gives it, or NaN."""
+    text = text.casefold().removesuffix(".")
+    if (sized := _SIZED.fullmatch(text)) and MEASURES.get(sized[1]) == "case" and int(sized[2]):
+        return "case", float(sized[2])
+    return MEASURES.get(text, text), np.nan
+
+
+def _coded(codes: dict[str, int], names: Sequence[str], which: Ints) -> Ints:
+    names = ["each" if name == "unit" else name for name in names]
+    return np.array([codes.setdefault(name, len(codes)) for name in names])[which]
+
+
+def _units_of_rows(
+    table: Table, codes: dict[str, int], item: Ints, bases: Sequence[ItemMeasure], sizes: Floats
+) -> tuple[Ints, Floats]:
+    """What the column of units says of each row: its measure as a code, and its case's size."""
+    if not (column := table.columns.get("unit")):
+        return np.zeros(len(table.rows), dtype=np.int64), sizes
+    names, own = zip(*(unit_in_cell(text_of(cell) or "") for cell in column.values), strict=True)
+    which = column.codes.astype(np.int64)
+    if table.vocabulary.table == "items":
+        # In an item list, "g" or "box" is as often about the pack as about how it is sold.
+        return _coded(codes, [n if n in ("kg", "lb", "each") else "" for n in names], which), sizes
+    measure = _coded(codes, names, which)
+    sizes = np.where(np.isnan(np.take(own, which)), sizes, np.take(own, which))
+    # A case may be what the item itself is counted in.
+    is_own = np.array([*(unit_in_cell(basis.unit)[0] == "case" for basis in bases), False])[item]
+    if table.vocabulary.table == "history":
+        is_own |= np.isnan(sizes)
+    return np.where(
+        (measure == _CASE) & is_own, codes.setdefault("cases", len(codes)), measure
+    ), sizes
+
+
 def _stated(
-    table: Table, numbers: Mapping[str, Measured], codes: dict[str, int]
+    table: Table, numbers: Mapping[str, Measured], codes: dict[str, int], by_row: Ints
 ) -> dict[str, Ints]:
     """By field, each row's measure as a code, or 0. The fields come in the order of their say."""
-
-    def coded(names: Sequence[str], which: Ints) -> Ints:
-        names = ["each" if name == "unit" else name for name in names]
-        return np.array([codes.setdefault(name, len(codes)) for name in names])[which]
-
-    column, by_row = table.columns.get("unit"), np.zeros(len(table.rows), dtype=np.int64)
-    is_items = table.vocabulary.table == "items"
-    if column:
-        texts = [(text_of(cell) or "").casefold().removesuffix(".") for cell in column.values]
-        names = [MEASURES.get(text, text) for text in texts]
-        # In an item list, "g" or "box" is as often about the pack as about how it is sold.
-        names = [n if n in ("kg", "lb", "each") or not is_items else "" for n in names]
-        by_row = coded(
-            [f"{n}s" if n == "case" else n for n in names], column.codes.astype(np.int64)
-        )
+    column, is_items = table.columns.get("unit"), table.vocabulary.table == "items"
     stated: dict[str, Ints] = {}
     for field in (*_AMOUNTS, *_PRICES):
         if (own := numbers.get(field)) is None:
             continue
         names = [unit.name if field in _AMOUNTS else unit.per for unit in own.units]
         if any(names) or (not is_items and ("quantity" in stated or column)):
-            measure = coded(names, own.which)
-            if not is_items and field != "delivered":
+            measure = _coded(codes, names, own.which)
+            if not is_items and field not in ("delivered", "case_size"):
                 # A bare number is in its row's measure. Nobody prices by the gram.
                 usual = stated.get("quantity", by_row)
                 if field in _PRICES:
-                    usual = np.select([usual == _GRAM, usual == _CASE], [_KILO, 0], usual)
+                    usual = np.select(
+                        [usual == _GRAM, (usual == _CASE) & (by_row != _CASE)], [_KILO, 0], usual
+                    )
                 measure = np.where(measure > 0, measure, usual)
             stated[field] = np.where(np.isnan(own.values), 0, measure)
     return stated | ({"unit": by_row} if column and is_items else {})
@@ -195,4 +227,4 @@ def _refuse(
         cause += " Give it one unit, or an id for each."
     if unit and is_bare:
         cause += f" If they are the same, set {table.setting(unit)}."
-    table.fault(at, field, "ambiguous", cause)
+    table.fault(at, field, "ambiguous", cause, is_own=True)

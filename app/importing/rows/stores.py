@@ -88,6 +88,7 @@ def of_store(table: Table, store: str | None) -> Table:
         unplaced = int(rows_of_stores(table, [None]).sum())
     settle(table)
     part = table.part(own)
+    part.findings.left_out["other_stores"] += int((~own).sum())
     if unplaced:
         message = f"it has {counted(unplaced, 'row')} with no store, left out here."
         part.findings.warn("no_store", message)

@@ -122,6 +122,7 @@ def _worded_sums(sold: _Sold, words: "_Words", is_bare: Flags, is_daily: bool) -
     adds_up = np.where(is_bare & is_daily, of_one, of_several)
     is_frequent = np.bincount(sold.item + 1)[sold.item + 1] >= 3
     totals |= words.labelled & sold.mostly(adds_up, 0.9) & (is_bare | is_frequent)
+    totals |= words.led & is_bare & is_daily & is_frequent & sold.mostly(of_one, 1)
     # With a mere hint, the runs must also end at one item.
     starts = sold.run_starts(apart | words.hinted, least=2)
     ends, one = np.where(starts >= 0, sold.item[starts], -1), np.zeros(sold.item.max() + 2)

@@ -55,8 +55,6 @@ def table_in(sources: Sequence[Source], matcher: Matcher, reading: Reading) -> T
         cause = f"there is no data below the header in row {starts[0].header.number}."
         raise findings.refusal("empty", cause)
     filter_rows(table)
-    if not len(table.rows):
-        raise findings.refusal("empty", "all its rows were left out as cancelled.")
     return table
 
 
@@ -66,7 +64,9 @@ def _table(start: Start, matcher: Matcher, reading: Reading) -> Table:
     most = matcher.findings.most_rows
     if any(heading.field == "store" for heading in headings):
         most = max(most, _MOST_FOR_ALL_STORES)
-    wanted = [each for each in headings if reading.where or not _is_serial_number(each)]
+    has_lines = any("line" in matcher.vocabulary.cues(each.text) for each in headings)
+    reads_all = reading.where or reading.repeated_rows or has_lines or not start.source.is_large
+    wanted = [each for each in headings if reads_all or not _is_serial_number(each)]
     places = [heading.place for heading in wanted]
     # Headings and totals are rows too.
     body = start.source.body(start.header, places, min(2 * most, most + 10**5) + 10, needed)
@@ -88,7 +88,7 @@ def _table(start: Start, matcher: Matcher, reading: Reading) -> Table:
 
 
 def _is_serial_number(heading: Heading) -> bool:
-    """Such a column tells nothing, and its many distinct cells are the slowest to read."""
+    """Without line numbers it tells little, and its many distinct cells are slow to read."""
     return not heading.field and not heading.could and bool(_SERIAL.fullmatch(key_of(heading.text)))
 
 

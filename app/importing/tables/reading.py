@@ -6,9 +6,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from app.schemas.imports import Answer as Answer
 from app.schemas.imports import DateOrder as DateOrder
 from app.schemas.imports import Decimal as Decimal
-from app.schemas.imports import Period
+from app.schemas.imports import Period, RepeatedRows
+from app.schemas.imports import Question as Question
 from app.schemas.imports import TableName as TableName
 from solver import Fault, PlanWarning, ProblemError
 from solver.internal import listed
@@ -37,6 +39,9 @@ class Reading:
     """Items that only look like totals or headings."""
     tax_rate: float | None = None
     """In percent."""
+    means: Sequence[str] = ()
+    """Each is `HEADER=VALUE=MEANING`."""
+    repeated_rows: RepeatedRows | None = None
     time_zone: str | None = None
     driver: Sequence[str] = ()
     """Headers of a history's columns."""
@@ -68,6 +73,16 @@ class Findings:
     dropped: set[str] = field(default_factory=set)
     faults: list[Fault] = field(default_factory=list)
     warnings: list[PlanWarning] = field(default_factory=list)
+    questions: list[Question] = field(default_factory=list)
+    left_out: Counter[str] = field(default_factory=Counter)
+    """How many rows were, by the code of the cause."""
+    of_items: dict[int, str] = field(default_factory=dict)
+    """The faults that concern one item alone, by the place of their row."""
+    has_wider_fault: bool = False
+    spares_items: bool = False
+    """Whether a faulty item is set aside, so that the others can be read."""
+    set_aside: dict[str, str] = field(default_factory=dict)
+    """By id, the fault."""
     decided: dict[str, Any] = field(default_factory=dict)
     """Options that the file itself settled, and that tomorrow's shorter one might not."""
     sheets: list[str] = field(default_factory=list)
@@ -84,19 +99,50 @@ class Findings:
         return _TITLES[self.table]
 
     def copy(self) -> "Findings":
-        changing = ("dropped", "faults", "warnings", "decided", "_causes", "_unlisted")
+        changing = (
+            "dropped",
+            "faults",
+            "warnings",
+            "decided",
+            "_causes",
+            "_unlisted",
+            "questions",
+            "left_out",
+            "of_items",
+            "set_aside",
+        )
         return replace(self, **{name: getattr(self, name).copy() for name in changing})
 
-    def fault(self, code: str, cause: str, row: int = 0, name: str = "", column: str = "") -> None:
+    def fault(
+        self,
+        code: str,
+        cause: str,
+        row: int = 0,
+        name: str = "",
+        column: str = "",
+        at: int | None = None,
+    ) -> None:
+        """`at` is the row's place, if the fault concerns its item alone."""
         places = (self.title, row and f"row {row}", column)
         message = f"{', '.join(str(part) for part in places if part)}: {cause}"
         if name not in self.excused:
             self.faults.append(Fault(code, f"{self.table}:{row or ''}:{name}", message))
+            self.has_wider_fault |= at is None
+            if at is not None:
+                self.of_items.setdefault(at, message)
             self._causes.append(f"{code}:{name}:{_PARTICULARS.sub('', cause) if row else cause}")
         elif name not in self.dropped:
             self.dropped.add(name)
             message = f"{message} The column is not needed here, and was left out."
             self.warnings.append(PlanWarning(code="unread_column", message=message))
+
+    def take_item_faults(self) -> dict[int, str]:
+        """Where items are spared and every fault is of one, the faults are handed over."""
+        if not self.spares_items or self.has_wider_fault:
+            return {}
+        taken, self.of_items = self.of_items, {}
+        self.faults, self._causes, self._unlisted = [], [], Counter()
+        return taken
 
     def count_more(self, rows: int, name: str) -> None:
         """For rows that are past listing. They are put down to the last fault's cause."""

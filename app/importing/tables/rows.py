@@ -5,13 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from app.importing.tables.cells.texts import FLAGS, text_of
-from app.importing.tables.grid import Column
+from app.importing.tables.cells.texts import text_of
 from app.importing.tables.headers.matching import Heading
 from app.importing.tables.headers.tills import layout_of
 from app.importing.tables.spelling.units import NUMERIC, unit_of
 from app.importing.tables.table import Table
-from solver.internal import Flags, key_of, listed, shown
+from solver.internal import key_of, listed, shown
 
 TOTAL_WORDS = (
     r"(?:grand |sub-? ?|sous-|zwischen|gesamt|eind)?(?:totals?|sum|summe|gesamt|ergebnis|totaal"
@@ -19,13 +18,6 @@ TOTAL_WORDS = (
     r"|合计|总计|小计|汇总"
 )
 _TOTAL = re.compile(rf"\s*({TOTAL_WORDS}|average|avg|durchschnitt|moyenne):?\s*", re.IGNORECASE)
-_STATUS = re.compile(r"status|state$|statut|etat$|estado|stato|situacao|状态|type$|typ$|tipo|类型")
-_CANCELLED = re.compile(
-    r"cancell?ed|cancel|refunded|void|voided|deleted|failed|storn(o|iert|ato)|annul(e|ee|ation|lato|lata)"
-    r"|anulad[oa]|cancelad[oa]|geannuleerd|已?取消|已?作废"
-)
-_RETURNED = re.compile(r"refund|return|retoure?|ruckgabe|devolucion|devolucao|reso|退货|退款")
-_HEDGES = {"not", "non", "nicht", "no", "partial", "partially", "request", "requested", "pending"}
 _FILTER = re.compile(r"(.+?)\s*(!?)=(.*)", re.DOTALL)
 
 
@@ -91,13 +83,17 @@ def _fill_groups(table: Table) -> None:
     source = np.where(group.filled(), first[group.codes], rows)
     for each in table.headings:
         key = key_of(each.text)
-        if each.field in shared or _STATUS.search(key) or key in ("cancelledat", "location"):
+        if (
+            each.field in shared
+            or key.endswith(("status", "type"))
+            or key in ("cancelledat", "location")
+        ):
             column = table.cells_under(each)
             table.put(each, column.where_blank(column.only(source)), each)
 
 
 def filter_rows(table: Table) -> None:
-    """Applies the option `where`, and leaves cancelled sales out."""
+    """Applies the option `where`."""
     option = f"{table.reading.prefix}where"
     wanted: dict[tuple[Heading, bool], set[str]] = {}
     for entry in table.reading.where:
@@ -120,57 +116,7 @@ def filter_rows(table: Table) -> None:
             cause = f"{option} leaves no row: {heading} has {listed(seen, len(column.values))}."
             raise table.findings.refusal("empty", cause)
     table.leave_out(~rows, "filtered_rows", f"{option} left out {{}}.")
-    if table.vocabulary.table == "history":
-        _leave_out_cancelled(table, {heading for heading, is_equal in wanted if is_equal})
 
 
 def _folded(cell: str | float) -> str:
     return (text_of(cell) or "").casefold()
-
-
-def _leave_out_cancelled(table: Table, chosen: set[Heading]) -> None:
-    for heading in [each for each in table.spare if not each.given and each not in chosen]:
-        key, column = key_of(heading.text), table.spare[heading]
-        if _CANCELLED.fullmatch(re.sub(r"^is|(at|on|flag|date)$", "", key)) and key != "refunded":
-            rows = column.where(map(_is_set, column.values))
-        elif _STATUS.search(key) and len(column.values) < 100:
-            rows = _having(column, _CANCELLED)
-        else:
-            continue
-        # Where a line is voided by a negative one, the two together are right.
-        if (rows & ~_negative(table)).any():
-            message = (
-                f"the sales in {{}} were left out, as {heading} says that they were cancelled. "
-                f"To count them, set {table.setting(heading)}."
-            )
-            table.leave_out(rows, "cancelled_rows", message)
-
-
-def _is_set(cell: str | float) -> bool:
-    """Yes, or a date."""
-    text = _folded(cell)
-    return bool(FLAGS.get(text, any(digit in text for digit in "123456789")))
-
-
-def returns_in(table: Table) -> Flags:
-    """The rows that a column of kinds calls a refund or a return."""
-    rows = np.zeros(len(table.rows), dtype=np.bool_)
-    for heading, column in table.spare.items():
-        if not heading.given and _STATUS.search(key_of(heading.text)) and len(column.values) < 100:
-            rows |= _having(column, _RETURNED)
-    return rows
-
-
-def _having(column: Column, words: re.Pattern[str]) -> Flags:
-    """The rows whose cell has one of the words, as `wc-cancelled` does, and does not hedge it."""
-    cells = ([*map(key_of, re.split(r"[\W_]+", str(cell)[:100]))] for cell in column.values)
-    return column.where(
-        any(map(words.fullmatch, each)) and _HEDGES.isdisjoint(each) for each in cells
-    )
-
-
-def _negative(table: Table) -> Flags:
-    column = table.columns.get("quantity")
-    if not column:
-        return np.zeros(len(table.rows), dtype=np.bool_)
-    return column.where("-" in str(cell) for cell in column.values)

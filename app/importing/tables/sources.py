@@ -23,6 +23,8 @@ class Source(Protocol):
     name: str
     separator: str
     head: list[Row]
+    is_large: bool
+    """Each further column takes a while to read."""
 
     def body(self, header: Row, places: Sequence[int], most: int, needed: int, /) -> Body:
         """The cells at `places`, in at most `most` rows, which should have `needed` cells."""

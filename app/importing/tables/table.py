@@ -9,8 +9,9 @@ import numpy as np
 from app.importing.tables.grid import Cell, Column, letters
 from app.importing.tables.headers.matching import Heading
 from app.importing.tables.headers.terms import Vocabulary
-from app.importing.tables.reading import Findings, Reading
+from app.importing.tables.reading import Answer, Findings, Question, Reading
 from app.importing.tables.spelling.units import Unit
+from solver import PlanWarning
 from solver.internal import MOST_FAULTS, Flags, Floats, Ints, key_of, listed, shown
 
 Value = TypeVar("Value")
@@ -41,6 +42,8 @@ class Table:
     """The columns that give no field."""
     origins: dict[str, Column]
     """For messages: each row's `sheet`, and the column of a field that was spread over several."""
+    returns: Flags | None = None
+    """The rows of a history that a word or a flag calls returns."""
     days_ahead: "Table | None" = None
     """A history's rows for coming days, which have drivers and no sales."""
     is_settled: bool = False
@@ -103,13 +106,18 @@ class Table:
         self.spare = {name: column.only(rows) for name, column in self.spare.items()}
         self.origins = {name: column.only(rows) for name, column in self.origins.items()}
         self.faulty = {name: marks[rows] for name, marks in self.faulty.items()}
+        self.returns = None if self.returns is None else self.returns[rows]
+
+    def rows_in_words(self, rows: Flags) -> str:
+        """Such as "rows 3 and 7"."""
+        count = int(rows.sum())
+        return f"row{'s' * (count > 1)} {listed([str(row) for row in self.rows[rows][:9]], count)}"
 
     def leave_out(self, rows: Flags, code: str, message: str) -> None:
         """Drops the marked rows with a warning. `message` has a place for their numbers."""
         if count := int(rows.sum()):
-            numbers = listed([str(row) for row in self.rows[rows][:9]], count)
-            where = f"row{'s' * (count > 1)} {numbers}"
-            self.findings.warn(code, message.replace("{}", where, 1))
+            self.findings.warn(code, message.replace("{}", self.rows_in_words(rows), 1))
+            self.findings.left_out[code] += count
             self.keep(~rows)
 
     def part(self, rows: Flags) -> "Table":
@@ -146,15 +154,21 @@ class Table:
             codes = self.columns[field].codes
             self.refuse(field, np.isin(codes, list(errors)), lambda at: errors[int(codes[at])])
 
-    def refuse(self, field: str, rows: Flags, why: Callable[[int], tuple[str, str]]) -> None:
-        """A fault in each marked row that has none in this field yet."""
+    def refuse(
+        self, field: str, rows: Flags, why: Callable[[int], tuple[str, str]], is_own: bool = False
+    ) -> None:
+        """A fault in each marked row that has none in this field yet. See `fault` for `is_own`."""
         if not rows.any():
             return
         before = self.faulty.get(field, np.zeros(len(self.rows), dtype=np.bool_))
         places = np.flatnonzero(rows & ~before)
         self.faulty[field] = before | rows
         for at in places[:MOST_FAULTS].tolist():
-            self.fault(at, field, *why(at))
+            self.fault(at, field, *why(at), is_own)
+        if self.findings.spares_items and (key := self.key_column):
+            unlisted = places[MOST_FAULTS:]
+            for at in unlisted[np.unique(key.codes[unlisted], return_index=True)[1]].tolist():
+                self.fault(at, field, *why(at), is_own)
         self.findings.count_more(len(places) - MOST_FAULTS, field)
 
     def refuse_outside(self, field: str, values: Floats, low: float, high: float) -> Flags:
@@ -168,20 +182,66 @@ class Table:
         """As `refuse`, with one cause for all."""
         self.refuse(field, rows, lambda _: (code, cause))
 
-    def fault(self, at: int, field: str, code: str, cause: str) -> None:
+    def fault(self, at: int, field: str, code: str, cause: str, is_own: bool = False) -> None:
+        """What is ambiguous is a question about the whole file, unless it `is_own` to an item."""
         column = self.origins[field].cell(at) if field in self.origins else self.heading(field)
         sheet = f"sheet {shown(self.origins['sheet'].cell(at))}" if "sheet" in self.origins else ""
         place = ", ".join(str(part) for part in (sheet, column) if part)
-        self.findings.fault(code, cause, int(self.rows[at]), field, place)
+        self.findings.fault(
+            code,
+            cause,
+            int(self.rows[at]),
+            field,
+            place,
+            at if is_own or (code != "ambiguous" and field != "date") else None,
+        )
+
+    def set_aside(self, item: Ints, ids: Sequence[str]) -> Flags:
+        """Takes the faults of single items off the table if it may, and gives those items' rows."""
+        faulty = item[list(self.findings.of_items)]
+        rows = np.isin(item, faulty) if len(faulty) else np.zeros(len(item), dtype=np.bool_)
+        taken = {} if rows.all() or (faulty < 0).any() else self.findings.take_item_faults()
+        for at, message in taken.items():
+            self.findings.set_aside.setdefault(ids[item[at]], message)
+        return rows & bool(taken)
 
     def column_fault(self, field: str, code: str, cause: str) -> None:
         self.findings.fault(code, cause, 0, field, str(self.heading(field) or ""))
 
+    def name_of(self, heading: Heading) -> str:
+        """For an option: the header, or the letter where the header would not do."""
+        twins = sum(key_of(each.text) == key_of(heading.text) for each in self.headings) > 1
+        is_awkward = twins or len(heading.text) > 100 or "=" in heading.text
+        return letters(heading.place) if is_awkward else heading.name
+
     def setting(self, heading: Heading, field: str = "") -> str:
         """For advice: the option that reads a column as `field`, or else ignores it."""
-        twins = sum(key_of(each.text) == key_of(heading.text) for each in self.headings) > 1
-        name = letters(heading.place) if twins or len(heading.text) > 100 else heading.name
-        return f"{self.reading.prefix}column to {f'{name}={field}'!r}"
+        return f"{self.reading.prefix}column to {f'{self.name_of(heading)}={field}'!r}"
+
+    def answer(self, label: str, heading: Heading, field: str = "") -> Answer:
+        """The same option, as an answer to a question."""
+        return Answer(label=label, option="column", value=f"{self.name_of(heading)}={field}")
+
+    def ask(
+        self,
+        heading: Heading | None,
+        cause: str,
+        answers: Sequence[Answer],
+        *,
+        is_required: bool = True,
+        field: str = "",
+        code: str = "unclear_column",
+    ) -> None:
+        """A question that `is_required` refuses the file. Any other is a warning with `code`."""
+        title = ", ".join(str(part) for part in (self.findings.title, heading) if part)
+        self.findings.questions.append(Question(message=f"{title}: {cause}", answers=[*answers]))
+        for each in answers:
+            prefix = self.reading.prefix * (each.option in ("column", "where"))
+            cause += f" If {each.label}, set {prefix}{each.option} to {each.value!r}."
+        if is_required:
+            self.findings.fault("ambiguous", cause, 0, field, str(heading or ""))
+        else:
+            self.findings.warnings.append(PlanWarning(code=code, message=f"{title}: {cause}"))
 
     def missing_column(
         self, field: str, advice: str = "", among: Sequence[Heading] | None = None

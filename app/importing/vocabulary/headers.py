@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from app.importing.tables.headers.terms import Term, Vocabulary
 from app.importing.tables.reading import TableName
+from app.importing.vocabulary.cues import cues_in
 from app.importing.vocabulary.languages import tiers_of
 
 
@@ -29,7 +30,7 @@ _IDENTITY = {
         "text",
         "item name,product name,article name",
         "description,item description,product description,item,product,article"
-        "|lineitem name,product title,item title,title",
+        "|lineitem name,menu item,product title,item title,title",
     ),
     "variant": Term(
         "text",
@@ -64,7 +65,7 @@ _MONEY = {
         "money",
         "cost,cost price,purchase price,purchase cost,buying price,wholesale cost,wholesale price,"
         "acquisition cost",
-        "default unit cost|average cost,avg cost|last cost",
+        "default unit cost,default cost,supply price|average cost,avg cost|last cost",
     ),
     "discount_price": Term(
         "money",
@@ -82,6 +83,9 @@ _STOCK = {
         "on hand (current),variant inventory qty,inventory quantity,current quantity,stock level,"
         "stock quantity,stock qty|inventory",
     ),
+    "stock_cases": Term("amount"),
+    "other_stock": Term("amount"),
+    "unsellable_stock": Term("amount"),
     "days_left": Term("days", "days remaining,remaining days,days to expiry"),
     "use_by": Term(
         "date",
@@ -93,6 +97,7 @@ _STOCK = {
         "quantity on order,qty on order",
         "incoming,incoming (not editable),in transit|ordered",
     ),
+    "on_order_received": Term("amount"),
     "on_order_date": Term(
         "date", "order due", "due,due date,delivery date,arrival date,arrives,eta,expected date"
     ),
@@ -177,6 +182,8 @@ _SALES = {
         "units,sold|lineitem quantity,lineitem qty,net quantity,net items sold,items sold"
         "|quantity ordered,ordered quantity",
     ),
+    "refunded_quantity": Term("amount"),
+    "weighed_quantity": Term("amount"),
     "revenue": Term(
         "money",
         loose="net sales|turnover,takings,sales value,sales amount,line total,total price"
@@ -222,11 +229,21 @@ HISTORY = Vocabulary(
     "history",
     _DAILY | {"date": _DAILY["date"]._replace(loose=_DAILY["date"].loose + _PERIODS)},
     required=("date", "id", "quantity"),
+    cues=cues_in,
 )
 COUNTS = Vocabulary(
     "counts",
-    _with_languages(_IDENTITY | _STOCK | {"stock": _STOCK["stock"]._replace(loose=_COUNTED)}),
+    _with_languages(
+        _IDENTITY
+        | _STOCK
+        | {
+            "stock": _STOCK["stock"]._replace(loose=_COUNTED),
+            "case_size": Term("amount", "case pack,units per case,pack size"),
+        }
+    ),
     required=("id", "stock"),
+    cues=cues_in,
+    telling=frozenset(("counted", "cases")),
 )
 SHELVES = Vocabulary(
     "shelves", _with_languages(_SHELVES, id="shelf", width="facing_width"), required=("width",)

@@ -5,7 +5,7 @@ import { inPageWords } from "./fields.js";
 
 /** The same as in app/importing/notes.py. */
 export const ROUTINE = new Set([
-  "absences", "blank_cells", "closed_days", "column_for_each_date", "date_order", "decay_rate_assumed",
+  "absences", "account", "blank_cells", "closed_days", "column_for_each_date", "counted_stock", "date_order", "decay_rate_assumed",
   "discounted_sales", "filtered_rows", "from_totals", "ids_matched", "ids_trimmed", "ignored_columns", "later_rows",
   "names_as_ids", "old_rows", "renamed_columns", "replaced", "returns", "rows_added_up", "skipped_rows",
   "sold_out_days", "space_elasticity_assumed",

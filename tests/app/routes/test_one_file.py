@@ -138,7 +138,8 @@ def test_the_command_plans_each_store_and_says_little(tmp_path, capsys):
         ("West", False),
     ]
     assert main([*command, "--store=Quayside"]) == 0
-    assert len(capsys.readouterr().err.splitlines()) == 1
+    account, notes = capsys.readouterr().err.replace("\n  ", " ").splitlines()
+    assert ("15 of other stores" in account, "routine notes" in notes) == (True, True)
     assert main([*command, "--store=Quayside", "--verbose"]) == 0
     assert "'Location' as store" in capsys.readouterr().err
 

@@ -9,7 +9,7 @@ from solver.internal import shown
 
 _INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\u200b\ufeff\u200e\u200f]")
 _SPACES = re.compile(r"[\x00-\x1f\x7f-\xa0\u2028\u2029\u202f]+")
-_PROTECTED = re.compile(r"""="(.*)"|'([-+=@].*)""")
+_PROTECTED = re.compile(r"""="(.*)"|'([-+=@].*|\d+)""")
 _ROUNDED = re.compile(r"\d([.,]\d+)?E\+\d\d", re.IGNORECASE)
 _WITH_POINT = re.compile(r"\d+[.,]0")
 _ERRORS = ("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!")
@@ -26,7 +26,7 @@ def text_of(cell: Cell) -> str | None:
     if not isinstance(cell, str):
         return str(int(cell)) if cell == int(cell) else str(cell)
     text = _SPACES.sub(" ", _INVISIBLE.sub("", unicodedata.normalize("NFC", cell))).strip()
-    # Two ways in which an export keeps a spreadsheet from reinterpreting its text.
+    # Ways in which an export keeps a spreadsheet from reinterpreting its text.
     if protected := _PROTECTED.fullmatch(text):
         text = protected[1] or protected[2] or ""
     return text or None

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from app.importing.tables.grid import Row, is_blank, letters
 from app.importing.tables.headers.terms import GIVEN, LOOSE, SYMBOL, SYNONYM, Match, Vocabulary
-from app.importing.tables.headers.tills import layout_of
+from app.importing.tables.headers.tills import OTHER_CODE, layout_of
 from app.importing.tables.reading import Findings, Reading
 from app.importing.tables.spelling.dates import dates_among, lacks_year
 from app.importing.tables.spelling.units import NUMERIC, Unit
@@ -19,6 +19,7 @@ SHEET = "Sheet"
 
 Score = tuple[bool, int]
 
+_OTHER_CODE = LOOSE + 99
 _SIZES = {"w", "h", "b", "d"}
 """Beside one of these, L is a length."""
 
@@ -90,6 +91,13 @@ class Matcher:
                 return True, 2
             if named == {"date"} and sum(not c.text[0].isdigit() for c in candidates if c.text) > 2:
                 return False, 2
+        others = (self.vocabulary.cues(each.text) for each in candidates if not each.matches)
+        if (
+            named <= {"id", "name"}
+            and named
+            and any(cues & self.vocabulary.telling for cues in others)
+        ):
+            return False, 2
         return all(name in named for name in self.vocabulary.required), len(fields)
 
     def own_words(self, row: Row) -> bool:
@@ -140,7 +148,8 @@ class Matcher:
                 if text or not row.number or given[1]:
                     result.append(_Candidate(place, text, self._as(GIVEN, text, given[1]), True))
             elif layout and (name := layout.field_of(text)) is not None:
-                result.append(_Candidate(place, text, self._as(SYNONYM, "", name)))
+                rank, name = (_OTHER_CODE, "id") if name == OTHER_CODE else (SYNONYM, name)
+                result.append(_Candidate(place, text, self._as(rank, text, name)))
             elif text or not row.number:
                 result.append(_Candidate(place, text, self.matches(text)))
         return _without_stray_symbols(result, keys)

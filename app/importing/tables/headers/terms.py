@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -23,6 +23,9 @@ ALIASES = {
 
 _BREAK = re.compile(r"[\s_,]+|(?=[(\[/%$€£每])")
 _MOST_BREAKS = 8
+_OF_REPORT = re.compile(
+    r"(?P<table>[^\[]*[^\s\[])?\[(?P<column>.+)\]|sum ?of ?(?P<summed>.+)", re.I
+)
 
 
 class Term(NamedTuple):
@@ -49,6 +52,10 @@ class Vocabulary:
     table: TableName
     terms: Mapping[str, Term]
     required: Sequence[str]
+    cues: Callable[[str], frozenset[str]] = lambda _: frozenset()
+    """What a header's single words hint at."""
+    telling: frozenset[str] = frozenset()
+    """Cues that make a row the header, beside one known column."""
     known: dict[str, list[Match]] = field(init=False, default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -70,6 +77,8 @@ class Vocabulary:
             return []
         if found := self._with_unit(header):
             return found
+        if found := self._of_report(header):
+            return found
         rest, said = without_tax(header)
         # A price without tax is better than a bare one, and one with tax is worse.
         shift = -0.5 if said.tax == "excluded" else 9
@@ -78,6 +87,18 @@ class Vocabulary:
             for match in (self._with_unit(rest) if said.tax else ())
             if self.terms[match.field].kind == "money"
         ]
+
+    def _of_report(self, header: str) -> list[Match]:
+        """Sales[Quantity] or Sum of Quantity, as reporting tools write them."""
+        parts = _OF_REPORT.fullmatch(header)
+        if not parts:
+            return []
+        table, column = (parts["table"] or "").strip("'"), parts["column"] or parts["summed"]
+        found = self._with_unit(f"{table.removesuffix('s')} {column}")
+        # Customers[Name] is no item's.
+        if not found and not (table and key_of(column) in ("id", "name", "code")):
+            found = self.matches(column)
+        return [match._replace(rank=max(match.rank, LOOSE)) for match in found]
 
     def unit_in(self, header: str, name: str) -> Unit:
         """The unit that any header states, for a column that was mapped to the field `name`."""

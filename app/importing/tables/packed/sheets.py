@@ -56,6 +56,7 @@ class Sheet:
     """A source whose cells are all at hand."""
 
     separator = ""
+    is_large = False
 
     def __init__(self, name: str, numbers: bytes, columns: list[Any], findings: Findings) -> None:
         self.name, self.findings = name, findings

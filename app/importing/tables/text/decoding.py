@@ -5,6 +5,7 @@ import json
 import re
 from itertools import islice
 
+from app.importing.code_pages import likeliest_code_page
 from app.importing.tables.reading import Findings, Reading
 from solver.internal import shown
 
@@ -65,11 +66,9 @@ def _is_mostly_utf8(content: bytes) -> bool:
 
 
 def _legacy(content: bytes, reading: Reading, findings: Findings) -> str:
-    from chardetng_py import detect
-
     sample = _foreign_lines(content)
     # A lone £ or € is no evidence of a language.
-    name = detect(sample).lower() if _IN_A_WORD.search(sample) else "windows-1252"
+    name = likeliest_code_page(sample) if _IN_A_WORD.search(sample) else "windows-1252"
     name = _WINDOWS.get(name, name)
     try:
         text = content.decode(name)

@@ -35,6 +35,7 @@ class Delimited:
     ) -> None:
         self.text, self.separator, self.findings = text, separator, findings
         self._content, self._has_zone = content, has_zone
+        self.is_large = len(text) > _LARGE
         self.head: list[Row] = []
         self._ends = [0]
         stream = io.StringIO(text[:_HEAD_CHARACTERS], newline="")
@@ -57,12 +58,7 @@ class Delimited:
         # Short rows are padded, so the cells are not bounded by the file's size.
         claim_memory("table cells", _BYTES_A_CELL * min(lines, most) * len(places))
         # Only the careful way stops as soon as there are too many rows.
-        if (
-            len(text) > _LARGE
-            and width == len(header.cells)
-            and lines < most
-            and self.separator != " "
-        ):
+        if self.is_large and width == len(header.cells) and lines < most and self.separator != " ":
             from app.importing.tables.text.large import regular_body
 
             body = regular_body(self._padded(start), self.separator, header, places, self._has_zone)

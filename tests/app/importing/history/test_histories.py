@@ -136,7 +136,7 @@ def test_a_barcode_scanned_as_a_quantity_is_pointed_out_and_spares_the_other_ite
     clean = template("history", "csv", True)
     before = calibrated(read(clean))
     after = calibrated(read(clean + b"2025-05-01,bananas,401234567890,0,2,0,0\n"))
-    assert [w.item for w in after.warnings if w.code == "spike"] == ["bananas"]
+    assert "unlikely_quantity" in [w.code for w in after.warnings]
     levels = [[i.estimates.daily_sales.value for i in each.items[1:]] for each in (before, after)]
     assert levels[1] == pytest.approx(levels[0], rel=0.05)
 

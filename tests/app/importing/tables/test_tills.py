@@ -1,10 +1,12 @@
-"""Invented rows, under the headers that Square, Shopify and Loyverse write."""
+"""Invented rows, under the headers that some tills and stock systems write."""
 # ruff: noqa: E501
 
 from datetime import date
 
+import pytest
+
 from app.importing.requests.orders import OrderFiles, import_orders, import_orders_by_store
-from tests.support.files import SETTINGS, items, levels, refusal, sales
+from tests.support.files import SETTINGS, a_day, items, levels, morning, pressing, refusal, sales
 
 SQUARE_SALES = """\
 Date,Time,Time Zone,Category,Item,Qty,Price Point Name,SKU,Modifiers Applied,Gross Sales,\
@@ -107,4 +109,87 @@ def test_loyverse():
         ("Pears", "Fruit", "weight", 2, 1.2, 7.25),
         ("Kale (Small)", "Veg", None, 1.5, 0.7, 5),
         ("Kale (Large)", "Veg", None, 2.5, 1.1, None),
+    ]
+
+
+TOAST = """\
+Location,Order Id,Order #,Sent Date,Order Date,Check Id,Server,Table,Dining Area,Service,\
+Dining Option,Item Selection Id,Item Id,Master Id,SKU,PLU,Menu Item,Menu Subgroup(s),Menu Group,Menu,\
+Sales Category,Gross Price,Discount,Net Price,Qty,Tax,Void?,Deferred,Tax Exempt,\
+Tax Inclusion Option,Dining Option Tax,Tab Name
+Mill,900000001,1,3/13/25 9:01 AM,3/13/25 9:00 AM,71,Ann,,,Lunch,Take Out,800000000000001,500000000000001,600000000000001,,,Pears,,Fruit,Shop,Food,4.00,0.00,4.00,2.0,0.30,false,false,false,Tax Not Included,No Effect,
+Mill,900000001,1,3/13/25 9:01 AM,3/13/25 9:00 AM,71,Ann,,,Lunch,Take Out,800000000000002,500000000000001,600000000000001,,,Pears,,Fruit,Shop,Food,4.00,0.00,4.00,2.0,0.30,false,false,false,Tax Not Included,No Effect,
+Mill,900000002,2,3/13/25 9:09 AM,3/13/25 9:08 AM,72,Bo,4,Patio,Lunch,Dine In,800000000000003,500000000000001,600000000000001,,,Pears,,Fruit,Shop,Food,18.00,0.00,18.00,9.0,0.00,true,false,false,Tax Not Included,No Effect,
+Mill,900000002,2,3/13/25 9:09 AM,3/13/25 9:08 AM,72,Bo,4,Patio,Lunch,Dine In,800000000000004,500000000000002,600000000000002,,4627,Kale,,Veg,Shop,Food,1.50,0.00,1.50,1.0,0.10,false,false,true,Tax Not Included,No Effect,
+"""
+CLOVER = """\
+Line Item Date,Order Employee ID,Order Employee Name,Order Employee Custom ID,Item ID,\
+Item Product Code,Item SKU,Order ID,Item Name,Currency,Per Unit Quantity,Item Unit,Item Revenue,\
+Modifiers,Modifiers Revenue,Total Revenue,Discounts,Total Discount,Order Discounts,\
+Order Discount Proportion,Item Total,Item Tax Rate,Item Fee,Tax Amount,\
+Item Total with Tax/Fee Amount,Refunded,Exchanged,Order Payment State,Service Charge
+13-Mar-2025 09:01 AM EDT,E1,Ann,,QX1,,P1,O1,Pears,USD,4.000,lb,8.00,,,8.00,,0.00,,,8.00,0.0,0.00,0.00,8.00,false,false,Paid,
+13-Mar-2025 09:01 AM EDT,E1,Ann,,QX2,4627,,O1,Kale,USD,,,1.50,,,1.50,,0.00,,,1.50,0.0,0.00,0.00,1.50,false,false,Paid,
+13-Mar-2025 01:20 PM EDT,E2,Bo,,QX2,4627,,O2,Kale,USD,,,1.50,,,1.50,,0.00,,,1.50,0.0,0.00,0.00,1.50,true,false,Paid,
+"""
+ZETTLE = """\
+Sales by item
+Mill Lane,13 March 2025
+
+Date,Time,Receipt number,Staff,Name,Variant,Unit,Quantity,Price (GBP),Discount (GBP),\
+Final price (GBP),Cost price,Comment,SKU,Barcode
+2025-03-13,09:01,1,Ann,Pears,,,5,10.00,0.00,10.00,,,P1,
+2025-03-13,09:01,1,Ann,Kale,,,1,1.50,0.00,1.50,,,,4627
+2025-03-13,09:30,2,Bo,Pears,,,-1,-2.00,0.00,-2.00,,bruised,P1,
+"""
+LIGHTSPEED_R = """\
+System ID,UPC,EAN,Custom SKU,Manufact. SKU,Item,Vendor ID,Qty.,Price,Tax,Brand,Publish to eCom,\
+Season,Department,MSRP,Tax Class,Default Cost,Vendor,Category,Subcategory 1
+210000000001,,,P1,,Pears,A-7,12,$2.00,Yes,,No,,,2.00,Item,1.20,Acme,Fruit,
+210000000002,,,K1,,Kale,A-9,5,$1.50,No,,Yes,,,1.50,Item,0.70,Acme,Veg,
+"""
+LIGHTSPEED_X = """\
+id,handle,sku,composite_name,composite_sku,composite_quantity,name,description,product_category,\
+variant_option_one_name,variant_option_one_value,tags,active_online,supply_price,retail_price,\
+brand_name,supplier_name,supplier_code,active,track_inventory,outlet_tax_Main,inventory_Main,\
+reorder_point_Main,reorder_quantity_Main
+0a1,pears,P1,,,,Pears,Ripe,Fruit,,,,0,1.20,2.00,,Acme,A-7,1,1,Default Tax,12,4,10
+0a2,kale,K1,,,,Kale,,Veg,,,,1,0.70,1.50,,Acme,A-9,1,1,Default Tax,5,,
+0a3,figs,F1,,,,Figs,,Fruit,,,,0,2,3,,Acme,A-3,0,1,Default Tax,0,,
+"""
+ODOO_LABELS = """\
+Favorite,Name,Internal Reference,Responsible,Sales Price,Cost,Product Category,Product Type,\
+Quantity On Hand,Forecasted Quantity,Unit of Measure,Activity Exception Decoration
+Normal,Pears,P1,Ann,2.0,1.2,Fruit,Storable Product,12.0,30.0,Units,
+Favorite,Kale,K1,Ann,1.5,0.7,Veg,Storable Product,5.0,5.0,Units,
+"""
+ODOO_NAMES = """\
+id,default_code,name,list_price,standard_price,categ_id,qty_available,uom_id,sale_ok,barcode
+__export__.product_template_1,P1,Pears,2.0,1.2,Fruit,12.0,Units,True,
+__export__.product_template_2,K1,Kale,1.5,0.7,Veg,5.0,Units,True,
+"""
+
+
+@pytest.mark.parametrize("file", [TOAST, CLOVER, ZETTLE], ids=["toast", "clover", "zettle"])
+def test_other_tills_sales(file):
+    table = "SKU,Name,PLU,Cost,Life\nP1,Pears,,1,5\nK1,Curly kale,4627,1,5\n"
+    inputs = morning(table, file, None)
+    assert {i["id"]: (a_day(inputs, i["id"]), i["price"]) for i in inputs.items} == {
+        "P1": (4, 2),
+        "K1": (1, 1.5),
+    }
+    assert pressing(inputs) <= {"cancelled_rows"}
+
+
+def test_a_lines_own_id_tells_a_copy_from_a_second_sale():
+    assert levels(TOAST + TOAST.splitlines()[1]) == {"Pears": 4, "Kale": 1}
+
+
+@pytest.mark.parametrize(
+    "file", [LIGHTSPEED_R, LIGHTSPEED_X, ODOO_LABELS, ODOO_NAMES], ids=range(4)
+)
+def test_other_systems_products(file):
+    assert ordered(file, "id", "name", "category", "price", "unit_cost", "stock") == [
+        ("P1", "Pears", "Fruit", 2, 1.2, 12),
+        ("K1", "Kale", "Veg", 1.5, 0.7, 5),
     ]

@@ -1,0 +1,269 @@
+"""Columns of words or flags that say what kind each row is: void, a return, inactive, damaged."""
+
+import re
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from app.importing.rows.subtotals import kept_rows, names_in
+from app.importing.tables.cells.texts import text_of
+from app.importing.tables.grid import Column, repeated, stacked
+from app.importing.tables.headers.matching import Heading
+from app.importing.tables.reading import Answer
+from app.importing.tables.table import Table
+from app.importing.unread.columns import MOST_WORDS, Unread, open_to_question
+from app.importing.vocabulary.cues import cues_in, says_only
+from solver import Fault, ProblemError
+from solver.internal import Flags, Floats, Ints, counted, listed, shown
+
+MEANINGS = ("ordinary", "void", "return", "case")
+_AFFIX = re.compile(r"(.+?) ?[(\[]([^()\[\]]+)[)\]]|[(\[]([^()\[\]]+)[)\]] ?(.+)")
+_MOST_ASKED = 8
+_SHARE_THAT_MATTERS = 0.02
+
+
+class _Kinds(NamedTuple):
+    """What the words of one kind of table mean."""
+
+    cues: Mapping[str, str]
+    """By cue, its meaning. It counts in a cell, or in the header of a flag."""
+    doubt: str
+    answers: Mapping[str, str]
+    """By meaning, how a person would put it."""
+
+
+_KINDS = {
+    "history": _Kinds(
+        {"void": "void", "refunded": "void", "refund": "return", "return": "return"},
+        "may not be sales",
+        {"return": "they are returns", "void": "they do not count", "ordinary": "they are sales"},
+    ),
+    "items": _Kinds(
+        {"inactive": "void"},
+        "may be items that are no longer sold",
+        {"void": "they are no longer sold", "ordinary": "they are on sale"},
+    ),
+    "counts": _Kinds(
+        {"unsellable": "void", "void": "void"},
+        "may not be stock that can be sold",
+        {"void": "they cannot be sold", "ordinary": "they can be sold"},
+    ),
+}
+
+
+def meant(table: Table, heading: Heading) -> dict[str, str]:
+    """What the option `means` says of the column's cells, which are in lower case."""
+    said = {}
+    for entry in table.reading.means:
+        header, _, rest = entry.partition("=")
+        cell, equals, meaning = (part.strip() for part in rest.rpartition("="))
+        if not equals or meaning not in MEANINGS:
+            message = (
+                f"means is {shown(entry)}, but must be HEADER=VALUE=MEANING. The meanings are "
+                f"{listed(MEANINGS)}."
+            )
+            raise ProblemError([Fault("invalid", "means", message)])
+        if table.named(header) == heading:
+            said[cell.casefold()] = meaning
+    return said
+
+
+def _meanings(each: Unread) -> list[str]:
+    """Of each distinct cell; empty where it is not known."""
+    said, values = meant(each.table, each.heading), each.column.values
+    by_header = [] if each.heading.given else _by_header(each)
+    is_worded = len(values) <= MOST_WORDS and not each.heading.given and not each.has("note")
+    if not said and not by_header and not is_worded:
+        return []
+    texts = [text_of(cell) or "" for cell in values]
+    if set(texts) in ({"+", "-"}, {"1", "-1"}) and is_worded and not each.has("aside"):
+        by_header = ["return" if text[0] == "-" else "ordinary" for text in texts]
+    return [
+        said.get(text.casefold()) or (is_worded and _by_word(each, text)) or meaning
+        for text, meaning in zip(texts, by_header or [""] * len(texts), strict=True)
+    ]
+
+
+def _by_word(each: Unread, text: str) -> str:
+    name, cues = each.table.vocabulary.table, cues_in(text)
+    is_kind = each.has("status", "type", *_KINDS[name].cues)
+    if name == "items" and each.has("aside"):
+        return ""
+    if name == "items" and is_kind and cues >= {"active", "negation"}:
+        return "void"
+    for cue, meaning in _KINDS[name].cues.items():
+        if cue in cues and cues & {"negation", "hedge"}:
+            return "ordinary"
+        if cue in cues and (is_kind or says_only(text, cue)):
+            return meaning
+    if name == "history" and is_kind and not each.has("aside") and says_only(text, "no_sale"):
+        return "void"
+    is_ordinary = cues & {"sale", "ordinary", "active", "hedge"} and "negation" not in cues
+    return "ordinary" if is_ordinary and "returned" not in cues else ""
+
+
+def _by_header(each: Unread) -> list[str]:
+    """Under a header such as Voided, a yes, a date or a reason marks the row."""
+    name = each.table.vocabulary.table
+    meaning = next((m for cue, m in _KINDS[name].cues.items() if cue in each.cues), "")
+    is_active = name == "items" and each.has("active") and not meaning
+    if not (meaning or is_active) or each.has("aside", "quantity", "takings"):
+        return []
+    if each.shape == "flag":
+        if each.is_numeric and (name == "counts" or each.heading.text.endswith("s")):
+            return []
+        has_no = 0 in each.flags
+        marks = [None if flag is None and has_no else bool(flag) for flag in each.flags]
+        if is_active and not has_no and "x" not in map(str.casefold, each.texts):
+            return []
+        wanted = is_active == each.has("negation")
+        return [meaning or "void" if mark == wanted else "ordinary" for mark in marks]
+    if is_active or each.shape == "numbers" or (name != "history" and each.shape == "dates"):
+        return []
+    is_set = [bool(text_of(cell)) and str(cell)[:4] not in _UNSET for cell in each.column.values]
+    return [] if all(is_set) else [meaning if mark else "ordinary" for mark in is_set]
+
+
+_UNSET = ("-", "0", "0000", "N/A", "n/a", "NULL", "null", "None", "none", "No", "no")
+
+
+def _marked(table: Table) -> list[tuple[Heading, str, Flags]]:
+    """For each column and meaning, the rows that have it."""
+    chosen = [table.named(e.partition("=")[0]) for e in table.reading.where if "!=" not in e]
+    found = []
+    for heading, column in table.spare.items():
+        meanings = _meanings(Unread(table, heading, column))
+        for meaning in {"void", "return"}.intersection(meanings):
+            if meaning == "return" or heading not in chosen:
+                found.append((heading, meaning, column.where(m == meaning for m in meanings)))
+    return found
+
+
+def take_kinds_of_sales(table: Table) -> None:
+    """Leaves void rows out, and marks the returns."""
+    marked = [*_marked(table), *_marked_in_names(table)]
+    quantity = table.columns.get("quantity") or repeated("", len(table.rows))
+    is_negative = quantity.where(
+        str(cell).strip()[:1] in ("-", "(", "−") for cell in quantity.values
+    )
+    table.returns = np.zeros(len(table.rows), dtype=np.bool_)
+    for rows in [rows for _, meaning, rows in marked if meaning == "return"]:
+        table.returns |= rows
+    left = np.ones(len(table.rows), dtype=np.bool_)
+    for heading, meaning, rows in marked:
+        # Where a line is voided by a negative one, the two together are right.
+        if meaning == "void" and (rows & ~is_negative).any():
+            message = (
+                f"the sales in {{}} were left out, as {heading} says that they were cancelled."
+            )
+            if not heading.field and not meant(table, heading):
+                message += f" To count them, set {table.setting(heading)}."
+            table.leave_out(rows[left], "cancelled_rows", message)
+            left &= ~rows
+    if not left.any():
+        raise table.findings.refusal("empty", "all its rows were left out as cancelled.")
+
+
+def _marked_in_names(table: Table) -> list[tuple[Heading, str, Flags]]:
+    """Takes the mark off names such as "Bananas (Voided)"."""
+    found = []
+    for heading in filter(None, map(table.heading, ("id", "name"))):
+        column, cues = table.cells_under(heading), _KINDS["history"].cues
+        names, meanings = list(column.values), [""] * len(column.values)
+        for at, cell in enumerate(column.values):
+            if parts := _AFFIX.fullmatch(str(cell).strip()[:500]):
+                cue = next((c for c in cues if says_only(parts[2] or parts[3], c)), None)
+                if cue:
+                    names[at], meanings[at] = parts[1] or parts[4], cues[cue]
+        for meaning in set(meanings) - {""}:
+            found.append((heading, meaning, column.where(m == meaning for m in meanings)))
+        if any(meanings):
+            table.put(heading, stacked([Column(names, column.codes)]), heading)
+    return found
+
+
+def leave_out_inactive(table: Table) -> list[str]:
+    """Of an item table. Gives their ids, names and other codes."""
+    marked = [(heading, rows & ~kept_rows(table)) for heading, _, rows in _marked(table)]
+    gone = np.zeros(len(table.rows), dtype=np.bool_)
+    for heading, rows in marked:
+        if rows.all():
+            message = f"{heading} says that no item is on sale, and was ignored."
+            table.findings.warn("inactive_items", message)
+        elif names := names_in(table, rows & ~gone):
+            gone |= rows
+            message = (
+                f"{heading} says that {listed([*map(shown, names[:9])], len(names))} "
+                f"{'is' if len(names) == 1 else 'are'} no longer sold, so left out. To have one "
+                f"all the same, set keep to {names[0]!r}."
+            )
+            table.findings.warn("inactive_items", message)
+    if gone.all():
+        raise table.findings.refusal("empty", "all its items were left out as no longer sold.")
+    codes = [each for each in table.headings if {each.field, *each.could} & {"id", "name"}]
+    cells = [cell for each in codes for cell in table.cells_under(each).only(gone).values]
+    table.keep(~gone)
+    return list(dict.fromkeys(filter(None, map(text_of, cells))))
+
+
+def unsellable_rows(table: Table) -> Flags:
+    """Of counts."""
+    rows = np.zeros(len(table.rows), dtype=np.bool_)
+    for heading, _, marks in _marked(table):
+        rows |= marks
+        message = (
+            f"{heading} says that the stock in {table.rows_in_words(marks)} cannot be sold, so it "
+            "does not count."
+        )
+        table.findings.warn("unsellable_stock", message)
+    return rows
+
+
+def ask_about_items(table: Table) -> None:
+    """A status that we do not know, or a flag under a header that we do not know."""
+    for each in open_to_question(table):
+        is_status = each.has("status") and not each.has("aside", "quantity")
+        if is_status or (each.shape == "flag" and not each.is_numeric and not each.cues):
+            ask_about_rows(each, np.ones(len(table.rows)), is_sure=is_status)
+
+
+def ask_about_counts(table: Table, item: Ints) -> None:
+    """Words or a flag that tell an item's rows apart."""
+    for each in open_to_question(table):
+        is_kind = each.has("status", "type") or (each.shape == "flag" and not each.is_numeric)
+        if is_kind and not each.has("aside", "note", "place") and not each.follows(item):
+            ask_about_rows(each, np.ones(len(item)), is_sure=True)
+
+
+def names_sales(each: Unread) -> bool:
+    """Whether some cell says that its row is a sale, so that the others may be something else."""
+    return each.shape == "words" and any(says_only(text, "sale") for text in each.texts)
+
+
+def ask_about_rows(each: Unread, weights: Floats, is_sure: bool) -> bool:
+    """The commonest cell is taken as ordinary. Asks about the next that is unknown, if any."""
+    table, values = each.table, each.column.values
+    if not 2 <= len(values) <= _MOST_ASKED:
+        return False
+    meanings = _meanings(each) or [""] * len(values)
+    shares = np.bincount(each.column.codes, weights, len(values)) / (weights.sum() or 1)
+    order = np.argsort(-shares, kind="stable").tolist()
+    has_blank_flag = each.shape == "flag" and 0 not in each.flags
+    unknown = [at for at in order[1:] if not meanings[at] and (each.texts[at] or has_blank_flag)]
+    if not unknown:
+        return False
+    at, kinds = unknown[0], _KINDS[table.vocabulary.table]
+    cell, rows = text_of(values[at]) or "", int((each.column.codes == at).sum())
+    answers = [
+        Answer(label=label, option="means", value=f"{table.name_of(each.heading)}={cell}={meaning}")
+        for meaning, label in kinds.answers.items()
+    ]
+    if not {"void", "return"}.intersection(meanings):  # This also settles tomorrow's new words.
+        answers[-1] = table.answer("this column does not matter", each.heading)
+    cause = (
+        f"{shown(cell) if cell else 'a blank'} marks {counted(rows, 'row')}, which {kinds.doubt}."
+    )
+    matters = is_sure and shares[unknown].sum() >= _SHARE_THAT_MATTERS
+    table.ask(each.heading, cause, answers, is_required=bool(matters))
+    return True

@@ -1,0 +1,146 @@
+"""Rows that are there twice, as when two exports that overlap are pasted together."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from app.importing.tables.grid import Column
+from app.importing.tables.reading import Answer
+from app.importing.tables.table import Table
+from app.importing.unread.columns import Unread, follows, unread_in
+from solver.internal import Flags, Floats, Ints
+
+_MIXER = np.uint64(0x9E3779B97F4A7C15)
+_BEYOND_CHANCE = 10
+"""This many different rows are not each there twice by chance."""
+_ANSWERS = (
+    Answer(label="they are copies", option="repeated_rows", value="once"),
+    Answer(label="each counts", option="repeated_rows", value="add"),
+)
+
+
+def _groups(columns: Iterable[Column], rows: Ints) -> Ints:
+    """For these rows, a number that is the same where all the cells are."""
+    keys = np.zeros(len(rows), dtype=np.uint64)
+    for column in columns:
+        keys = (keys ^ (keys >> np.uint64(29))) * _MIXER + column.codes[rows].astype(np.uint64)
+    return np.unique(keys, return_inverse=True)[1]
+
+
+def _turns(groups: Ints) -> Ints:
+    """For each row, how many of its group come before it."""
+    order, sizes = np.argsort(groups, kind="stable"), np.bincount(groups)
+    turns = np.empty(len(groups), dtype=np.int64)
+    turns[order] = np.arange(len(groups)) - np.repeat(sizes.cumsum() - sizes, sizes)
+    return turns
+
+
+def _whole_rows(table: Table, rows: Ints) -> Ints:
+    """A row number does not tell two copies apart."""
+    spare = (Unread(table, heading, column) for heading, column in table.spare.items())
+    cells = [
+        e.column for e in spare if e.heading.place >= 0 and (e.has("receipt") or not e.counts_rows)
+    ]
+    return _groups([*table.columns.values(), *cells], rows)
+
+
+def leave_out_copies(table: Table, copies: Flags) -> None:
+    message = "what repeats an earlier row was counted once: {}."
+    if not table.reading.repeated_rows:
+        message += " If each counts, set repeated_rows to add."
+    table.leave_out(copies, "repeated_rows", message)
+
+
+def copies_among_sales(table: Table, item: Ints, day: Floats, quantity: Floats) -> Flags:
+    """Lines with the number of an earlier one, and days that are there twice over."""
+    copies, rows = np.zeros(len(item), dtype=np.bool_), np.flatnonzero((item >= 0) & (day > 0))
+    if table.reading.repeated_rows == "add" or len(rows) < 2:
+        return copies
+    days = (day[rows] - day[rows].min()).astype(np.int64)
+    lines = _numbered_lines(table, rows, item[rows], days)
+    if lines is not None:
+        copies[rows] = _turns(lines) > 0
+    elif table.reading.repeated_rows == "once":
+        copies[rows] = _turns(_whole_rows(table, rows)) > 0
+    else:
+        copies[_doubled_days(table, rows, item[rows], days, quantity[rows])] = True
+    return copies
+
+
+def _numbered_lines(table: Table, rows: Ints, item: Ints, day: Ints) -> Ints | None:
+    """The rows' groups, if they have a line's own id, or a receipt and a place on it."""
+    unread = unread_in(table)
+    for line in (each for each in unread if each.has("line") and not each.has("takings", "aside")):
+        others = [each for each in unread if each is not line and not each.has("takings", "type")]
+        receipts = [each.column for each in others if each.has("receipt") and each.shape != "empty"]
+        if not line.column.filled()[rows].all() or line.counts_rows:
+            continue
+        tills = [each.column for each in others if each.has("till")]
+        if receipts and line.is_numeric:
+            numbered = _groups([line.column, *receipts, *tills, table.columns["date"]], rows)
+        elif line.has("code") and follows(day, line.column.codes[rows].astype(np.int64)):
+            numbered = line.column.codes[rows].astype(np.int64)
+        else:
+            continue
+        if follows(item, numbered):
+            return _groups([line.column, *receipts, *tills, *table.columns.values()], rows)
+    return None
+
+
+def _divisors(day: Ints, counts: Ints, days: int) -> Ints:
+    """For each day, the greatest common divisor of its counts. `day` is sorted."""
+    starts = np.flatnonzero(np.r_[True, np.diff(day) > 0])
+    divisors = np.zeros(days, dtype=np.int64)
+    divisors[day[starts]] = np.gcd.reduceat(counts, starts)
+    return divisors
+
+
+def _doubled_days(table: Table, rows: Ints, item: Ints, day: Ints, quantity: Floats) -> Ints:
+    """The copies, where every row of a run of days is there twice or more."""
+    items, days = int(item.max()) + 1, int(day.max()) + 1
+    pairs, counts = np.unique(
+        (day * items + item).astype(np.min_scalar_type(-days * items - 2**15)), return_counts=True
+    )
+    by_item = _divisors(pairs // items, counts, days)
+    suspect = np.flatnonzero(by_item[day] > 1)
+    if not len(suspect):
+        return suspect
+    groups = _whole_rows(table, rows[suspect])
+    sizes, turns = np.bincount(groups), _turns(groups)
+    firsts = np.flatnonzero(turns == 0)
+    firsts = firsts[np.argsort(day[suspect[firsts]], kind="stable")]
+    times = _divisors(day[suspect[firsts]], sizes[groups[firsts]], days)
+    is_plain = (by_item > 0) & (times < 2)
+    run = is_plain.cumsum()[day[suspect]]
+    doubled = times[day[suspect]] > 1
+    evidence = np.bincount(run, doubled & (turns == 0))[run]
+    # Where no other day has an item twice, a few rows are enough.
+    is_daily = is_plain.any() and counts[is_plain[pairs // items]].max() == 1
+    doubled &= evidence >= (2 if is_daily or not is_plain.any() else _BEYOND_CHANCE)
+    is_copy = doubled & (turns * times[day[suspect]] >= sizes[groups])
+    stretch = np.r_[0, np.diff(day) != 0].cumsum()[suspect]
+    is_apart = not follows(stretch[doubled], groups[doubled])
+    amounts = np.unique(quantity[suspect[doubled]])
+    if not is_apart and not (amounts > 1).any() and len(amounts) < 2:
+        return suspect[:0]  # A till writes a line for each unit.
+    if is_daily or (evidence[doubled].max() >= _BEYOND_CHANCE and (is_apart or len(amounts) > 3)):
+        return np.asarray(rows[suspect[is_copy]])
+    cause = "every row is there twice, and they were added up."
+    table.ask(None, cause, _ANSWERS, is_required=False, code="repeated_rows")
+    return suspect[:0]
+
+
+def copies_among_counts(table: Table) -> Flags:
+    """A lot that is listed twice, or a file that is. Other equal rows may be two equal crates."""
+    rows = np.arange(len(table.rows))
+    lots = [each for each in unread_in(table) if each.has("lot") and each.shape != "empty"]
+    groups = _whole_rows(table, rows)
+    copies: Flags = (_turns(groups) > 0) & (table.reading.repeated_rows != "add")
+    sizes = np.bincount(groups)
+    if table.reading.repeated_rows or (len(sizes) > 1 and np.gcd.reduce(sizes) > 1):
+        return copies
+    has_lot = np.logical_or.reduce([np.zeros_like(copies), *(e.column.filled() for e in lots)])
+    if (doubtful := copies & ~has_lot).any():
+        cause = f"what repeats an earlier row was added to it: {table.rows_in_words(doubtful)}."
+        table.ask(None, cause, _ANSWERS, is_required=False, code="repeated_rows")
+    return np.asarray(copies & has_lot)
