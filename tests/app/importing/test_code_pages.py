@@ -6,6 +6,7 @@ from app.importing.code_pages import likeliest_code_page
 
 NAMES = {
     "cp1252": "Äpfel;Möhren;Kürbis;Grünkohl",
+    "latin-1": "Äpfel, rot",
     "cp1250": "Jabłka;Ogórki;Śliwki;Rzeżucha",
     "cp1251": "Яблоки;Груши;Морковь;Капуста",
     "gbk": "苹果;西兰花;大白菜;胡萝卜",
