@@ -33,7 +33,7 @@ def test_simulate_agrees_with_its_route_and_names_the_average_day(client, tmp_pa
     assert json.loads(written(command, tmp_path / "out.json")) == served
     assert main(command) == 0
     text = " ".join(capsys.readouterr().out.split())
-    assert "On an average day the plan earns 330.86" in text
+    assert "On an average day the plan earns 337.83" in text
     assert f"{served['daily']['profit']:.2f} if ordered daily" in text
     book = openpyxl.load_workbook(
         io.BytesIO(client.post("/simulate?format=xlsx", json=request).content)

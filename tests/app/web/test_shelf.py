@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from app.examples import example_problem
 from benchmarks.layout.instances import paper_like
-from solver import Problem, simulate, solve
+from solver import Problem, curves, simulate, solve
 from tests.support.browsing import at_both_widths, go, points_in, press, tab_to, template, upload
 from tests.support.problems import item
 
@@ -32,7 +32,7 @@ def test_the_keyboard_alone_gets_from_the_example_to_a_plan(visit, server):
     expect(page.locator("#planogram")).to_contain_text("Strawberries")
     expect(page.locator("#width-story")).to_contain_text("A tenth more")
     assert points_in(page, "facings-chart")[0] == 6
-    assert points_in(page, "width-chart")[0] == 21
+    assert points_in(page, "width-chart")[0] == len(curves(Problem(**EXAMPLE)).profit_by_width)
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
     # The picture is drawn for this width, so its text is not shrunk.
     scale = "svg => svg.getBoundingClientRect().width / svg.viewBox.baseVal.width"
@@ -88,6 +88,77 @@ def test_a_pin_shows_its_cost_and_can_be_lifted(visit, server):
     expect(page.locator("#pins")).to_contain_text(f"Your pin costs {free - pinned:.2f} a day")
     press(page, "Unpin Strawberries (400 g)")
     expect_profit(page, EXAMPLE)
+
+
+def test_a_pin_above_the_most_facings_wins_and_shows_its_gain(visit, server):
+    problem = {"items": [item("pears", max_facings=2)], "shelf_width": 1}
+    page = visit(server, "/#/shop")
+    upload(page, "items", json.dumps(problem), "store.json")
+    go(page, "shelf")
+    press(page, "Find the best plan")
+    free = expect_profit(page, problem)
+    page.get_by_label("Keep it at").fill("5")
+    press(page, "Pin and plan again")
+    pinned = expect_profit(page, problem | {"items": [item("pears", max_facings=5)]})
+    expect(page.locator("#pins")).to_contain_text(f"Your pin gains {pinned - free:.2f} a day")
+
+
+def test_the_limit_on_refills_is_offered_and_a_refusal_marks_it(visit, server):
+    page = visit(server, "/#/shelf", refusals=[422])
+    press(page, "Plan the example")
+    expect_profit(page, EXAMPLE)
+    limit = page.locator("#problem").get_by_label("Most refills a day")
+    limit.fill("1")
+    press(page, "Find the best plan")
+    expect(limit).to_have_attribute("aria-invalid", "true")
+    limit.fill("")
+    press(page, "Find the best plan")
+    expect_profit(page, EXAMPLE | {"defaults": EXAMPLE["defaults"] | {"max_refills": None}})
+    expect(page.locator("#plan-notes")).to_contain_text("more than 3 refills a day")
+
+
+def next_order(page):
+    with page.expect_request(lambda request: request.url.endswith("/orders")) as asked:
+        go(page, "order")
+    return {line["id"] for line in asked.value.response().json()["items"]}
+
+
+def test_an_applied_plan_is_what_the_order_and_the_next_plan_start_from(visit, server):
+    plan, page = solve(Problem(**EXAMPLE)), visit(server, "/#/shelf")
+    press(page, "Plan the example")
+    expect_profit(page, EXAMPLE)
+    press(page, "Apply this plan")
+    press(page, "Undo applying it")
+    assert len(next_order(page)) == len(plan.items)
+    go(page, "shelf")
+    press(page, "Apply this plan")
+    expect(page.locator("#stale")).to_be_hidden()
+    assert next_order(page) == {row.id for row in plan.items if row.facings}
+    expect(page.locator("#count-dropped")).to_contain_text("Radishes (bunch) and Fennel")
+    go(page, "shelf")
+    page.reload()
+    press(page, "Find the best plan")
+    # The same display earns the same, since the sales a day were restated for its facings.
+    earned = plan.profit + plan.totals.change_cost_per_day
+    expect(page.locator("#headline dd").first).to_have_text(f"{earned:,.2f}")
+    expect(page.locator("#headline")).to_contain_text("Nothing changes")
+
+
+def test_shelves_are_listed_whole_until_their_places_are_known(visit, server):
+    page = visit(server, "/#/shelf")
+    press(page, "Plan it on four shelves")
+    expect(page.locator("#places-unknown")).to_be_visible()
+    expect(page.locator("#change-list li")).to_have_count(len(EXAMPLE["items"]))
+    steps = page.locator("#change-list li:has-text('put it here') strong").all_text_contents()
+    expect(page.locator("#planogram [data-item]").first).to_be_visible()
+    titles = page.locator("#planogram [data-item] title").all_text_contents()
+    assert set(steps) == {title.split(":")[0] for title in titles}
+    press(page, "Apply this plan")
+    page.get_by_label("Most items to change").fill("0")
+    press(page, "Find the best plan")
+    expect(page.locator("#headline")).to_contain_text("Nothing changes")
+    expect(page.locator("#places-unknown")).to_be_hidden()
+    expect(page.locator("#change-list p")).to_have_count(4)
 
 
 def test_a_job_is_watched_and_cancelled(visit, server):

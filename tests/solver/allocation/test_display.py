@@ -88,8 +88,18 @@ def test_min_fill_on_one_shelf_matches_enumeration():
     assert {"cost", "forbid", "nothing"} <= set(effects)
 
 
+def four_shelves_with_free_refills():
+    """With daily deliveries too. A separate HiGHS model gives it an optimum of 342.46."""
+    problem = example_problem("produce-shelves")
+    del problem["defaults"]["max_refills"]
+    problem["defaults"]["delivery_interval"] = 1
+    return problem
+
+
 def test_the_four_shelf_example():
     problem = example_problem("produce-shelves")
+    assert_display(problem, solve(Problem(**problem)))
+    problem = four_shelves_with_free_refills()
     plan = solve(Problem(**problem))
     assert_display(problem, plan)
     assert (problem["min_fill"], problem["keep_together"]) == (0.95, True)
@@ -98,10 +108,10 @@ def test_the_four_shelf_example():
 
 
 def test_the_bound_of_highs_holds_beyond_the_plan_that_it_starts_from():
-    """The example's optimum is 342.4648, and one round of annealing falls short of it."""
+    """One round of annealing falls short of the optimum."""
     budget, instance = (
         Budget(60),
-        instance_of(Problem(**example_problem("produce-shelves")), Limits()),
+        instance_of(Problem(**four_shelves_with_free_refills()), Limits()),
     )
     table = build_table(instance, budget)
     layout = layout_of(table, instance.fixture.capacities, None)
@@ -114,7 +124,7 @@ def test_the_bound_of_highs_holds_beyond_the_plan_that_it_starts_from():
 
 
 def test_the_checker_sees_each_breach():
-    problem = example_problem("produce-shelves") | {"category_order": ["Roots", "Fruit"]}
+    problem = four_shelves_with_free_refills() | {"category_order": ["Roots", "Fruit"]}
     plan = solve(Problem(**{k: v for k, v in problem.items() if k not in RULES}))
     assert breaches(problem, plan) == set(RULES)
     plan.items[0].position += 0.01
