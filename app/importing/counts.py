@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from app.importing.items.reader import ItemRows, skip_totals
 from app.importing.rows.catalogue import TableCatalogue
@@ -18,8 +19,9 @@ from app.importing.tables.cells.numbers import numbers_of
 from app.importing.tables.reader import read_table, report_headings
 from app.importing.tables.reading import Reading
 from app.importing.tables.table import Table
-from app.importing.unread.kinds import ask_about_counts, unsellable_rows
-from app.importing.unread.netting import STOCK_FIELDS, netted
+from app.importing.unread.columns import unread_in
+from app.importing.unread.kinds import ask_about_counts
+from app.importing.unread.netting import netted
 from app.importing.unread.repeats import copies_among_counts, leave_out_copies
 from app.importing.unread.stock import ask_about_season, ask_about_stock, take_stock_columns
 from app.importing.unread.units import ask_about_units, take_units
@@ -64,6 +66,7 @@ def counts_in(
     if table.findings.faults:
         raise table.findings.error()
     skip_totals(table)
+    _leave_out_earlier(table)
     leave_out_copies(table, copies_among_counts(table))
     found, numbers = identify(table), numbers_of(table)
     values = scaled(table, numbers)
@@ -74,14 +77,20 @@ def counts_in(
     ask_about_units(table, found.item, bases)
     ask_about_counts(table, found.item)
     in_one_measure(table, numbers, values, found.item, ids, bases)
-    if (unsellable := unsellable_rows(table)).any():
-        values |= {n: np.where(unsellable, 0, values[n]) for n in values.keys() & STOCK_FIELDS}
     sizes = np.array([*(basis.case_size for basis in bases), np.nan])[found.item]
     sizes = np.where(values.get("case_size", sizes) > 0, values.get("case_size", sizes), sizes)
     supply = _supply(table, found._replace(ids=ids).by_row(), values, sizes, today)
     table.set_aside(found.item, ids)
     inactive = {name for name in supply if catalogue.knows(name) and name not in catalogue.names}
     return {name: each for name, each in supply.items() if name not in inactive}
+
+
+def _leave_out_earlier(table: Table) -> None:
+    """Of an item that was counted on several days, the last day's rows hold."""
+    if "day_of_count" in table.columns and (key := table.key_column):
+        day, last = days_of(table, "day_of_count"), np.zeros(len(key.values))
+        np.fmax.at(last, key.codes, day)
+        table.leave_out(day < last[key.codes], "filtered_rows", "earlier counts were left out: {}.")
 
 
 def supply_in(rows: ItemRows, today: datetime.date) -> dict[str, dict[str, Any]]:
@@ -100,13 +109,15 @@ def _supply(
 ) -> dict[str, dict[str, Any]]:
     """Each field is there as far as the item's rows give it. `sizes` are of each row's case."""
     if counted := [numbers[name] for name in ("stock", "stock_cases") if name in numbers]:
-        ask_about_stock(table, counted[0], today)
+        item = np.unique([name or "" for name in ids], return_inverse=True)[1]
+        ask_about_stock(table, item, counted[0], today)
     numbers = {**numbers, **netted(table, numbers, sizes)}
     stock, left, ordered = (_checked(table, numbers, field) for field in _COUNTED)
     # On its use-by date, a unit can still be sold.
     left = np.where(np.isnan(left), _days(table, "use_by") - today.toordinal() + 1, left)
     left = np.where(left > _LONGEST_LEFT, np.nan, np.maximum(np.floor(left), 0))
     due = _days(table, "on_order_date")
+    numbered = [each.column.codes for each in unread_in(table) if each.has("receipt")]
     rows: dict[str, list[int]] = defaultdict(list)
     for at, name in enumerate(ids):
         if name is not None:
@@ -117,7 +128,7 @@ def _supply(
         lots, coming = own, [at for at in own if ordered[at] > 0]
         # A report that joins lots and orders writes the one again on each row of the other.
         if len(coming) == len(own) > 1 and table.reading.repeated_rows != "add":
-            if _is_same(own, ordered, due) and not np.isnan(stock[own]).any():
+            if _is_same(own, ordered, due, *numbered) and not np.isnan(stock[own]).any():
                 coming = own[:1]
                 notes["order_on_each_lot"].append(name)
             elif _is_same(own, stock, left) and stock[own[0]] > 0:
@@ -137,7 +148,7 @@ def _supply(
     return supply
 
 
-def _is_same(rows: list[int], *columns: Floats) -> bool:
+def _is_same(rows: list[int], *columns: NDArray[Any]) -> bool:
     return all(len(np.unique(column[rows])) == 1 for column in columns)
 
 

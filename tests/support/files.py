@@ -136,6 +136,11 @@ def said(answer, code):
     return " ".join(each.message for each in answer.warnings if each.code == code)
 
 
+def offers_in(message):
+    """How many options a message spells out."""
+    return len(_ADVICE.findall(message))
+
+
 def advice(message, *which):
     """The options that a message spells out: the first, or those at these places."""
     offers, options = _ADVICE.findall(message), defaultdict(list)

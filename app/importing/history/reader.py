@@ -36,7 +36,7 @@ from app.importing.tables.table import Table
 from app.importing.unread.kinds import take_kinds_of_sales
 from app.importing.unread.repeats import copies_among_sales, leave_out_copies
 from app.importing.unread.sales import Judge, take_refunded_quantity
-from app.importing.unread.units import take_units
+from app.importing.unread.units import ask_about_units, take_units
 from app.importing.vocabulary.headers import HISTORY, INDIRECT
 from app.settings import Settings
 from solver.internal import (
@@ -114,7 +114,7 @@ def _count_blank_rows(table: Table) -> None:
 def sales_in(table: Table, settings: Settings, catalogue: TableCatalogue) -> Sales:
     """One store's rows as arrays, in the ids and the units of the `catalogue`."""
     found, day, numbers = _without_other_rows(table)
-    money = take_returns(table, numbers)
+    money = take_returns(table, numbers, found.item)
     for field, blank in (
         (found.key, found.item < 0),
         ("date", np.isnan(day)),
@@ -126,6 +126,7 @@ def sales_in(table: Table, settings: Settings, catalogue: TableCatalogue) -> Sal
     if len(ids) > settings.max_items:
         cause = f"it has {len(ids):,} items; the limit is {settings.max_items:,}."
         raise table.findings.refusal("limit", cause)
+    ask_about_units(table, item, catalogue.bases_of(ids))
     values = _converted(table, numbers, ids, item, catalogue)
     money = _at_prices(values) if money is None else money
     if (faulty := table.set_aside(item, ids)).any():

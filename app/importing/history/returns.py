@@ -5,16 +5,22 @@ import numpy as np
 from app.importing.tables.cells.numbers import Measured
 from app.importing.tables.table import Table
 from app.importing.unread.sales import against_the_sign, takings_in
-from solver.internal import Floats
+from solver.internal import Floats, Ints
 
 
-def take_returns(table: Table, numbers: dict[str, Measured]) -> Floats | None:
+def take_returns(table: Table, numbers: dict[str, Measured], item: Ints) -> Floats | None:
     """Changes `numbers`. Gives each row's takings, if the file has them."""
     if weighed := numbers.pop("weighed_quantity", None):
         numbers["quantity"] = _with_weights(numbers["quantity"], weighed)
     quantity = numbers["quantity"].values
+    if each := numbers.pop("units_each", None):
+        quantity = np.where(each.values > 0, quantity * each.values, quantity)
+        if price := numbers.get("price"):
+            numbers["price"] = price._replace(
+                values=price.values / np.where(each.values > 0, each.values, 1)
+            )
     takings = numbers["revenue"].values if "revenue" in numbers else None
-    if takings is None and (column := next(takings_in(table), None)):
+    if takings is None and (column := next(takings_in(table, item, quantity), None)):
         takings = column.numbers
     returns = np.zeros(len(quantity), dtype=np.bool_) if table.returns is None else table.returns
     if takings is not None:

@@ -15,7 +15,7 @@ from app.importing.tables.headers.terms import GIVEN
 from app.importing.tables.headers.tills import layout_of
 from app.importing.tables.spelling.dates import is_date, is_no_date, without_time
 from app.importing.tables.table import Table
-from app.importing.vocabulary.cues import cues_in
+from app.importing.vocabulary.cues import cues_in, says_only
 from solver.internal import Floats, Ints, key_of
 
 Shape = Literal["empty", "flag", "dates", "numbers", "words", "text"]
@@ -27,6 +27,7 @@ _NUMBER = re.compile(r"[-−+(]?[^\w\s]{0,2} ?-?[.,]?\d[\d.,' ]*-?\)? ?\D{0,6}")
 _SERIAL_DAY = re.compile(r"4[3-9]\d{3}")
 _NOTHING = ("", "-", "–", "n/a", "na", "null", "none")
 _ANSWERS = FLAGS | dict.fromkeys(("1", "1.0", "*", "✓", "✔"), 1.0) | {"0": 0.0, "0.0": 0.0}
+_ANSWERS |= {"tak": 1.0, "nie": 0.0, "nej": 0.0, "nei": 0.0, "nao": 0.0}
 _YES_BESIDE = {"n": ("j", "o", "s"), "0": ("-1",), "falso": ("verdadero", "vero", "verdadeiro")}
 """Spellings of yes that mean it only beside this no, and under a telling header."""
 
@@ -41,7 +42,7 @@ class Unread:
 
     @cached_property
     def cues(self) -> frozenset[str]:
-        return cues_in(self.heading.text)
+        return cues_in(self.heading.text.replace("#", " no "))
 
     def has(self, *cues: str) -> bool:
         """Whether its header has any of them."""
@@ -99,6 +100,10 @@ class Unread:
         return bool(
             np.mean(steps == 1) > 0.6 if len(steps) > 1 else self.numbers.tolist() == [1, 2]
         )
+
+    def names(self, cue: str) -> bool:
+        """Whether one of its few words is such as Sale, so that the others may not be."""
+        return self.shape == "words" and any(says_only(text, cue) for text in self.texts)
 
     def follows(self, keys: Ints) -> bool:
         """Whether rows with the same key have the same cell, as an item has one brand."""

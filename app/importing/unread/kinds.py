@@ -1,7 +1,7 @@
 """Columns of words or flags that say what kind each row is: void, a return, inactive, damaged."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -12,13 +12,13 @@ from app.importing.tables.grid import Column, repeated, stacked
 from app.importing.tables.headers.matching import Heading
 from app.importing.tables.reading import Answer
 from app.importing.tables.table import Table
-from app.importing.unread.columns import MOST_WORDS, Unread, open_to_question
+from app.importing.unread.columns import MOST_WORDS, Unread, open_to_question, unread_in
 from app.importing.vocabulary.cues import cues_in, says_only
 from solver import Fault, ProblemError
 from solver.internal import Flags, Floats, Ints, counted, listed, shown
 
 MEANINGS = ("ordinary", "void", "return", "case")
-_AFFIX = re.compile(r"(.+?) ?[(\[]([^()\[\]]+)[)\]]|[(\[]([^()\[\]]+)[)\]] ?(.+)")
+_BRACKETS = re.compile(r"(.+?) ?[(\[]([^()\[\]]+)[)\]]|[(\[]([^()\[\]]+)[)\]] ?(.+)")
 _MOST_ASKED = 8
 _SHARE_THAT_MATTERS = 0.02
 
@@ -45,7 +45,7 @@ _KINDS = {
         {"void": "they are no longer sold", "ordinary": "they are on sale"},
     ),
     "counts": _Kinds(
-        {"unsellable": "void", "void": "void"},
+        {"unsellable": "void"},
         "may not be stock that can be sold",
         {"void": "they cannot be sold", "ordinary": "they can be sold"},
     ),
@@ -79,10 +79,13 @@ def _meanings(each: Unread) -> list[str]:
     texts = [text_of(cell) or "" for cell in values]
     if set(texts) in ({"+", "-"}, {"1", "-1"}) and is_worded and not each.has("aside"):
         by_header = ["return" if text[0] == "-" else "ordinary" for text in texts]
-    return [
-        said.get(text.casefold()) or (is_worded and _by_word(each, text)) or meaning
-        for text, meaning in zip(texts, by_header or [""] * len(texts), strict=True)
-    ]
+    meanings = []
+    for text, marked in zip(texts, by_header or [""] * len(texts), strict=True):
+        word = _by_word(each, text) if is_worded else ""
+        # Under Void reason, "Wrong item" is no ordinary word.
+        is_outweighed = word == "ordinary" and marked and not each.has("status")
+        meanings.append(said.get(text.casefold()) or (marked if is_outweighed else word or marked))
+    return meanings
 
 
 def _by_word(each: Unread, text: str) -> str:
@@ -115,11 +118,12 @@ def _by_header(each: Unread) -> list[str]:
             return []
         has_no = 0 in each.flags
         marks = [None if flag is None and has_no else bool(flag) for flag in each.flags]
-        if is_active and not has_no and "x" not in map(str.casefold, each.texts):
+        is_ticked = "x" in map(str.casefold, each.texts)
+        if is_active and not (has_no or is_ticked or each.has("negation")):
             return []
         wanted = is_active == each.has("negation")
         return [meaning or "void" if mark == wanted else "ordinary" for mark in marks]
-    if is_active or each.shape == "numbers" or (name != "history" and each.shape == "dates"):
+    if name != "history" or each.shape == "numbers":
         return []
     is_set = [bool(text_of(cell)) and str(cell)[:4] not in _UNSET for cell in each.column.values]
     return [] if all(is_set) else [meaning if mark else "ordinary" for mark in is_set]
@@ -169,13 +173,13 @@ def _marked_in_names(table: Table) -> list[tuple[Heading, str, Flags]]:
     """Takes the mark off names such as "Bananas (Voided)"."""
     found = []
     for heading in filter(None, map(table.heading, ("id", "name"))):
-        column, cues = table.cells_under(heading), _KINDS["history"].cues
+        column, cues = table.cells_under(heading), _KINDS[table.vocabulary.table].cues
         names, meanings = list(column.values), [""] * len(column.values)
+        present = {str(cell).strip() for cell in column.values}
         for at, cell in enumerate(column.values):
-            if parts := _AFFIX.fullmatch(str(cell).strip()[:500]):
-                cue = next((c for c in cues if says_only(parts[2] or parts[3], c)), None)
-                if cue:
-                    names[at], meanings[at] = parts[1] or parts[4], cues[cue]
+            for name, mark in _with_a_mark(str(cell).strip()[:500], present):
+                if cue := next((each for each in cues if says_only(mark, each)), None):
+                    names[at], meanings[at] = name, cues[cue]
         for meaning in set(meanings) - {""}:
             found.append((heading, meaning, column.where(m == meaning for m in meanings)))
         if any(meanings):
@@ -183,9 +187,21 @@ def _marked_in_names(table: Table) -> list[tuple[Heading, str, Flags]]:
     return found
 
 
+def _with_a_mark(text: str, names: set[str]) -> Iterator[tuple[str, str]]:
+    """The ways to split off words in brackets, or a first or last word beside a known name."""
+    if parts := _BRACKETS.fullmatch(text):
+        yield parts[1] or parts[4], parts[2] or parts[3]
+    first, _, rest = text.partition(" ")
+    start, _, last = text.rpartition(" ")
+    for name, mark in ((rest.strip(" -:"), first), (start.strip(" -:"), last)):
+        if name and name in names:
+            yield name, mark
+
+
 def leave_out_inactive(table: Table) -> list[str]:
     """Of an item table. Gives their ids, names and other codes."""
-    marked = [(heading, rows & ~kept_rows(table)) for heading, _, rows in _marked(table)]
+    found = [*_marked(table), *_marked_in_names(table)]
+    marked = [(heading, rows & ~kept_rows(table)) for heading, _, rows in found]
     gone = np.zeros(len(table.rows), dtype=np.bool_)
     for heading, rows in marked:
         if rows.all():
@@ -207,24 +223,39 @@ def leave_out_inactive(table: Table) -> list[str]:
     return list(dict.fromkeys(filter(None, map(text_of, cells))))
 
 
-def unsellable_rows(table: Table) -> Flags:
-    """Of counts."""
-    rows = np.zeros(len(table.rows), dtype=np.bool_)
-    for heading, _, marks in _marked(table):
-        rows |= marks
-        message = (
-            f"{heading} says that the stock in {table.rows_in_words(marks)} cannot be sold, so it "
-            "does not count."
-        )
-        table.findings.warn("unsellable_stock", message)
-    return rows
+def kinds_of_counts(table: Table) -> tuple[Flags, Flags]:
+    """The rows whose stock cannot be sold, and those whose order will not come."""
+    unsellable, closed = np.zeros((2, len(table.rows)), dtype=np.bool_)
+    if table.vocabulary.table != "counts":
+        return unsellable, closed
+    for heading, _, rows in _marked(table):
+        if "receipt" not in cues_in(heading.text):
+            unsellable |= rows
+            message = (
+                f"{heading} says that the stock in {table.rows_in_words(rows)} cannot be sold."
+            )
+            table.findings.warn("unsellable_stock", f"{message} It does not count.")
+    for each in unread_in(table) if "on_order" in table.columns else ():
+        if each.shape == "words" and each.has("status"):
+            ends = {"void", "received", "sale"} if each.has("receipt") else {"void"}
+            cues = [cues_in(text) for text in each.texts]
+            rows = each.column.where(bool(c & ends and not c & {"negation", "hedge"}) for c in cues)
+            closed |= rows
+            if rows.any():
+                message = (
+                    f"{each.heading} says that the order in {table.rows_in_words(rows)} is closed."
+                )
+                table.findings.warn("closed_orders", f"{message} It does not count.")
+    return unsellable, closed
 
 
 def ask_about_items(table: Table) -> None:
     """A status that we do not know, or a flag under a header that we do not know."""
     for each in open_to_question(table):
-        is_status = each.has("status") and not each.has("aside", "quantity")
-        if is_status or (each.shape == "flag" and not each.is_numeric and not each.cues):
+        if each.has("aside", "quantity", "note", "place", "weight", "size", "code", "loose"):
+            continue
+        is_status = each.has("status") or each.names("active")
+        if is_status or each.shape == "flag":
             ask_about_rows(each, np.ones(len(table.rows)), is_sure=is_status)
 
 
@@ -232,17 +263,19 @@ def ask_about_counts(table: Table, item: Ints) -> None:
     """Words or a flag that tell an item's rows apart."""
     for each in open_to_question(table):
         is_kind = each.has("status", "type") or (each.shape == "flag" and not each.is_numeric)
-        if is_kind and not each.has("aside", "note", "place") and not each.follows(item):
-            ask_about_rows(each, np.ones(len(item)), is_sure=True)
+        is_unknown = each.shape == "words" and not each.cues and "".join(each.texts).isalpha()
+        is_open = (is_kind or is_unknown) and not each.has("aside", "note", "place", "receipt")
+        if is_open and not each.follows(item):
+            ask_about_rows(each, np.ones(len(item)), is_sure=is_kind)
 
 
-def names_sales(each: Unread) -> bool:
-    """Whether some cell says that its row is a sale, so that the others may be something else."""
-    return each.shape == "words" and any(says_only(text, "sale") for text in each.texts)
+def ask_about_rows(
+    each: Unread, weights: Floats, is_sure: bool, is_plain: Flags | None = None
+) -> bool:
+    """Asks about a cell that is unknown, if any. For lack of a Sale, the commonest is ordinary.
 
-
-def ask_about_rows(each: Unread, weights: Floats, is_sure: bool) -> bool:
-    """The commonest cell is taken as ordinary. Asks about the next that is unknown, if any."""
+    So are the distinct cells that `is_plain` marks.
+    """
     table, values = each.table, each.column.values
     if not 2 <= len(values) <= _MOST_ASKED:
         return False
@@ -250,7 +283,9 @@ def ask_about_rows(each: Unread, weights: Floats, is_sure: bool) -> bool:
     shares = np.bincount(each.column.codes, weights, len(values)) / (weights.sum() or 1)
     order = np.argsort(-shares, kind="stable").tolist()
     has_blank_flag = each.shape == "flag" and 0 not in each.flags
-    unknown = [at for at in order[1:] if not meanings[at] and (each.texts[at] or has_blank_flag)]
+    order = order if each.names("sale") or each.names("active") else order[1:]
+    unknown = [at for at in order if not meanings[at] and (each.texts[at] or has_blank_flag)]
+    unknown = [at for at in unknown if is_plain is None or not is_plain[at]]
     if not unknown:
         return False
     at, kinds = unknown[0], _KINDS[table.vocabulary.table]

@@ -5,10 +5,10 @@ from collections.abc import Mapping
 import numpy as np
 
 from app.importing.tables.table import Table
+from app.importing.unread.kinds import kinds_of_counts
 from app.importing.vocabulary.cues import cues_in
 from solver.internal import Floats
 
-STOCK_FIELDS = frozenset(("stock", "stock_cases", "other_stock", "unsellable_stock"))
 _LEAST_BARCODE = 10_000_000
 
 
@@ -24,13 +24,18 @@ def netted(table: Table, numbers: Mapping[str, Floats], sizes: Floats) -> dict[s
     table.refuse_all("stock_cases", (cases > 0) & ~(sizes > 0), "missing", cause)
     if "stock_cases" not in numbers and "unit" not in table.columns:
         _ask_about_sizes(table, stock, numbers.get("case_size", blank))
+    stock = np.where(
+        numbers.get("units_each", blank) > 0, stock * numbers.get("units_each", 1), stock
+    )
     parts = np.array([stock, np.where(cases == 0, 0, cases * sizes), other])
     whole = np.nansum(parts, axis=0) - np.abs(np.nan_to_num(numbers.get("unsellable_stock", blank)))
     ordered, received = numbers.get("on_order", blank), numbers.get("on_order_received", blank)
     if (received > 0).any():
         _ask_about_received(table, ordered, received)
         ordered = np.where(received > 0, np.maximum(ordered - received, 0), ordered)
-    return {"stock": np.where(np.isnan(parts).all(axis=0), np.nan, whole), "on_order": ordered}
+    unsellable, closed = kinds_of_counts(table)
+    whole = np.where(np.isnan(parts).all(axis=0), np.nan, np.where(unsellable, 0, whole))
+    return {"stock": whole, "on_order": np.where(closed & (ordered > 0), 0, ordered)}
 
 
 def _has_cases_already(table: Table, stock: Floats, cases: Floats, sizes: Floats) -> bool:
@@ -42,7 +47,7 @@ def _has_cases_already(table: Table, stock: Floats, cases: Floats, sizes: Floats
     stock, cases, sizes = stock[rows], cases[rows], sizes[rows]
     is_multiple = (stock > cases) & (stock % cases == 0)
     is_whole = np.where(sizes > 0, np.abs(stock / sizes - cases) < 1, is_multiple)
-    if (is_whole & ~(stock < sizes)).all() or (cases == sizes).all():
+    if (is_whole & ~((stock < sizes) & (cases >= 1))).all() or (cases == sizes).all():
         return True
     if (stock >= sizes).any():
         answers = [

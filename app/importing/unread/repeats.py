@@ -7,12 +7,16 @@ import numpy as np
 from app.importing.tables.grid import Column
 from app.importing.tables.reading import Answer
 from app.importing.tables.table import Table
-from app.importing.unread.columns import Unread, follows, unread_in
+from app.importing.unread.columns import MOST_WORDS, Unread, follows, unread_in
 from solver.internal import Flags, Floats, Ints
 
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
 _BEYOND_CHANCE = 10
 """This many different rows are not each there twice by chance."""
+_SHORTEST_RUN = 6
+_FEW_EXPORTS = 4
+_MOST_FOR_RUNS = 50_000
+"""In a larger file, the receipts' numbers may not have been read."""
 _ANSWERS = (
     Answer(label="they are copies", option="repeated_rows", value="once"),
     Answer(label="each counts", option="repeated_rows", value="add"),
@@ -36,11 +40,17 @@ def _turns(groups: Ints) -> Ints:
 
 
 def _whole_rows(table: Table, rows: Ints) -> Ints:
-    """A row number does not tell two copies apart."""
-    spare = (Unread(table, heading, column) for heading, column in table.spare.items())
-    cells = [
-        e.column for e in spare if e.heading.place >= 0 and (e.has("receipt") or not e.counts_rows)
-    ]
+    """Neither a row number nor the stamp of each export tells two copies apart."""
+    cells = []
+    for each in (Unread(table, heading, column) for heading, column in table.spare.items()):
+        is_stamp = each.has("when") and np.count_nonzero(np.diff(each.column.codes)) < _FEW_EXPORTS
+        is_number = each.counts_rows and not each.has("receipt")
+        if (
+            each.heading.place >= 0
+            and not is_number
+            and not (is_stamp and table.vocabulary.table == "history")
+        ):
+            cells.append(each.column)
     return _groups([*table.columns.values(), *cells], rows)
 
 
@@ -64,6 +74,8 @@ def copies_among_sales(table: Table, item: Ints, day: Floats, quantity: Floats) 
         copies[rows] = _turns(_whole_rows(table, rows)) > 0
     else:
         copies[_doubled_days(table, rows, item[rows], days, quantity[rows])] = True
+        if not copies.any() and len(rows) <= _MOST_FOR_RUNS:
+            copies[rows] = _repeated_run(table, rows)
     return copies
 
 
@@ -84,7 +96,35 @@ def _numbered_lines(table: Table, rows: Ints, item: Ints, day: Ints) -> Ints | N
             continue
         if follows(item, numbered):
             return _groups([line.column, *receipts, *tills, *table.columns.values()], rows)
+    return _own_ids(table, rows, unread)
+
+
+def _own_ids(table: Table, rows: Ints, unread: list[Unread]) -> Ints | None:
+    """Under any other header, a line's own id is a code that no two different rows share."""
+    for each in unread:
+        distinct = len(each.column.values)
+        is_code = not each.cues - {"code"} and (each.shape == "text" or each.has("code"))
+        if is_code and max(0.5 * len(rows), MOST_WORDS) < distinct < len(rows):
+            groups = _whole_rows(table, rows)
+            if follows(groups, each.column.codes[rows].astype(np.int64)):
+                return groups
     return None
+
+
+def _repeated_run(table: Table, rows: Ints) -> Flags:
+    """Where an overlap is less than a day, lines follow each other just as they did before."""
+    copies = np.zeros(len(rows), dtype=np.bool_)
+    if not any(each.has("receipt") for each in unread_in(table)):
+        return copies
+    groups = _whole_rows(table, rows)
+    since = np.arange(len(rows)) - np.unique(groups, return_index=True)[1][groups]
+    if not (far := since[since >= _SHORTEST_RUN]).size:
+        return copies
+    shift = int(np.bincount(far).argmax())
+    places = np.flatnonzero(groups[shift:] == groups[:-shift]) + shift
+    for run in np.split(places, np.flatnonzero(np.diff(places) > 1) + 1):
+        copies[run] = len(np.unique(groups[run])) >= _SHORTEST_RUN
+    return copies
 
 
 def _divisors(day: Ints, counts: Ints, days: int) -> Ints:

@@ -2,27 +2,42 @@
 
 import re
 from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
 
 from app.importing.tables.cells.texts import text_of
 from app.importing.tables.reading import Answer
+from app.importing.tables.spelling.units import without_tax
 from app.importing.tables.table import Table
 from app.importing.unread.columns import Unread, open_to_question, pass_over, unread_in
-from app.importing.unread.kinds import ask_about_rows, meant, names_sales
+from app.importing.unread.kinds import ask_about_rows, meant
 from app.importing.vocabulary.cues import cues_in
 from solver.internal import Flags, Floats, Ints, listed, shown
 
-_WITHIN_A_STORE = ("aside", "note", "when", "till", "receipt", "line", "lot", "takings", "count")
+_WITHIN_A_STORE: tuple[str, ...] = (
+    "aside",
+    "note",
+    "when",
+    "till",
+    "receipt",
+    "line",
+    "lot",
+    "takings",
+)
+_WITHIN_A_STORE += ("count", "counted", "quantity")
 _TAKEN_BACK = ("void", "refund", "refunded", "return", "returned")
 _OF_SALES = re.compile(r"[\d:]+ ?[ap]m|\d+[:.,]\d.*|[$€£].*", re.IGNORECASE)
 _MOST_STORES = 5_000
+_LINES_OF_A_TILL = 4
+"""For an item and a day, on average."""
+_RARE = 0.2
 
 
 def take_refunded_quantity(table: Table) -> None:
     """Units refunded beside units sold. A net quantity is already without them."""
-    quantity, taken = table.heading("quantity"), table.heading("refunded_quantity")
-    if not quantity or "net" in cues_in(quantity.text):
+    taken = table.heading("refunded_quantity")
+    if _is_net(table):
         if taken and not taken.given:
             pass_over(table, taken)
         return
@@ -31,24 +46,42 @@ def take_refunded_quantity(table: Table) -> None:
         found[0].read_as("refunded_quantity")
 
 
-def takings_in(table: Table) -> Iterator[Unread]:
+def _is_net(table: Table) -> bool:
+    return "net" in cues_in(getattr(table.heading("quantity"), "text", ""))
+
+
+def takings_in(table: Table, item: Ints, quantity: Floats) -> Iterator[Unread]:
     """The unread columns that hold each row's money, the surest first."""
     for each in sorted(unread_in(table), key=lambda each: "revenue" not in each.heading.could):
-        is_cued = each.has("takings") and not each.has("aside", "receipt", "quantity", *_TAKEN_BACK)
-        if ("revenue" in each.heading.could or is_cued) and each.shape == "numbers":
-            yield each
-
-
-def has_minus(each: Unread) -> bool:
-    """Without parsing its cells, which may be a million."""
-    return bool(re.search("[-−(]", "".join(map(str, each.column.values))))
+        is_known = "revenue" in each.heading.could
+        # Amount incl. VAT is, and VAT amount is not.
+        cues = cues_in(without_tax(each.heading.text)[0])
+        is_cued = "takings" in cues and cues.isdisjoint(
+            ("aside", "receipt", "quantity", *_TAKEN_BACK)
+        )
+        if (is_known or is_cued) and each.shape == "numbers":
+            has_odd = against_the_sign(each.numbers, quantity).any()
+            if is_known or not has_odd or _is_money(each.numbers, item, quantity):
+                yield each
 
 
 def against_the_sign(money: Floats, quantity: Floats) -> Flags:
-    """The rows of a positive quantity whose money goes the other way from most rows'."""
+    """The rows of a positive quantity whose money is negative; in a ledger of credits, positive."""
     sold = quantity > 0
     negative, positive = sold & (money < 0), sold & (money > 0)
-    return negative if quantity[negative].sum() <= quantity[positive].sum() else positive
+    is_ledger = negative.sum() > 4 and quantity[negative].sum() > 3 * quantity[positive].sum()
+    return positive if is_ledger else negative
+
+
+def _is_money(values: Floats, item: Ints, quantity: Floats) -> bool:
+    """On the rows that go against the sign, a unit is worth about what it is on the others."""
+    odd = against_the_sign(values, quantity)
+    usual = (quantity > 0) & ~odd & (np.abs(values) > 0)
+    if not odd.any() or usual.sum() < odd.sum():
+        return False
+    worth, units = (np.bincount(item + 1, np.where(usual, v, 0)) for v in (abs(values), quantity))
+    expected = (worth / np.maximum(units, 1e-9))[item[odd] + 1] * quantity[odd]
+    return bool(np.mean(np.abs(np.abs(values[odd]) - expected) < 0.3 * expected) > 0.7)
 
 
 class Judge:
@@ -57,40 +90,61 @@ class Judge:
     def __init__(
         self, table: Table, item: Ints, day: Ints, quantity: Floats, weighed: Flags
     ) -> None:
+        """`weighed` is by item, and the rest by row."""
         self.table, self.item, self.quantity, self.weighed = table, item, quantity, weighed
         self.day = day - day.min()
-        self.pairs = item * (self.day.max() + 1) + self.day
+
+    @cached_property
+    def pairs(self) -> Ints:
+        """For each row, its item and day as one number."""
+        return np.asarray(self.item * (self.day.max() + 1) + self.day)
+
+    @cached_property
+    def repeats(self) -> Ints:
+        """How many rows each item has on each of its days."""
+        return np.unique(self.pairs, return_counts=True)[1]
 
     def ask(self) -> None:
         for each in open_to_question(self.table):
+            if self._has_signed_money(each):
+                cause = "it goes with the quantity, as money does, and is negative on some rows."
+                self._offer(each, cause, "it is the money, so that those are returns", "revenue")
+                continue
             is_telling = each.has("status", *_TAKEN_BACK) and not each.has("note")
             if each.has("aside", "note", "till") and not is_telling and not each.has("site"):
                 continue
-            if len(each.column.values) < 2 or each.shape == "dates" or each.follows(self.item):
+            if each.shape == "dates" or self._about_numbers(each):
                 continue
-            if self._about_numbers(each) or each.follows(self.day) or self._about_kinds(each):
+            if each.follows(self.item) or each.follows(self.day) or self._about_kinds(each):
                 continue
             if may_be_stores(each) and not self._about_stores(each):
                 self._about_rare_words(each)
 
     def _about_kinds(self, each: Unread) -> bool:
         """Gives whether the column is one of kinds, with or without a question."""
-        units = np.abs(self.quantity)
-        if each.has("status", "type", *_TAKEN_BACK) or (
-            names_sales(each) and not each.has("channel")
-        ):
-            if not (each.is_numeric and each.has(*_TAKEN_BACK)):
-                # A row that already comes off, or has no units, cannot be mistaken for a sale.
-                is_sure = not each.has("aside", "receipt") or each.has("type")
-                ask_about_rows(each, np.maximum(self.quantity, 0), is_sure)
-            return True
-        if each.shape != "flag" or each.has(*_WITHIN_A_STORE):
+        # Documents have numbers. A few words in their place are kinds of document.
+        is_document = (
+            each.has("receipt") and each.shape == "words" and "".join(each.texts).isalpha()
+        )
+        is_named = each.names("sale") and not each.has("channel")
+        if each.has("status", "type", *_TAKEN_BACK) or is_document or is_named:
+            self._about_rows(each, is_sure=not each.has("aside"))
+        elif each.shape != "flag" or each.has("site"):
             return bool(meant(self.table, each.heading))
-        if len(np.unique(self.pairs)) < len(self.pairs):
-            ask_about_rows(each, units * (self.quantity > 0), is_sure=True)
+        elif each.has(*_WITHIN_A_STORE, "weight", "code"):
+            return True
+        elif self.repeats.max() > 1:
+            self._about_rows(each, is_sure=True)
         else:
             self._about_days(each)
         return True
+
+    def _about_rows(self, each: Unread, is_sure: bool) -> bool:
+        """Among a till's many lines voids and returns are rare, so a common cell is neither."""
+        is_till = self.repeats.mean() >= _LINES_OF_A_TILL and not each.has(*_TAKEN_BACK)
+        is_common = np.bincount(each.column.codes) > _RARE * len(self.day)
+        # A row that already comes off cannot be mistaken for a sale.
+        return ask_about_rows(each, np.maximum(self.quantity, 0), is_sure, is_common & is_till)
 
     def _about_days(self, each: Unread) -> None:
         """With a row for each item and day, a flag matters if its days sell differently."""
@@ -103,77 +157,80 @@ class Judge:
         noise = np.sqrt(one.var() / len(one) + other.var() / len(other))
         if abs(one.mean() - other.mean()) > max(4 * noise, 0.25):
             is_more = one.mean() > other.mean()
-            answer = ("offers", "promotion") if is_more else ("sell-outs", "sold_out")
-            answers = [
-                self.table.answer(f"it marks {answer[0]}", each.heading, answer[1]),
-                self.table.answer("it does not matter", each.heading),
-            ]
+            kind, field = ("offers", "promotion") if is_more else ("sell-outs", "sold_out")
             cause = f"the days that it marks sell much {'more' if is_more else 'less'}."
-            self.table.ask(each.heading, cause, answers, is_required=False)
+            self._offer(each, cause, f"it marks {kind}", field, is_sure=False)
 
     def _about_rare_words(self, each: Unread) -> None:
         """One word on most rows, and another on a few that stand beside them."""
         rows = np.bincount(each.column.codes)
         is_rare = each.shape == "words" and rows.max() >= 0.6 * rows.sum()
-        if is_rare and not each.has("channel") and len(np.unique(self.pairs)) < len(self.pairs):
-            ask_about_rows(each, np.maximum(self.quantity, 0), is_sure=False)
+        if is_rare and not each.has("channel") and self.repeats.max() > 1:
+            self._about_rows(each, is_sure=False)
 
     def _about_numbers(self, each: Unread) -> bool:
-        """Money with a sign, a weight that is the real amount, or units that came back."""
-        table, heading = self.table, each.heading
+        """Units that came back, a weight that is the real amount, or cases beside the units."""
         if not each.is_numeric or each.has("code", "when", "receipt", "line", "lot", "aside"):
             return False
         if each.has(*_TAKEN_BACK):
-            quantity = table.heading("quantity")
-            is_net = "refunded_quantity" in table.columns or "net" in cues_in(
-                quantity.text if quantity else ""
+            self._about_units_back(each)
+        elif each.has("weight") and self._is_the_amount(each):
+            cause = "it may be the amount sold of weighed goods."
+            self._offer(each, cause, "it is", "weighed_quantity")
+        elif each.has("cases") and not each.has("size") and self._comes_on_top(each):
+            cause = (
+                "it may be cases that were sold besides the quantity, and they were not counted."
             )
-            if is_net or not np.nan_to_num(each.numbers)[self.quantity > 0].any():
-                return True
-            if each.shape == "flag" and ask_about_rows(each, np.abs(self.quantity), is_sure=True):
-                return True
-            cause, label = "it may hold units that came back.", "they come off the units sold"
-            field, is_sure = (
-                "refunded_quantity",
-                not each.has("takings") and not (each.numbers % 1 > 0).any(),
-            )
-        elif each.has("weight") and self._is_the_amount(each.numbers):
-            cause, label = "it may be the amount sold of weighed goods.", "it is"
-            field, is_sure = "weighed_quantity", True
-        elif not each.has("takings") and has_minus(each) and self._is_money(each.numbers):
-            cause = "it goes with the quantity, as money does, and is negative on some rows."
-            label, field, is_sure = (
-                "it is each row's money, so that these are returns",
-                "revenue",
-                True,
-            )
+            self._offer(each, cause, "it is the quantity", "quantity", is_sure=False)
         else:
             return False
-        answers = [table.answer(label, heading, field), table.answer("it does not matter", heading)]
-        table.ask(heading, cause, answers, is_required=is_sure)
         return True
 
-    def _is_the_amount(self, weights: Floats) -> bool:
-        rows = (weights > 0) & (weights != self.quantity)
-        is_lines = rows.any() and np.mean(np.abs(self.quantity[rows]) <= 1) > 0.9
-        return bool(is_lines or self.weighed[self.item[rows]].any())
+    def _offer(
+        self, each: Unread, cause: str, label: str, field: str, is_sure: bool = True
+    ) -> None:
+        table, heading = self.table, each.heading
+        answers = [table.answer(label, heading, field), table.answer("it does not matter", heading)]
+        table.ask(heading, cause, answers, is_required=is_sure)
 
-    def _is_money(self, values: Floats) -> bool:
-        """On the rows that go against the sign, a unit is worth about what it is on the others."""
-        odd = against_the_sign(values, self.quantity)
-        usual = (self.quantity > 0) & ~odd & (np.abs(values) > 0)
-        if not odd.any() or usual.sum() < odd.sum():
+    def _about_units_back(self, each: Unread) -> None:
+        if _is_net(self.table) or "refunded_quantity" in self.table.columns:
+            return
+        if not np.nan_to_num(each.numbers)[self.quantity > 0].any():
+            return
+        if (
+            each.shape != "flag"
+            or each.heading.text.endswith("s")
+            or not self._about_rows(each, is_sure=True)
+        ):
+            is_units = not each.has("takings") and not (each.numbers % 1 > 0).any()
+            cause = "it may hold units that came back."
+            self._offer(each, cause, "they come off the units sold", "refunded_quantity", is_units)
+
+    def _has_signed_money(self, each: Unread) -> bool:
+        if each.shape != "numbers" or each.has("gain", "receipt"):
             return False
-        worth, units = (
-            np.bincount(self.item, np.where(usual, each, 0))
-            for each in (np.abs(values), self.quantity)
-        )
-        expected = (worth / np.maximum(units, 1e-9))[self.item[odd]] * self.quantity[odd]
-        return bool(np.mean(np.abs(np.abs(values[odd]) - expected) < 0.2 * expected) > 0.7)
+        # Looked for first, since parsing a million cells takes long.
+        has_minus = re.search("[-−(]", "".join(map(str, each.column.values)))
+        return bool(has_minus) and _is_money(each.numbers, self.item, self.quantity)
+
+    def _comes_on_top(self, each: Unread) -> bool:
+        """Cases that only restate the units are fewer than they, and 0 only where those are."""
+        cases = np.nan_to_num(each.numbers)
+        restates = ((cases > 0) == (self.quantity > 0)).all() and (
+            cases <= abs(self.quantity)
+        ).all()
+        return bool(cases.any() and not restates)
+
+    def _is_the_amount(self, each: Unread) -> bool:
+        """It varies for an item whose lines each count 1, or that is sold by weight."""
+        rows = (each.numbers > 0) & (each.numbers != self.quantity)
+        is_lines = rows.any() and np.mean(np.abs(self.quantity[rows]) <= 1) > 0.9
+        return bool(is_lines or self.weighed[self.item[rows]].any()) and not each.follows(self.item)
 
     def _about_stores(self, each: Unread) -> bool:
         """Two stores under an unknown header have a row each for an item and a day."""
-        repeats = np.unique(self.pairs, return_counts=True)[1]
+        repeats = self.repeats
         width, codes, last = len(each.column.values), each.column.codes, self.day.max()
         # A receipt's number splits them too, but does not come back on other days.
         recurs = len(np.unique(self.day * width + codes)) >= min(1.5, last + 1) * width
@@ -194,17 +251,14 @@ class Judge:
         name, least = table.name_of(heading), cells[int(units.argmin())]
         answers = [table.answer("these are stores", heading, "store")]
         answers = answers * (is_sure and "store" not in table.columns)
+        only, returns = f"only {shown(cells[0])} counts", f"{shown(least)} marks returns"
         answers += [
-            Answer(
-                label=f"only {shown(cells[0])} counts", option="where", value=f"{name}={cells[0]}"
-            ),
+            Answer(label=only, option="where", value=f"{name}={cells[0]}"),
             table.answer("they add up", heading),
-            Answer(
-                label=f"{shown(least)} marks returns",
-                option="means",
-                value=f"{name}={least}=return",
-            ),
+            Answer(label=returns, option="means", value=f"{name}={least}=return"),
         ]
+        if each.is_numeric and "1" in cells:
+            answers.append(table.answer("it is the units in each one sold", heading, "units_each"))
         cause = f"it splits each item and day into {listed([*map(shown, cells[:9])], len(cells))}"
         cause += "." if is_sure else ", which were added up."
         table.ask(

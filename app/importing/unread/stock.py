@@ -7,9 +7,11 @@ from dataclasses import replace
 import numpy as np
 
 from app.importing.tables.cells.dates import days_of
+from app.importing.tables.spelling.dates import without_time
 from app.importing.tables.table import Table
 from app.importing.unread.columns import (
     Unread,
+    follows,
     is_known_export,
     open_to_question,
     pass_over,
@@ -17,11 +19,17 @@ from app.importing.unread.columns import (
 )
 from app.importing.vocabulary.cues import cues_in
 from app.importing.vocabulary.headers import ITEMS
-from solver.internal import Floats
+from solver.internal import Floats, Ints, shown
 
-_NO_AMOUNT = ("aside", "note", "when", "till", "code", "lot", "line", "size", "days", "expiry")
+_NO_AMOUNT = {"aside", "note", "when", "till", "code", "lot", "line", "size", "days", "worth"}
+_OF_AMOUNTS = {"quantity", "count", "counted", "cases"}
+_NOT_IN_STOCK = ("receipt", "received", "sale", "unsellable")
+_IDIOMS = re.compile(
+    r"\bon.?(?=hand|order|hold|shelf|floor|display)|(no\.?|number|#) ?of", re.IGNORECASE
+)
+"""Here On is about no day, and Number about no code."""
 _MONEY = re.compile(r".*[^\w\s.,'()+-].*|-?\d+[.,]\d\d")
-_LONGEST_COUNT = 100_000
+_LARGEST_COUNT = 100_000
 
 
 def take_stock_columns(table: Table) -> None:
@@ -29,47 +37,52 @@ def take_stock_columns(table: Table) -> None:
     is_counts = table.vocabulary.table == "counts"
     if not is_counts and ("stock" not in table.columns or is_known_export(table)):
         return
-    amounts = [each for each in unread_in(table) if _may_be_amount(each)]
+    amounts = [each for each in _amounts_in(table) if not each.has(*_NOT_IN_STOCK)]
     # In an item list, a bare Count or Cases is as often about the pack.
     cases = [e for e in amounts if e.has("cases") and (is_counts or e.has("full"))]
-    others = [each for each in amounts if not each.has("cases")]
-    counted = [e for e in others if e.has("counted") or (is_counts and e.cues == {"count"})]
-    _take_counted(table, [each for each in counted if not each.has("book", "place", "received")])
+    counted = [e for e in amounts if e.has("counted") or (is_counts and e.cues == {"count"})]
+    _take_counted(table, [each for each in counted if not each.has("book", "place", "cases")])
     if _take_one(cases, "stock_cases"):
-        loose = [e for e in others if e.has("loose") and e.heading in table.spare]
+        loose = [each for each in _amounts_in(table) if each.has("loose")]
         _take_one(loose, "other_stock" if "stock" in table.columns else "stock")
-    if (ordered := table.heading("on_order")) and is_counts:
-        still = [e for e in others if e.has("outstanding") and e.heading in table.spare]
-        if len(still) == 1 and not ordered.given:
-            pass_over(table, ordered)
-            still[0].read_as("on_order")
-        elif "outstanding" not in cues_in(ordered.text):
-            received = [e for e in others if e.has("received") and e.heading in table.spare]
-            _take_one(received, "on_order_received")
-    unread = unread_in(table)
+    if is_counts:
+        _take_orders(table)
+        sizes = [e for e in unread_in(table) if e.is_numeric and e.cues >= {"cases", "size"}]
+        _take_one([each for each in sizes if not each.has("aside")], "case_size")
+    unread = [each for each in unread_in(table) if not each.has("aside", *_NOT_IN_STOCK)]
     if "days_left" not in table.columns:
         _take_one([e for e in unread if e.has("expiry") and e.shape == "dates"], "use_by")
-    left = [e for e in unread if e.is_numeric and e.cues >= {"days", "left"} and e.has("expiry")]
-    _take_one(left * ("use_by" not in table.columns), "days_left")
-    sizes = [e for e in unread if e.is_numeric and e.cues >= {"cases", "size"}]
-    _take_one([each for each in sizes if is_counts and not each.has("aside")], "case_size")
+    if "use_by" not in table.columns:
+        left = [e for e in unread if e.is_numeric and e.cues >= {"expiry", "days", "left"}]
+        _take_one(left, "days_left")
+
+
+def _amounts_in(table: Table) -> list[Unread]:
+    return [each for each in unread_in(table) if _may_be_amount(each)]
 
 
 def _may_be_amount(each: Unread) -> bool:
     if not each.is_numeric or each.counts_rows:
         return False
-    if "stock" in each.heading.could or each.cues >= {"counted", "quantity"} > each.cues & {"when"}:
-        return not each.has("aside", "takings") or "stock" in each.heading.could
-    # "On hand" and "On order" have a word for when.
-    cues = cues_in(
-        re.sub(r"(?i)on.?(hand|order|hold)|no\.? of|number of", "qty", each.heading.text)
-    )
-    if cues.intersection(_NO_AMOUNT) or (cues & {"place", "takings"} and not cues & _OF_AMOUNTS):
+    if "stock" in each.heading.could:
+        return True
+    cues = cues_in(_IDIOMS.sub(" qty ", each.heading.text).replace("#", " no "))
+    if cues & _NO_AMOUNT or (cues & {"place", "takings", "expiry"} and not cues & _OF_AMOUNTS):
         return False
     return not ITEMS.matches(each.heading.text) or each.has("cases")
 
 
-_OF_AMOUNTS = {"quantity", "count", "cases"}
+def _take_orders(table: Table) -> None:
+    """What is still to come wins over what was ordered. Otherwise what has arrived comes off."""
+    if not (ordered := table.heading("on_order")):
+        return
+    amounts = [each for each in _amounts_in(table) if not each.has("cases")]
+    still = [each for each in amounts if each.has("outstanding")]
+    if len(still) == 1 and not ordered.given:
+        pass_over(table, ordered)
+        still[0].read_as("on_order")
+    elif "outstanding" not in cues_in(ordered.text):
+        _take_one([each for each in amounts if each.has("received")], "on_order_received")
 
 
 def _take_one(candidates: list[Unread], field: str) -> bool:
@@ -100,41 +113,65 @@ def _take_counted(table: Table, counted: list[Unread]) -> None:
     each.read_as("stock")
 
 
-def ask_about_stock(table: Table, stock: Floats, today: datetime.date) -> None:
+def ask_about_stock(table: Table, item: Ints, stock: Floats, today: datetime.date) -> None:
     """A second number may be the real count or more of it, and a coming date may be an expiry."""
     is_counts = table.vocabulary.table == "counts"
     for each in open_to_question(table) if not np.isnan(stock).all() else ():
-        if each.shape == "dates" or (each.has("expiry") and each.shape != "flag"):
-            _ask_about_dates(each, today, is_counts)
-        elif _may_be_amount(each) and (is_counts or each.has("counted", "unsellable")):
-            _ask_about_amounts(each, stock)
+        if _may_be_amount(each):
+            if is_counts or each.has("counted", "unsellable"):
+                _ask_about_amounts(each, stock)
+        elif each.has("aside") or ITEMS.matches(each.heading.text):
+            continue
+        elif each.shape == "dates":
+            _ask_about_dates(each, item, today)
+        elif is_counts and _may_be_life(each, item) and re.search(r"\d", "".join(each.texts)):
+            _ask_about_expiry(each)
 
 
-def _ask_about_dates(each: Unread, today: datetime.date, is_counts: bool) -> None:
-    table, is_expiry = each.table, each.has("expiry")
-    if table.columns.keys() & {"use_by", "days_left"} and (
-        is_expiry or "on_order" not in table.columns
-    ):
+def _may_be_life(each: Unread, item: Ints) -> bool:
+    is_of_lots = each.has("days") and (each.has("left") or not each.follows(item))
+    return each.has("expiry") or (is_of_lots and not each.has("when", "received"))
+
+
+def _ask_about_dates(each: Unread, item: Ints, today: datetime.date) -> None:
+    """Past dates say when the stock came or was counted, and so does one date on all rows."""
+    table = each.table
+    is_stamp = len(each.column.values) == 1 and each.has("when", "count", "counted")
+    if each.has("received", "receipt") and not _has_undated_order(table):
         return
-    if each.shape == "dates":
-        # One date on all rows is that of the count. Past ones say when it came or was changed.
-        is_stamp = len(each.column.values) == 1 and each.has("when", "count", "counted")
-        if not is_expiry and (is_stamp or _latest_day(each) <= today.toordinal()):
-            return
-    elif (
-        not is_counts
-        or ITEMS.matches(each.heading.text)
-        or not any(map(str.isdigit, "".join(each.texts)))
-    ):
+    if each.has("expiry") or (not is_stamp and _latest_day(each) > today.toordinal()):
+        _ask_about_expiry(each)
         return
-    field = "days_left" if each.is_numeric else "use_by"
-    answers = [table.answer("it says how long the stock keeps", each.heading, field)]
-    if "on_order" in table.columns and "on_order_date" not in table.columns:
+    has_lots = _has_expiry(table) or any(other.has("lot", "place") for other in unread_in(table))
+    days = np.unique([*map(without_time, each.column.values)], return_inverse=True)[1]
+    if not has_lots and not each.has("received") and not follows(days[each.column.codes], item):
+        answers = [
+            table.answer("only the latest count holds", each.heading, "day_of_count"),
+            table.answer("they add up", each.heading),
+        ]
+        cause = "an item has rows of several dates, which may be counts of different days."
+        table.ask(each.heading, cause, answers, is_required=each.has("count", "counted"))
+
+
+def _has_expiry(table: Table) -> bool:
+    return not table.columns.keys().isdisjoint(("use_by", "days_left"))
+
+
+def _has_undated_order(table: Table) -> bool:
+    return "on_order" in table.columns and "on_order_date" not in table.columns
+
+
+def _ask_about_expiry(each: Unread) -> None:
+    table, answers = each.table, []
+    if not _has_expiry(table):
+        field = "days_left" if each.is_numeric else "use_by"
+        answers.append(table.answer("it says how long the stock keeps", each.heading, field))
+    if _has_undated_order(table) and each.shape == "dates":
         answers.append(table.answer("it says when the order comes", each.heading, "on_order_date"))
-    answers.append(table.answer("it does not matter", each.heading))
-    example = next(text for text in each.texts if text)
-    cause = f"it has cells such as {example!r:.40}, which may say when the stock expires."
-    table.ask(each.heading, cause, answers, is_required=is_counts)
+    if answers:
+        cause = f"it has cells such as {shown(max(each.texts))}, which may be about days to come."
+        answers.append(table.answer("it does not matter", each.heading))
+        table.ask(each.heading, cause, answers, is_required=table.vocabulary.table == "counts")
 
 
 def _latest_day(each: Unread) -> float:
@@ -150,31 +187,44 @@ def _latest_day(each: Unread) -> float:
 
 
 def _ask_about_amounts(each: Unread, stock: Floats) -> None:
+    table, columns = each.table, each.table.columns
+    if _cannot_change(each, stock):
+        return
+    is_of_orders = each.has("receipt", "outstanding", "received")
+    offers = {
+        "stock": ("it is the true count", not is_of_orders),
+        "other_stock": ("it is more stock, kept elsewhere", not is_of_orders),
+        "stock_cases": ("it is full cases besides", not is_of_orders),
+        "units_each": ("it is the units in each one counted", not each.cues - {"cases"}),
+        "unsellable_stock": ("it is stock that cannot be sold", not is_of_orders),
+        "days_left": ("it is the days left", not each.cues and not _has_expiry(table)),
+        "on_order": ("it is what is still to come", is_of_orders or not each.cues),
+        "on_order_received": ("it is the part of the order that came", "on_order" in columns),
+    }
+    answers = [table.answer(label, each.heading, f) for f, (label, fits) in offers.items() if fits]
+    answers.append(table.answer("it does not matter", each.heading))
+    heading = table.heading("stock") or table.heading("stock_cases")
+    cause = f"it is a second number beside the stock, which is from {heading}."
+    is_mild = each.has("reserved", "receipt") and not each.has("outstanding")
+    table.ask(each.heading, cause, answers, is_required=not is_mild)
+
+
+def _cannot_change(each: Unread, stock: Floats) -> bool:
+    """The book's figure beside a count, the stock again, zeros, codes, money or differences."""
     table, values = each.table, each.numbers
     heading, given = table.heading("stock"), ~np.isnan(values)
-    is_counted = not heading or bool(cues_in(heading.text) & {"counted", "count"})
+    is_counted = not heading or heading.given or bool(cues_in(heading.text) & {"counted", "count"})
     is_book = each.has("book") or ("stock" in each.heading.could and is_counted)
-    is_other = each.has("received", "receipt", "sale", "weight") and not each.has("counted")
-    if is_book or is_other or (values == stock)[given].all() or np.nanmax(values) >= _LONGEST_COUNT:
-        return
-    if not each.has("counted", "count") and not values[given].any():
-        return
-    if not each.cues and not each.heading.could:
-        is_money = (
-            all(_MONEY.fullmatch(text) for text in each.texts if text) and not (stock % 1).any()
-        )
-        if is_money or (values < 0).any() or (len(each.column.values) == 1 and len(values) > 3):
-            return
-    choices = {
-        "stock": "it is the true count",
-        "other_stock": "it is more stock, kept elsewhere",
-        "stock_cases": "it is full cases besides",
-        "unsellable_stock": "it is stock that cannot be sold",
-    }
-    answers = [table.answer(label, each.heading, field) for field, label in choices.items()]
-    answers.append(table.answer("it does not matter", each.heading))
-    cause = f"it is a second number beside the stock, which is from {heading or 'the cases'}."
-    table.ask(each.heading, cause, answers, is_required=not each.has("reserved"))
+    is_past = "on_order" not in table.columns if each.has("received") else each.has("sale")
+    if is_book or is_past or (each.has("weight") and not each.has(*_OF_AMOUNTS)):
+        return True
+    if (values == stock)[given].all() or np.nanmax(values) >= _LARGEST_COUNT:
+        return True
+    if not values[given].any():
+        return not each.has("counted", "count")
+    is_money = all(_MONEY.fullmatch(text) for text in each.texts if text) and not (stock % 1).any()
+    is_constant = len(each.column.values) == 1 and len(values) > 3
+    return not each.has(*_OF_AMOUNTS) and bool(is_money or is_constant or (values < 0).any())
 
 
 def ask_about_season(table: Table, today: datetime.date) -> None:

@@ -43,20 +43,23 @@ def _as_meant(text: str, said: dict[str, str]) -> str:
 def _measures_in(each: Unread) -> set[str]:
     if each.shape != "words" or each.has("aside", "receipt", "note", "weight"):
         return set()
-    return {unit_in_cell(text)[0] for text in each.texts if text}
+    return {unit_in_cell(text)[0] for text in each.texts if text and text.casefold() != "item"}
 
 
 def _holds_units(each: Unread) -> bool:
-    """Case alone may be how the goods come. Beside Each, it is what the row is counted in."""
+    """Case alone may be how the goods come. Beside Each, a word is what the row is counted in."""
     names = _measures_in(each)
-    if each.has("unit") and not each.has("size"):
-        return bool(names & set(MEASURES.values()))
-    return bool(names & {"each", "unit"}) and bool(names & {"case", *KILOS})
+    if each.has("unit") and not each.has("size") and names:
+        return each.table.vocabulary.table == "counts" or bool(names & set(MEASURES.values()))
+    return bool(names & {"each", "unit"}) and (
+        bool(names & {"case", *KILOS}) or (len(names) > 1 and not each.has("type"))
+    )
 
 
 def ask_about_units(table: Table, item: Ints, bases: Sequence[ItemMeasure]) -> None:
-    """In counts: a Box may be what the item is sold in, or the case that it comes in."""
-    for each in open_to_question(table) if "unit" not in table.columns else ():
+    """A Box may be what the item is sold in, or the case that it comes in."""
+    is_counts = table.vocabulary.table == "counts"
+    for each in open_to_question(table) if is_counts and "unit" not in table.columns else ():
         if names := _measures_in(each) & {"case", *KILOS}:
             cause = f"it has units such as {shown(min(names))}, which the count may be in."
             answers = [
@@ -64,10 +67,14 @@ def ask_about_units(table: Table, item: Ints, bases: Sequence[ItemMeasure]) -> N
                 table.answer("it does not matter", each.heading),
             ]
             table.ask(each.heading, cause, answers, is_required="case" in names)
-    if not (heading := table.heading("unit")):
+    if not (heading := table.heading("unit")) or not any(each.case_size > 1 for each in bases):
         return
     column = table.columns["unit"]
-    for code, at in np.unique([column.codes, item], axis=1).T.tolist():
+    width = len(column.values)
+    items, codes = np.divmod(np.unique((item + 1) * width + column.codes), width)
+    # A till that has just one word for an item sells it so.
+    rows = np.bincount(items)[items] > (not is_counts)
+    for code, at in zip(codes[rows].tolist(), (items[rows] - 1).tolist(), strict=True):
         text = text_of(column.values[code]) or ""
         name, basis = unit_in_cell(text)[0], bases[at] if at >= 0 else ItemMeasure()
         is_known = name in ("", unit_in_cell(basis.unit)[0], *MEASURES.values())

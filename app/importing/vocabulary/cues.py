@@ -12,13 +12,14 @@ _WORDS = {
     # What changes a row's meaning
     "void": """void voids voided voiding cancel cancels cancell* canceled cancelation deleted failed
         aborted reversed reversal *storn* annul* anulad* anulacion cancelad* cancelamento
-        geannuleerd geloscht supprime* eliminad* verwijderd 取消 作废""",
-    "refunded": "refunded erstattet rembourse remboursee reembolsad* rimborsat* terugbetaald",
+        geannuleerd geloscht supprime* eliminad* verwijderd 取消 作废 declined""",
+    "refunded": """refunded erstattet rembourse remboursee reembolsad* rimborsat* terugbetaald
+        credited""",
     "refund": """refund refunds credit_note credit_memo creditnot* creditmemo *gutschrift*
         *erstattung avoir remboursement* reembolso* abono nota_de_credito nota_credito rectificativa
         nota_di_credito rimborso creditfactuur terugbetaling 退款""",
-    "return": """return returns rtn retour retours retoure retouren *ruckgabe *rucknahme devolucion*
-        devolucao devolucoes reso resi 退货""",
+    "return": """return returns rtn retour retours retoure *ruckgabe *rucknahme devolucion*
+        devolucao devolucoes reso resi 退货 retouren* retourmenge""",
     "returned": "returned retourne* retourniert devuelt* devolvid* geretourneerd",
     "no_sale": """waste wastage wasted spoil* shrink* write_off writeoff transfer* adjustment
         training quote quotation estimate schwund bruch verderb abschrift* umlagerung casse perte
@@ -28,10 +29,10 @@ _WORDS = {
         archiviert geloscht deaktiviert inactif inactifs dereference* arrete supprime* desactiv*
         bloque* inactiv* descatalogad* descontinua* archivad* baja inactief gearchiveerd vervallen
         geblokkeerd inattiv* dismess* archiviat* disattiv* fuori_produzione inativ* arquivad* 停用
-        停售 下架 淘汰""",
+        停售 下架 淘汰 phased_out dropped""",
     "active": """active enabled listed live sellable saleable orderable for_sale sale_ok purchase_ok
-        can_be_sold can_be_purchased in_range ranged aktiv gelistet bestellbar actif commandable
-        activo activa actief attivo attiva ativo ativa 启用 在售 上架""",
+        not_order not_reorder can_be_sold can_be_purchased in_range ranged aktiv gelistet bestellbar
+        actif commandable activo activa actief attivo attiva ativo ativa 启用 在售 上架""",
     "unsellable": """damage* spoil* waste wasted expired rotten broken unsellable unsaleable
         unsalable quarantin* blocked on_hold rejected scrap* beschadigt verdorben gesperrt sperr*
         bruch abgelaufen abime* endommage* perime* casse danad* caducad* merma beschadigd bedorven
@@ -47,11 +48,12 @@ _WORDS = {
         collected picked* ready sent online web pos store shop cash card retail wholesale dine_in
         eat_in take* to_go delivery pickup item product promo* offer discount* markdown* reduced
         clearance seasonal core stock available unrestricted low high fresh *ripe green counted
-        checked published unlisted frei offen 正常""",
+        checked published unlisted frei offen 正常 free""",
     # What a column is of
     "status": "*status statut etat estado stato situacao toestand 状态",
     "type": """*type *typ tipo kind state condition disposition action event operation movement
-        indicator art belegart *sart vorgang zustand nature soort causale 类型""",
+        indicator art belegart *sart vorgang zustand nature soort causale 类型 reason grund motif
+        motivo reden""",
     "counted": """counted physical* actual recount* scanned found new_quantity new_qty on_hand_new
         stocktake stock_take gezahlt* zahlmenge zahlung zahlbestand ist istbestand istmenge
         inventurmenge inventurbestand compte comptee comptees comptage physique reel reelle contad*
@@ -64,8 +66,7 @@ _WORDS = {
         anzahl *bestand stuck qte quantite cantidad unidades aantal *voorraad quantita qtd
         quantidade 数量 库存""",
     "cases": """case cases cs carton* ctn ctns crate crates boxes outers karton* *kiste *kisten
-        gebinde colis caisses cagette* caja cajas dozen kratten colli casse cassette caixa caixas
-        箱""",
+        gebinde colis caisses cagette* caja cajas dozen kratten colli cassette caixa caixas 箱""",
     "full": "full whole sealed unopened voll* ganze plein* complet* enter* inter* 整",
     "loose": """loose single singles eaches each odd lose einzel* vrac unites suelt* los losse stuks
         sfus* pezzi avuls* 散 零""",
@@ -78,60 +79,67 @@ _WORDS = {
     "weight": "weight weighed wt kg kgs kilo* lb lbs grams *gewicht poids peso 重量",
     "net": "net netto nette neto neta 净",
     "expiry": """exp expir* bbd bbe bb best_before best_by use_by used_by useby sell_by sell_until
-        until removal pull* sled shelf_life good_th* valid_to eat_by kill mhd *haltbar* verfall*
-        ablauf* verbrauch* dlc dluo ddm peremption limite consommer caduc* consum* vencim* vence tht
-        tgt houdbaar* verval* scad* validade 到期 有效期 保质 过期 失效""",
+        until removal pull* sled good_th* valid_to eat_by kill mhd *haltbar* verfall* ablauf*
+        verbrauch* dlc dluo ddm peremption limite consommer caduc* consum* vencim* vence tht tgt
+        houdbaar* verval* scad* validade 到期 有效期 保质 过期 失效 life *laufzeit""",
     "left": "left remaining to rest* verbleibend* 剩余",
     "days": "days *tage jours dias dagen giorni 天",
     "received": """received recd rcvd delivered arrived geliefert erhalten wareneingang recu* livre*
-        recibid* entregad* ontvangen geleverd ricevut* consegnat* recebid* 已收 已到""",
+        recibid* entregad* ontvangen geleverd ricevut* consegnat* recebid* 已收 已到 delivery
+        arrival fulfilled""",
     "outstanding": """outstanding open remaining backorder* back_order* pending to_receive offen*
-        ausstehend* reliquat pendiente openstaand residu* pendente 未到""",
+        ausstehend* reliquat pendiente openstaand residu* pendente 未到 due incoming""",
     "reserved": """reserved committed allocated available reserviert verfugbar reserve reservad*
         disponib* gereserveerd beschikbaar impegnat* 可用 预留""",
     "takings": """amount amt total sales revenue value net gross takings turnover ext extended
         subtotal *betrag *umsatz summe *wert gesamt* netto brutto montant valeur ca importe valor
         monto *bedrag omzet totaal waarde importo totale valore 金额""",
+    "worth": "value *wert valeur valor waarde valore amount *betrag 金额",
+    "gain": "profit margin* marge gewinn discount* *rabatt* remise diff* change rounding",
     "line": """line lineno linenum* lineid ln seq sequence pos position posnr selection_id zeile*
         ligne linea regel* riga linha 行号""",
     "receipt": """receipt* transaction* trans txn order* invoice* ticket* check_id bill document doc
         sale_id sale_no bon bonn* bonid *beleg* rechnung* facture factura factuur* scontrino
         documento recibo cupom pedido commande po 单号 小票""",
     "lot": "lot lots lotn* batch* serial pallet* sscc charge* lote lotto partij 批",
-    "code": "id no nr num number ref reference code key index row *nummer numero codigo 编号 序号",
+    "code": """id no nr num number ref reference code key index row *nummer numero codigo 编号 序号
+        page sheet""",
     "site": """center centre depot warehouse outlet branch site region city town country market
         unit_name kostenstelle* lager niederlassung agence entrepot almacen centro magazzino""",
     "channel": "channel source *kanal canal* 渠道",
     # What cannot change an answer
-    "note": """note* comment* remark* memo description details reason by who cashier* clerk* staff*
+    "note": """note* comment* remark* memo description details by who cashier* clerk* staff*
         employee* operator server user* seller salesperson counter checker initials email notiz*
-        bemerkung* kommentar* grund kassierer* bediener* mitarbeiter* verkaufer* zahler von
-        remarque* motif caissi* vendeu* nota notas observa* motivo cajer* vendedor* emplead*
-        opmerking* reden kassier medewerker* cassier* operador* operatore 备注 收银 员 人""",
+        bemerkung* kommentar* kassierer* bediener* mitarbeiter* verkaufer* zahler von remarque*
+        caissi* vendeu* nota notas observa* cajer* vendedor* emplead* opmerking* kassier medewerker*
+        cassier* operador* operatore 备注 收银 员 人 associate team""",
     "when": """date time* hour* day daypart weekday dow week month year quarter period shift at on
         last previous prev prior yesterday* updated modified created printed exported packed
         produc*_date harvest* next *datum *zeit stunde *tag woche monat jahr schicht letzte* heure
         jour semaine mois annee dernier* fecha hora dia semana mes turno ultim* tijd* uur *dag
-        laatste data ora giorno 时间 日期 星期""",
+        laatste data ora giorno 时间 日期 星期 file imported""",
     "place": """aisle bay bin shelf rack slot section zone area location fixture gang regal* fach
         *platz allee rayon emplacement pasillo estante* ubicacion gangpad schap locatie corsia
         scaffale corredor prateleira 货架 货位""",
-    "till": "till* register* lane checkout terminal* device* pos kass* caisse caja cassa caixa pdv",
-    "aside": """customer* client* member* loyal* guest* table payment* pay tender* card cash
-        *zahlung* zahlart kunde* paiement reglement pago pagamento betaal* betaling* klant* dining
-        order_type modifier* discount* markdown* reduced promo* offer coupon* voucher* *rabatt*
-        remise descuento korting sconto desconto tax* vat gst mwst ust tva iva btw tip fee policy
-        rounding change profit margin* *price cost costs cogs *preis prix precio *prijs prezzo preco
-        cout coste costo custo weather* rain* sun* temp* wind* humid* snow* wetter regen meteo pluie
+    "till": """till* register* lane checkout terminal* device* pos kass* caisse caja cassa caixa pdv
+        reg scanner""",
+    "aside": """customer* client* member* loyal* guest* table payment* pay tender* card cash zahlart
+        kunde* paiement reglement pago pagamento betaal* betaling* klant* dining order_type
+        modifier* discount* markdown* reduced promo* offer coupon* voucher* *rabatt* remise
+        descuento korting sconto desconto tax* vat gst mwst ust tva iva btw tip fee policy rounding
+        change profit margin* *price cost costs cogs *preis prix precio *prijs prezzo preco cout
+        coste costo custo weather* rain* sun* temp* wind* humid* snow* wetter regen meteo pluie
         clima tiempo lluvia weer holiday* weekend* feiertag* ferie* festivo footfall visitors min
         max minimum maximum par reorder* safety target capacity facing* mindest* melde* variance
         diff* delta abweichung ecart verschil accuracy percent* avg average forecast* cover age
-        organic bio local vegan vegetarian gluten* fair* halal kosher allergen* brand* marke marque
+        organic bio local vegan vegetarian gluten* ready* ripe* fridge washed prepack* kvi
+        bestseller special deposit pfand alcohol* fair* halal kosher allergen* brand* marke marque
         marca origin country herkunft origine origen herkomst grade class variety colo?r chilled
         refrigerated frozen perishable imported own_label private_label seasonal featured favo*
         online ecom* web* publish* visib* track* stockable ship* gift* bag ebt snap wic supplier*
         vendor* lieferant* fournisseur proveedor category dept department group 天气 会员 支付 折扣
-        税 价""",
+        税 价 zahlungs* paid_with method gender points next_count review audit_due season
+        basket_size sort""",
 }
 
 

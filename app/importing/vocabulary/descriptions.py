@@ -29,6 +29,8 @@ _IN_FILES = {
     "on_order_received": "Part of on_order that has arrived already, which comes off.",
     "refunded_quantity": "Units that came back, which come off the quantity.",
     "weighed_quantity": "The weight sold. Where it is given, it stands for the quantity.",
+    "units_each": "How many units each one that the row counts holds, as 12 for a case.",
+    "day_of_count": "When the row was counted. Only an item's latest rows count.",
     "days_left": "Days on which the stock can still be sold; 1 means that today is the last.",
     "use_by": "The last day on which the stock can be sold, in place of days_left.",
     "on_order": "Units that were ordered and have not arrived yet.",

@@ -183,6 +183,7 @@ _SALES = {
         "|quantity ordered,ordered quantity",
     ),
     "refunded_quantity": Term("amount"),
+    "units_each": Term("amount"),
     "weighed_quantity": Term("amount"),
     "revenue": Term(
         "money",
@@ -209,7 +210,7 @@ _PERIODS = (
     "|week starting,week start,week commencing,week beginning,week of,week ending,week,woche,kw,"
     "semaine,semana,settimana,周|month,monat,mois,mes,maand,mese,月份|period"
 )
-_COUNTED = f"{_STOCK['stock'].loose}|counted,count,quantity,qty,units|"
+_COUNTED = f"{_STOCK['stock'].loose}|counted|count|quantity,qty,units|"
 _COUNTED += "|".join(tiers_of("quantity"))
 _SHELVES = {
     "id": Term("id", "shelf,shelf id,shelf name,shelf no,shelf number", "name|level"),
@@ -239,6 +240,8 @@ COUNTS = Vocabulary(
         | {
             "stock": _STOCK["stock"]._replace(loose=_COUNTED),
             "case_size": Term("amount", "case pack,units per case,pack size"),
+            "units_each": Term("amount"),
+            "day_of_count": Term("date"),
         }
     ),
     required=("id", "stock"),

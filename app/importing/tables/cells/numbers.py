@@ -162,7 +162,9 @@ def _numeral(cell: Cell, kind: Kind) -> _Numeral | None:
         return None
     if kind == "flag" and text.lower() in FLAGS:
         return _Numeral(FLAGS[text.lower()], FLAGS[text.lower()])
-    bracketed = text[0] + text[-1] == "()"  # An accountant's minus.
+    if kind == "money" and text[-2:] == "CR":
+        text = f"({text[:-2].strip()})"
+    bracketed = text[0] + text[-1] == "()"  # An accountant's minus, as CR is.
     parts = _PARTS.fullmatch(text[1:-1] if bracketed else text) if len(cell) <= 100 else None
     if parts:
         signs = parts["sign"] + parts["inner_sign"] + parts["last_sign"] + "-" * bracketed

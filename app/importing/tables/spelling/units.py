@@ -44,7 +44,7 @@ MEASURES = _spellings(
     lb="lbs,pound,pounds",
     oz="ounce,ounces",
     斤="jin,500g",
-    each="ea,eaches,single,singles,pc,pcs,piece,pieces,stück,stk,st,pièce,pièces,ud,uds,stuk,stuks,pz,un,个,件",
+    each="ea,eaches,single,singles,loose,pc,pcs,piece,pieces,stück,stk,st,pièce,pièces,ud,uds,stuk,stuks,pz,un,个,件",
     unit="units,item,items,unité,unidad,unidade",
     case="cases,cs,cse,crate,crates,karton,kartons,kiste,kisten,colis,caja,cajas,collo,colli,krat,kratten,caixa,caixas,箱",
 ) | {"100g": "100g"}

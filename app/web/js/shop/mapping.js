@@ -1,7 +1,7 @@
 // Shows a file's first rows, and lets the person say what each column is.
 
 import { post, Refusal } from "../api.js";
-import { byId, fill, make } from "../dom.js";
+import { action, byId, fill, make } from "../dom.js";
 import { labelOf } from "../fields.js";
 
 const TITLES = { items: "item list", history: "sales", counts: "counts" };
@@ -9,6 +9,7 @@ const LABELS = { id: "Item id", quantity: "Quantity sold", stock: "Count" };
 const CHOICES = {
   decimal: ["Decimal mark", { point: "Point: 1.99", comma: "Comma: 1,99" }],
   date_order: ["Dates", { dmy: "Day, month, year", mdy: "Month, day, year", ymd: "Year, month, day", ydm: "Day and month swapped" }],
+  repeated_rows: ["Equal rows", { once: "Count once", add: "Add up" }],
   period: ["A row covers", { day: "A day", week: "A week, from its date", week_ending: "A week, up to its date", month: "A month" }],
 };
 const ROWS_SHOWN = 4;
@@ -43,7 +44,7 @@ class Question {
     byId("mapping-use").disabled = true;
     const preview = await read("preview", { ...this.asked, options: this.options }).catch((error) => {
       if (!(error instanceof Refusal)) throw error;
-      return { ...this.preview, item_rows: null, errors: error.errors };
+      return { ...this.preview, item_rows: null, questions: [], errors: error.errors };
     });
     if (mine !== this.turn) return;
     this.preview = preview;
@@ -60,13 +61,33 @@ class Question {
     return this.options.column?.find((entry) => entry.startsWith(`${this.keyOf(column)}=`))?.split("=").at(-1);
   }
 
+  readAs(key, field) {
+    const others = (this.options.column ?? []).filter((entry) => !entry.startsWith(`${key}=`) && !(field && entry.endsWith(`=${field}`)));
+    this.set("column", [...others, `${key}=${field}`]);
+  }
+
+  answer({ option, value }) {
+    if (option === "column") this.readAs(...value.split("="));
+    else this.set(option, ["where", "means"].includes(option) ? [...(this.options[option] ?? []), value] : value);
+  }
+
+  /** One at a time, with a button for each answer. */
+  question() {
+    const { questions = [], warnings } = this.preview;
+    const zone = Intl.DateTimeFormat().resolvedOptions().timeZone;
+    const ofZone = warnings.some(({ code }) => code === "utc_times") && {
+      message: "The times are in UTC, so a sale may land on the wrong day.",
+      answers: [{ label: `the shop is in ${zone}`, option: "time_zone", value: zone }],
+    };
+    const asked = questions[0] ?? ofZone;
+    const button = (answer) => action(answer.label[0].toUpperCase() + answer.label.slice(1), () => this.answer(answer));
+    return asked && make("li", {}, asked.message, make("p", { class: "actions" }, asked.answers.map(button)));
+  }
+
   column(column, at) {
     const { fields, rows, header_row: header } = this.preview;
     const key = this.keyOf(column);
-    const change = (field) => {
-      const others = (this.options.column ?? []).filter((entry) => !entry.startsWith(`${key}=`) && !(field && entry.endsWith(`=${field}`)));
-      this.set("column", [...others, `${key}=${field}`]);
-    };
+    const change = (field) => this.readAs(key, field);
     const offered = fields.map(({ name }) => [name, LABELS[name] ?? labelOf(name)]);
     const title = header && column.header ? column.header : `Column ${column.letter}`;
     const cells = rows.filter(({ row }) => row > (header ?? 0)).slice(0, ROWS_SHOWN).map((row) => make("li", {}, row.cells[at] || "\u00a0"));
@@ -93,7 +114,9 @@ class Question {
       ofSales && make("label", {}, "Quantities", select("Quantities", [["", "Are in a column"], ["rows", "Each row is one unit"]], this.options.count_rows ? "rows" : "", (value) => this.set("count_rows", Boolean(value)))),
       this.typed("tax_rate", "Tax in the prices (%)", "If they include it", (text) => Number(text.replace(",", ".").replace("%", "")) || text),
       this.typed("where", "Only the rows where", "Such as Type=Sale; Till!=9", several),
-      this.typed("keep", "Items that look like totals", "Their names, with ; between", several),
+      this.typed("means", "What cells mean", "Such as Type=RTN=return", several),
+      ofSales && this.typed("time_zone", "The shop's time zone", "Such as Europe/Paris"),
+      this.typed("keep", "Items to keep in any case", "Their names, with ; between", several),
       this.typed("encoding", "Encoding", "Such as windows-1252"),
     ];
   }
@@ -109,7 +132,7 @@ class Question {
     );
     fill(byId("mapping-columns"), columns.map((column, at) => this.column(column, at)));
     fill(byId("mapping-options"), this.otherOptions());
-    fill(byId("mapping-errors"), this.complaints().map((text) => make("li", {}, text)));
+    fill(byId("mapping-errors"), this.question(), this.complaints().map((text) => make("li", {}, text)));
     byId("mapping-more").open ||= errors.some(({ message }) => /decimal|date_order|period|count_rows|tax_rate|encoding/.test(message));
     byId("mapping-use").disabled = errors.length > 0 && !hasOnlyBadCells(this.preview);
     [...byId("mapping").querySelectorAll("[aria-label]")].find((control) => control.getAttribute("aria-label") === focused)?.focus();
@@ -125,7 +148,8 @@ class Question {
       return [`Still to find: ${lacking.map(({ name }) => LABELS[name] ?? labelOf(name)).join(", ")}.`];
     }
     if (errors.length && stores.length > 1 && !this.options.store) return ["The file holds several stores. Choose yours."];
-    return errors.slice(0, 4).map(({ message }) => message);
+    const isAsked = ({ message }) => this.preview.questions?.some((question) => message.startsWith(question.message));
+    return errors.filter((error) => !isAsked(error)).slice(0, 4).map(({ message }) => message);
   }
 }
 

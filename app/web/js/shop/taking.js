@@ -4,6 +4,7 @@ import { Refusal } from "../api.js";
 import { addDays, dateName } from "../days.js";
 import { action, byId, fill, make } from "../dom.js";
 import { guarded, showFaults, withItems } from "../faults.js";
+import { labelOf } from "../fields.js";
 import { notesOf } from "../notes.js";
 import { takeSupply } from "../order/round.js";
 import { counted, listed } from "../words.js";
@@ -12,6 +13,8 @@ import { sheetRows } from "./item-editor.js";
 import { problemIn, tableIn } from "./reading.js";
 import { firstDay, lastDay, merged } from "./sales.js";
 import { announce, keep, openSlot, shop } from "./shop.js";
+
+const PRICED = ["price", "unit_cost", "discount_price", "shelf_life", "case_size"];
 
 const warning = (message) => ({ code: "page", message });
 
@@ -42,6 +45,8 @@ function takeItems({ items, rows, catalogue = null, unsold = [] }, problem) {
   const before = new Map(problem ? [] : goods.problem.items.map((item) => [item.id, item]));
   const kept = ({ id }) => Object.fromEntries(Object.entries(before.get(id) ?? {}).filter(([name]) => !given.has(name)));
   const fresh = named.map(({ stock, on_order, ...item }) => ({ ...kept(item), ...item }));
+  const stale = PRICED.filter((name) => !given.has(name) && fresh.some((item) => name in item));
+  if (stale.length) warnings.push(warning(`The file gave no ${listed(stale.map((name) => `“${labelOf(name)}”`))}, so the figures from before stay. If it has them, choose “Change how it is read”.`));
   rows?.forEach((row, at) => sheetRows.set(fresh[at], row));
   Object.assign(goods, { catalogue, unsold, problem: { ...(problem ?? goods.problem), items: fresh } });
   goods.problem.defaults ??= {};
@@ -61,7 +66,9 @@ function strangers(ids, what) {
 }
 
 function takeSales(answer) {
-  const warnings = strangers(answer.history.id, "sales");
+  // The service's account names the sales that match no item.
+  strangers(answer.history.id, "sales");
+  const warnings = [];
   const { sales, added, replaced, skipped, droppedBefore } = merged(shop.sales, answer);
   if (skipped) warnings.push(warning(`The sales skip ${counted(skipped, "day")} from ${dateName(addDays(lastDay(shop.sales), 1))}. If the shop was open, add those too.`));
   if (droppedBefore) warnings.push(warning(`Sales from before ${dateName(droppedBefore)} are too old to matter, and were not kept.`));
@@ -107,6 +114,7 @@ export async function takeFile(table, file, alwaysAsk = false) {
 
 function report(table, file, summary, warnings, answer, before) {
   const after = JSON.stringify(shop.round.mornings[shop.round.date]?.counts);
+  const account = answer.notes?.find(({ code }) => code === "account");
   const undo = async () => {
     const { round, ...parts } = fromFile(JSON.parse(before), "");
     // Counts that were typed since the file was read are not the file's to take back.
@@ -124,7 +132,8 @@ function report(table, file, summary, warnings, answer, before) {
   };
   say(
     make("p", {}, make("strong", {}, `Read ${file.name}: `), summary),
-    notesOf(warnings, answer.notes ?? [], shop.goods.problem.items, "How it was read"),
+    account && make("p", {}, account.message.replace("History: ", "")),
+    notesOf(warnings, answer.notes?.filter((note) => note !== account) ?? [], shop.goods.problem.items, "How it was read"),
     make("p", { class: "actions" }, answer.mapping && action("Change how it is read", guarded(again), { class: "link" }), action("Undo", undo, { class: "link" }), action("Close", () => say(), { class: "link" })),
   );
 }

@@ -1,0 +1,122 @@
+"""The rule for unread columns, on many forms: read, or asked about, and otherwise left alone."""
+
+import random
+
+import pytest
+
+from solver import ProblemError
+from tests.support import exports
+from tests.support.files import (
+    a_day,
+    advice,
+    levels,
+    morning,
+    offers_in,
+    pressing,
+    refusal,
+    said,
+    sales,
+)
+
+
+def stock(inputs):
+    return inputs.items[0].get("stock")
+
+
+def coming(inputs):
+    return sum(each["quantity"] for each in inputs.items[0].get("on_order", []))
+
+
+def has_avocados(inputs):
+    return any(each["id"] == "4225" and "last_date" not in each for each in inputs.items)
+
+
+FORMS = {
+    **{f"sales: {name}": ("history", file, a_day, 20) for name, file in exports.SALES.items()},
+    **{
+        f"stock: {name}": ("counts", f, stock, right) for name, (f, right) in exports.COUNTS.items()
+    },
+    **{
+        f"order: {name}": ("counts", f, coming, right)
+        for name, (f, right) in exports.ORDERS.items()
+    },
+    **{f"items: {name}": ("items", f, has_avocados, False) for name, f in exports.INACTIVE.items()},
+}
+HARMLESS = {
+    f"{table}: {name}": (table, file)
+    for table, files in exports.HARMLESS.items()
+    for name, file in files.items()
+}
+
+
+@pytest.mark.parametrize(("table", "file", "figure", "right"), FORMS.values(), ids=FORMS)
+def test_a_form_is_read_rightly_or_one_answer_to_its_question_puts_it_right(
+    table, file, figure, right
+):
+    def attempt(**options):
+        try:
+            inputs = morning(**{table: file}, **options)
+        except ProblemError as error:
+            return None, str(error)
+        found = None if inputs.faulty else figure(inputs)
+        return found, said(inputs, "unclear_column") + said(inputs, "parts_added_up")
+
+    found, question = attempt()
+    answered = (attempt(**advice(question, at))[0] for at in range(offers_in(question)))
+    assert found == right or right in answered
+
+
+@pytest.mark.parametrize(("table", "file"), HARMLESS.values(), ids=HARMLESS)
+def test_a_harmless_column_needs_no_option_and_gets_no_warning(table, file):
+    inputs = morning(**{table: file})
+    assert (a_day(inputs), stock(inputs), has_avocados(inputs)) == (20, 24, True)
+    assert pressing(inputs) == set()
+
+
+def test_an_unknown_word_beside_a_known_one_is_settled_alone():
+    file = exports.each_day("Date,SKU,Qty,Type", "a,20,Sale", "a,4,Refund", "a,4,Hamper")
+    assert levels(file, **advice(refusal(sales, file), 2)) == {"a": 20}
+
+
+def test_a_rare_unknown_word_is_only_a_warning():
+    file = exports.each_day("Date,SKU,Qty,Type", "a,20,S") + "2026-03-01,a,1,X\n"
+    assert "'X' marks 1 row" in said(sales(file), "unclear_column")
+
+
+def test_a_flag_whose_days_sell_more_may_be_an_offer():
+    rows = (
+        f"{day},{sku},{40 if (at + n) % 7 == 0 else 20},{'NY'[(at + n) % 7 == 0]}"
+        for at, day in enumerate(exports.DAYS)
+        for n, sku in enumerate("ab")
+    )
+    file = exports.table("Date,SKU,Qty,Deal", *rows)
+    assert sales(file, **advice(said(sales(file), "unclear_column"))).history.promotion.sum() == 8
+
+
+def test_equal_rows_can_be_told_to_add_up():
+    assert levels(exports.SALES["pasted daily"], repeated_rows="add")["4011"] == 25
+    assert stock(morning(counts=exports.COUNTS["pasted"][0], repeated_rows="add")) == 48
+
+
+def test_a_meaning_that_is_none_is_refused():
+    file = exports.SALES["doc codes"]
+    assert "HEADER=VALUE=MEANING" in refusal(sales, file, means=["Doc=CRN=credit"])
+
+
+@pytest.mark.parametrize("lines_a_day", [1, 2, 4, 30])
+def test_no_line_of_a_random_small_shop_is_taken_for_a_copy(lines_a_day):
+    chance = random.Random(lines_a_day)
+    for _ in range(15):
+        lines = [
+            (day, chance.choice("aabc"), chance.choice((1, 1, 1, 2)))
+            for day in exports.DAYS
+            for _ in range(chance.randint(1, 2 * lines_a_day))
+        ]
+        read = sales(exports.table("Date,SKU,Qty", *(f"{d},{i},{n}" for d, i, n in lines)))
+        assert (len(read.history.day), pressing(read)) == (len(lines), set())
+
+
+def test_a_weighed_items_labels_are_not_counted_as_kilos():
+    items = "id,price,cost,life,unit\n4011,1.5,0.9,5,kg\n4225,1,0.5,5,each\n"
+    ((item, fault),) = morning(items, exports.SALES["upc labels"]).faulty.values()
+    assert (item["id"], "sold by weight" in fault) == ("4011", True)
