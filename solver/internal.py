@@ -28,7 +28,7 @@ from solver.schema.catalogue import REQUIRED, duplicate_ids
 from solver.schema.fields import LARGEST, MONEY_A_DAY, Id, Input, about
 from solver.schema.forecast import DayForecast, ForecastOptions, ItemForecast
 from solver.schema.limits import check_count
-from solver.schema.order_sheet import ShelfLot
+from solver.schema.order_sheet import ShelfLot, SupplierOrder
 from solver.schema.orders import OrderOptions
 from solver.schema.plan import ShelfMove, ShelfUse
 from solver.schema.problem import (
@@ -40,6 +40,7 @@ from solver.schema.problem import (
 )
 from solver.schema.simulation import Figures, ParBasis, Played, Replayed, ReplayedDay
 from solver.schema.stopping import until_first_fault
+from solver.schema.suppliers import Supplier
 from solver.schema.supply import MOST_LOTS, WEEKDAYS
 from solver.schema.validation import faults_of, validated
 from solver.solving import solve_in_columns
@@ -81,6 +82,8 @@ __all__ = [
     "ShelfLot",
     "ShelfMove",
     "ShelfUse",
+    "Supplier",
+    "SupplierOrder",
     "about",
     "about_items",
     "cache_folder",

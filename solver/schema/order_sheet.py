@@ -6,6 +6,7 @@ from typing import Annotated
 
 from solver.schema.fields import about
 from solver.schema.plan import Assumption, PlanWarning
+from solver.schema.suppliers import Shop
 
 
 @dataclass(slots=True)
@@ -99,6 +100,9 @@ class OrderLine:
     choice_costs: Annotated[
         float | None, about("Expected profit lost by `chosen_order`; null without one.", "money")
     ] = None
+    own_quantity: Annotated[
+        float | None, about("The best order if its supplier had no terms.", "units")
+    ] = None
     promise_costs: Annotated[
         float | None,
         about("Expected profit given up to keep a fill rate, an offer or `min_display`.", "money"),
@@ -119,6 +123,34 @@ class OrderLine:
 
 
 @dataclass(slots=True, kw_only=True)
+class SupplierOrder:
+    """One listed supplier's whole order for one day: its lines with that `delivery_date`."""
+
+    id: Annotated[str, about("The supplier's id.")]
+    name: Annotated[str | None, about("Its name.")]
+    address: Annotated[str | None, about("Its address.")]
+    account_number: Annotated[str | None, about("The shop's with it.")]
+    email: Annotated[str | None, about("Where the order goes.")]
+    cutoff: Annotated[datetime.time | None, about("The time of day to send it by.")]
+    order_by: Annotated[datetime.date | None, about("The last day on which it can be placed.")] = (
+        None
+    )
+    delivery_date: Annotated[datetime.date | None, about("When it arrives.")] = None
+    lines: Annotated[int, about("Lines with an order above 0.", "items")] = 0
+    cases: Annotated[float, about("Without loose goods.", "cases")] = 0
+    value: Annotated[float, about("What the goods cost.", "money")] = 0.0
+    fee: Annotated[float, about("The delivery fee, if it is due.", "money")] = 0.0
+    terms_cost: Annotated[
+        float, about("The fee, and the expected profit that the changed lines lose.", "money")
+    ] = 0.0
+    reason: Annotated[str | None, about("Why no order is possible; null if one is.")] = None
+    explanation: Annotated[str, about("The order, and what the terms did to it, in words.")] = ""
+    flags: Annotated[
+        list[Flag], about("Terms that a `chosen_order` breaks, or that never pay.")
+    ] = field(default_factory=list)
+
+
+@dataclass(slots=True, kw_only=True)
 class OrderTotals:
     """Sums over the lines."""
 
@@ -131,6 +163,9 @@ class OrderTotals:
     expected_profit: Annotated[float, about("Of the goods ordered.", "money")]
     expected_waste_cost: Annotated[float, about("What their waste will have cost.", "money")]
     choice_costs: Annotated[float, about("The sum of the lines' `choice_costs`.", "money")] = 0.0
+    delivery_fees: Annotated[float, about("Suppliers' fees. No other total has them.", "money")] = (
+        0.0
+    )
 
 
 @dataclass(slots=True, kw_only=True)
@@ -143,6 +178,10 @@ class OrderSheet:
     warnings: Annotated[list[PlanWarning], about("What concerns the request or the history.")]
     assumptions: Annotated[list[Assumption], about("Values that the items did not give.")]
     items: Annotated[list[OrderLine], about("In the order of the request.")]
+    suppliers: Annotated[
+        list[SupplierOrder], about("For each listed supplier that has items, and delivery date.")
+    ] = field(default_factory=list)
+    shop: Annotated[Shop | None, about("As in the request.")] = None
     markdowns: Annotated[list[ShelfLot], about("What to mark down, the most urgent first.")] = (
         field(default_factory=list)
     )

@@ -13,6 +13,7 @@ from solver.schema.history import History
 from solver.schema.item import Item, ItemDefaults
 from solver.schema.lists import at_most
 from solver.schema.problem import Problem
+from solver.schema.suppliers import Shop, Suppliers
 
 LONGEST_LIFE = 3_650
 LONGEST_INTERVAL = 28
@@ -47,6 +48,8 @@ class OrderOptions(Calendar):
 
     items: tuple[OrderItem, ...] = about("The products.", min_length=1)
     defaults: ItemDefaults | None = about("Item fields for the items that lack them.", default=None)
+    suppliers: Suppliers = about("Their calendars and their terms.", default=())
+    shop: Shop | None = about("The sender, for the documents.", default=None)
     date: Day | None = about(
         "The morning of the order. By default the day after the history ends, or else today.",
         default=None,
@@ -73,6 +76,8 @@ class OrderOptions(Calendar):
             *fractional_amounts(self.items, self.defaults),
             *_item_faults(self.items, self.defaults or ItemDefaults()),
             *pattern_faults(self.weekday_pattern),
+            *duplicate_ids([each.id for each in self.suppliers], "suppliers"),
+            *_holiday_faults(self),
         ]
         if faults:
             raise ProblemError(faults)
@@ -89,6 +94,13 @@ def pattern_faults(pattern: tuple[float, ...] | None) -> list[Fault]:
     """A week must have a day with shoppers."""
     message = "weekday_pattern must have a factor above 0."
     return [Fault("invalid", "weekday_pattern", message)] if pattern and not any(pattern) else []
+
+
+def _holiday_faults(asked: OrderOptions) -> Iterator[Fault]:
+    for index, each in enumerate(asked.suppliers):
+        if each.closed_on_holidays and asked.country is None:
+            message = f"Supplier {each.id!r}: closed_on_holidays needs the request's country."
+            yield Fault("missing", f"suppliers[{index}].closed_on_holidays", message)
 
 
 def _item_faults(items: tuple[OrderItem, ...], defaults: ItemDefaults) -> Iterator[Fault]:
@@ -111,6 +123,9 @@ def _causes(
     for field, most in (("shelf_life", LONGEST_LIFE), ("delivery_interval", LONGEST_INTERVAL)):
         if (days := getattr(item, field) or getattr(defaults, field) or 0) > most:
             yield "limit", field, f"is {days:,.6g} days; the limit is {most:,}"
+    first, last = item.first_date or defaults.first_date, item.last_date or defaults.last_date
+    if first and last and last < first:
+        yield "conflict", "last_date", f"is {last}, before first_date of {first}"
     low, high = item.min_order or defaults.min_order, item.max_order or defaults.max_order
     if low and high and low > high:
         yield "conflict", "min_order", f"is {low:g}, above max_order of {high:g}"

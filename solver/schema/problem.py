@@ -12,6 +12,7 @@ from solver.schema.fields import Count, Id, Input, NonNegative, Number, Positive
 from solver.schema.item import MOST_SHELVES, Item, ItemDefaults
 from solver.schema.lists import at_most
 from solver.schema.parameters import Parameters, parameter_faults
+from solver.schema.suppliers import Shop, Suppliers
 
 Algorithm = Literal[
     "exact", "gh1", "gh2", "gh3", "gh4", "grasp", "sa", "sahh", "tshh", "tssahh", "grg"
@@ -139,6 +140,10 @@ class Problem(Input):
     parameters: Parameters | None = about(
         "The algorithm's own settings. By default the paper's.", default=None
     )
+    suppliers: Suppliers = about(
+        "As for an order, so that one body serves both. A plan ignores them.", default=()
+    )
+    shop: Shop | None = about("The same.", default=None)
 
     _catalogue: Catalogue | None = PrivateAttr(default=None)
 

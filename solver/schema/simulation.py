@@ -163,6 +163,9 @@ class Backtest:
     par_factor: Annotated[float, about("The par level's, as given or as found best.", "ratio")]
     par_basis: Annotated[ParBasis, about("The same.")]
     par_extra_days: Annotated[int, about("The same.", "days")] = 0
+    par_skip_below: Annotated[
+        float, about("It waits while its order is below this part of a minimum.", "share")
+    ] = 0.0
     gain: Annotated[Gain | None, about("Null in results of earlier releases.")] = None
     seed: Annotated[int, about("The seed that was used.", "none")]
     notes: Annotated[list[str], about("What any reader of these figures must know.")]

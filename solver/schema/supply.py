@@ -2,7 +2,8 @@
 
 from typing import Annotated, Any, Literal, Self, get_args
 
-from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
+from pydantic import BeforeValidator, Discriminator, Field, Tag, WrapValidator, model_validator
+from pydantic_core import PydanticCustomError
 
 from solver.runtime.errors import Fault, ProblemError
 from solver.schema.fields import LARGEST, Day, Id, Input, NonNegative, Number, Text, about, whole
@@ -12,11 +13,25 @@ Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
 WEEKDAYS: tuple[Weekday, ...] = get_args(Weekday)
 
 LONGEST_LEAD_TIME = 28
+MOST_DATES = 2_000
 MOST_LOTS = 100
 MOST_REPLACED = 20
 MOST_FORECAST_DAYS = 366
 
+Weekdays = Annotated[tuple[Weekday, ...], Field(min_length=1, max_length=7), at_most(7)]
 Share = Annotated[Number, Field(ge=0, le=1)]
+
+
+def _one_cause(value: object, handler: Any) -> Any:
+    """A union would report a fault for each of its forms."""
+    try:
+        return handler(value)
+    except ValueError:
+        cause = "it must be a weekday, mon to sun, or a date such as 2025-12-25"
+        raise PydanticCustomError("weekday_or_date", cause) from None
+
+
+ClosedDay = Annotated[Weekday | Day, WrapValidator(_one_cause)]
 
 
 class Lot(Input):
@@ -123,9 +138,7 @@ class Supply(Input):
         "days",
         default=None,
     )
-    delivery_days: (
-        Annotated[tuple[Weekday, ...], Field(min_length=1, max_length=7), at_most(7)] | None
-    ) = about(
+    delivery_days: Weekdays | None = about(
         "Weekdays with a delivery. By default every day, or every `delivery_interval` days. "
         "A plan without `delivery_interval` orders at their mean gap.",
         default=None,

@@ -15,6 +15,7 @@ from solver.runtime.phrases import counted
 from solver.schema.catalogue import BUILT_IN
 from solver.schema.item import Item, ItemDefaults
 from solver.schema.plan import Assumption
+from solver.schema.suppliers import Supplier
 
 USUAL_CV = 0.3
 
@@ -64,6 +65,7 @@ class Goods:
     """NaN where a field with no built-in value is not given."""
     given: Records
     """The same without the built-in values."""
+    suppliers: Sequence[Supplier]
 
     def places_of(self, ids: Sequence[str]) -> Ints:
         """Each id's place among the goods, or −1."""
@@ -86,6 +88,12 @@ class Goods:
         scale = np.maximum(self.numbers["price"], self.numbers["unit_cost"])
         return np.where(scale > 0, scale, 1.0)
 
+    @cached_property
+    def supplier_of(self) -> Ints:
+        """Each item's place among the suppliers, or −1."""
+        places = {each.id: at for at, each in enumerate(self.suppliers)}
+        return np.array([places.get(name, -1) for name in self.column("supplier")])
+
     def days_from(self, today: int, field: str, default: int) -> Ints:
         """A field that is a date, counted from the ordinal `today`."""
         return np.array([e.toordinal() - today if e else default for e in self.column(field)])
@@ -103,9 +111,15 @@ class Goods:
         return np.asarray(cost - fetched)
 
 
-def goods_of(items: Sequence[Item], defaults: ItemDefaults | None) -> Goods:
+def goods_of(
+    items: Sequence[Item], defaults: ItemDefaults | None, suppliers: Sequence[Supplier] = ()
+) -> Goods:
     """The items must have been checked for what they lack."""
     shared = defaults or ItemDefaults()
+    if listed := {each.id: each for each in suppliers}:
+        items = [
+            _supplied(each, listed.get(each.supplier or shared.supplier or "")) for each in items
+        ]
     given = np.array([_numbers_of(item) for item in items], dtype=np.float64)
     lacking, demand = np.isnan(given), [_FIELDS.index(name) for name in _DEMAND]
     # An item's own demand, in either form, overrides a default in either form.
@@ -113,7 +127,18 @@ def goods_of(items: Sequence[Item], defaults: ItemDefaults | None) -> Goods:
     np.copyto(given, np.array(_numbers_of(shared), dtype=np.float64), where=lacking)
     filled = np.where(np.isnan(given), [_BUILT_IN.get(name, math.nan) for name in _FIELDS], given)
     ids = [item.id for item in items]
-    return Goods(items, shared, ids, filled.view(_RECORD)[:, 0], given.view(_RECORD)[:, 0])
+    return Goods(
+        items, shared, ids, filled.view(_RECORD)[:, 0], given.view(_RECORD)[:, 0], suppliers
+    )
+
+
+def _supplied(item: Item, supplier: Supplier | None) -> Item:
+    """What a supplier says of its deliveries comes after the item's own, before the defaults."""
+    lacking = [name for name in ("lead_time", "delivery_days") if getattr(item, name) is None]
+    taken = {
+        name: value for name in lacking if (value := getattr(supplier, name, None)) is not None
+    }
+    return item.model_copy(update=taken) if taken else item
 
 
 def assumptions_of(goods: Goods, usual_cv: Flags, has_display: Flags) -> list[Assumption]:

@@ -65,6 +65,14 @@ class OrderBudget(Budget):
         return NoPlanError([Fault("no_plan_in_time", "items", message)])
 
 
+class Effort(NamedTuple):
+    """What the work of deciding may use."""
+
+    seed: int
+    threads: int | None
+    budget: Budget
+
+
 def undecided(chosen: Floats, explained: bool = True) -> Decided:
     """`chosen` has the user's own orders, and NaN for the others."""
     outcomes = np.zeros(len(chosen), OUTCOME)
@@ -81,15 +89,11 @@ def own_workspace() -> Records:
 
 
 def decide_all(
-    department: Department,
-    rows: Ints,
-    decided: Decided,
-    seed: int,
-    threads: int | None,
-    budget: Budget,
+    department: Department, rows: Ints, decided: Decided, effort: Effort, few_paths: bool = False
 ) -> None:
     """For the items at `rows`, on several threads. A rule that is tuned already is used again."""
-    chances = chances_of(seed)
+    seed, threads, budget = effort
+    chances = chances_of(seed)[: 1 if few_paths else 2]
 
     def fill(begin: int, end: int) -> int:
         return begin + decide_some(department, rows[begin:end], chances, own_workspace(), decided)

@@ -17,7 +17,9 @@ from solver.ordering.department.demand import demand_of
 from solver.ordering.department.effects import Effects
 from solver.ordering.department.goods import goods_of
 from solver.ordering.department.orders import OrderBudget
+from solver.ordering.department.predecessors import taken_over
 from solver.ordering.department.terms import terms_of
+from solver.ordering.replay.padding import supply_of
 from solver.ordering.replay.record import Record, days_to_replay, record_of
 from solver.ordering.replay.report import backtest_report
 from solver.ordering.replay.rules import DailyOrders, Setting, StandingOrders
@@ -87,7 +89,8 @@ def check_backtest(asked: BacktestRequest, limits: Limits) -> None:
 def _setting_of(asked: BacktestOptions, sales: Sales, limits: Limits, budget: Budget) -> Setting:
     check_order_size(len(asked.items), limits)
     items = [item.model_copy(update=_OF_ONE_MORNING) for item in asked.items]
-    goods = goods_of(items, asked.defaults and asked.defaults.model_copy(update=_OF_ONE_MORNING))
+    defaults = asked.defaults and asked.defaults.model_copy(update=_OF_ONE_MORNING)
+    goods, sales = goods_of(items, defaults, asked.suppliers), taken_over(sales, items)[0]
     refuse_other_ids(goods, sales)
     first, start, end = days_to_replay(asked, sales.history, limits)
     record = record_of(goods, sales, first, start, end)
@@ -98,14 +101,16 @@ def _setting_of(asked: BacktestOptions, sales: Sales, limits: Limits, budget: Bu
     asked = asked.model_copy(update={"closed_days": closures})
     demand = demand_of(goods, asked, record.sales, start, replayed=True)
     lead = goods.numbers["lead_time"].astype(np.int64)
-    calendars = calendars_of(goods, first, is_open, record.start + lead)
+    calendars = calendars_of(goods, first, is_open, record.start + lead, asked.country)
     arrival, following = (
         each[calendars.of] for each in _arrivals(calendars.rows[:, 0], end - first)
     )
     terms = terms_of(goods, demand, Effects.none(len(items)))
     opening = np.where(terms["whole"][:, None], np.rint(record.opening), record.opening)
     arrival[~record.in_play] = -1
-    world = World(terms, record.demand, record.in_play, opening, arrival, following)
+    world = World(
+        terms, record.demand, record.in_play, opening, arrival, following, supply_of(goods)
+    )
     return Setting(asked, goods, record, world, is_open, calendars, limits.threads, budget)
 
 

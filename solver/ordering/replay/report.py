@@ -6,12 +6,12 @@ import numpy as np
 
 from solver.demand.notes import about_marked
 from solver.ordering.department.goods import assumptions_of
-from solver.ordering.department.tally import Tally, earnings_of, profits_of, share, summary_of
+from solver.ordering.department.tally import Tally, earnings_of, share, summary_of
 from solver.ordering.replay.par_level import best_par_level
 from solver.ordering.replay.record import LEARNING_DAYS
 from solver.ordering.replay.rules import DailyOrders, Setting
-from solver.ordering.replay.shop import Shop, empty_shop, trade_all
-from solver.runtime.arrays import Flags
+from solver.ordering.replay.shop import Shop, empty_shop, fees_of, trade_all
+from solver.runtime.arrays import Flags, Floats
 from solver.schema.simulation import Backtest, Gain, Replayed, ReplayedDay
 
 _NOTES = (
@@ -53,6 +53,7 @@ def backtest_report(setting: Setting, daily: DailyOrders, standing: Shop, end: i
         par_factor=chosen.factor,
         par_basis=chosen.basis,
         par_extra_days=chosen.extra_days,
+        par_skip_below=chosen.skip_below,
         gain=_gain(setting, daily.shop, par, counted),
         seed=asked.seed,
         notes=[
@@ -95,10 +96,15 @@ def _counted_tally(setting: Setting, shop: Shop, counted: Flags) -> Tally:
     return Tally(*(table[:, window] * counted[:, window] for table in shop.tally))
 
 
+def _earnings(setting: Setting, shop: Shop, counted: Flags) -> dict[str, Floats]:
+    earned = earnings_of(setting.goods, _counted_tally(setting, shop, counted))
+    window = slice(setting.record.start, counted.shape[1])
+    earned["order_costs"] -= fees_of(setting.world, shop)[:, window] * counted[:, window]
+    return earned
+
+
 def _gain(setting: Setting, ours: Shop, par: Shop, counted: Flags) -> Gain:
-    own, other = (
-        earnings_of(setting.goods, _counted_tally(setting, shop, counted)) for shop in (ours, par)
-    )
+    own, other = (_earnings(setting, shop, counted) for shop in (ours, par))
     causes = {name: float((own[name] - other[name]).sum(axis=0).mean()) for name in own}
     return Gain(total=sum(causes.values()), **causes)
 
@@ -107,7 +113,8 @@ def _replayed(setting: Setting, shop: Shop, counted: Flags, seer: float) -> Repl
     goods, record = setting.goods, setting.record
     window = slice(record.start, counted.shape[1])
     tally = _counted_tally(setting, shop, counted)
-    profits, trading = profits_of(goods, tally), counted[:, window] & setting.is_open[window]
+    profits = np.asarray(sum(_earnings(setting, shop, counted).values()))
+    trading = counted[:, window] & setting.is_open[window]
     summary = summary_of(goods, tally, profits, trading.sum(axis=1))
     wasted, sold = tally.expired * (1 - goods.marked_down)[:, None], tally.sold.sum(axis=0)
     columns = {

@@ -11,10 +11,12 @@ from solver.ordering.day.terms import DAYS, OFFER_DAY, Shared
 from solver.ordering.department.demand import ComingDemand, demand_of
 from solver.ordering.department.effects import Effects
 from solver.ordering.department.goods import Goods
-from solver.ordering.department.orders import Department, decide_all, undecided
+from solver.ordering.department.orders import Department, Effort, undecided
 from solver.ordering.department.terms import terms_of
+from solver.ordering.replay.padding import fit_to_terms
 from solver.ordering.replay.record import Record
 from solver.ordering.replay.shop import Shop, World, empty_shop, open_up, place, trade_all
+from solver.ordering.suppliers.whole_orders import decide_with_terms
 from solver.ordering.today.lines import expected_of
 from solver.runtime.arrays import Flags
 from solver.runtime.budget import Budget
@@ -99,9 +101,8 @@ class DailyOrders:
                 np.setdiff1d(rows, list(demand.unknown)),
                 undecided(np.full(count, np.nan)),
             )
-            decide_all(
-                department, rows, decided, setting.asked.seed, setting.threads, setting.budget
-            )
+            effort = Effort(setting.asked.seed, setting.threads, setting.budget)
+            decide_with_terms(goods, department, rows, decided, effort)
             outcomes = decided.outcomes
             rows = rows[outcomes["arrival"][rows] >= 0]
             place(world, shop, day, rows, outcomes["order"][rows])
@@ -139,7 +140,11 @@ class StandingOrders:
         # Where deliveries are further apart than the plan's cycle, its order grows with the gap.
         gap = np.minimum(world.next_arrival[:, day] - arrival, world.terms["life"])
         steps = np.ceil(self._order * np.maximum(gap / self._cycle, 1) / step - 1e-9)
-        place(world, shop, day, rows, (np.minimum(steps, world.terms["most"]) * step)[rows])
+        orders = np.zeros(len(steps))
+        orders[rows] = (np.minimum(steps, world.terms["most"]) * step)[rows]
+        fit_to_terms(world, shop, day, orders, self._order / self._cycle, 0.0)
+        placed = np.flatnonzero(orders)
+        place(world, shop, day, placed, orders[placed])
         self._due_again[rows] = (arrival + self._cycle)[rows]
         # With no lead time, tomorrow's order is not placed yet.
         tomorrow = self._setting.calendars.rows[self._setting.calendars.of, 0, day + 1]

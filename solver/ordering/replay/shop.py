@@ -9,10 +9,22 @@ from solver.ordering.day.lots import empty_shelf, live_day
 from solver.ordering.day.shelf import Batches, Shoppers, thinned
 from solver.ordering.day.terms import DAYS
 from solver.ordering.department.tally import Tally, empty_tally, note_day
+from solver.ordering.suppliers.terms import SLACK, SupplierTerms
 from solver.runtime.arrays import Flags, Floats, Ints, Record, Records
 from solver.runtime.compiled import formula, kernel
 
 _GOLDEN = (math.sqrt(5) - 1) / 2
+
+
+SUPPLY = np.dtype(
+    [
+        ("supplier", np.int64),  # −1 if it has no terms.
+        # Of one unit.
+        ("cases", np.float64),
+        ("value", np.float64),
+        *((name, np.float64) for name in SupplierTerms._fields),
+    ]
+)
 
 
 class World(NamedTuple):
@@ -25,6 +37,8 @@ class World(NamedTuple):
     arrival: Ints
     """Of that morning's order; −1 if it is no morning for one."""
     next_arrival: Ints
+    supply: Records
+    """For each item, a `SUPPLY`."""
 
 
 class Shop(NamedTuple):
@@ -41,6 +55,18 @@ def empty_shop(world: World) -> Shop:
     items, days = world.demand.shape
     lots, due = np.zeros((items, world.terms["life"].max())), np.zeros((items, days + 2 * DAYS))
     return Shop(lots, due, np.zeros((items, days)), empty_tally(items, days))
+
+
+def fees_of(world: World, shop: Shop) -> Floats:
+    """Item by day: suppliers' delivery fees, shared evenly among the items that came."""
+    due, supply = shop.due[:, : world.demand.shape[1]], world.supply
+    fees = np.zeros_like(due)
+    for supplier in np.unique(supply["supplier"][supply["fee"] > 0]):
+        rows = np.flatnonzero(supply["supplier"] == supplier)
+        came, terms = due[rows] > 0, supply[rows[0]]
+        is_due = supply["value"][rows] @ due[rows] < terms["free_from"] * SLACK
+        fees[rows] = came * (terms["fee"] * is_due / np.maximum(came.sum(axis=0), 1))
+    return fees
 
 
 def place(world: World, shop: Shop, day: int, rows: Ints, amounts: Floats) -> None:

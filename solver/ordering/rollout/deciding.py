@@ -3,8 +3,6 @@
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from solver.demand.trading import WEEK
 from solver.ordering.day.terms import DAYS
 from solver.ordering.rollout.ages import settle_ages
@@ -26,6 +24,7 @@ from solver.ordering.rollout.timeline import (
     Horizon,
     Window,
     days_of,
+    demand_between,
     effort_of,
     horizon_of,
     lay_out_batches,
@@ -74,14 +73,10 @@ class Preview(NamedTuple):
 def preview_of(item: Record, ahead: Ahead, chances: Records, work: Workspace) -> Preview:
     """Leaves the usual days laid out."""
     days = work.days
-    lay_out_days(ahead, np.int64(DAYS), 0.0, days)
+    lay_out_days(ahead, DAYS, 0.0, days)
     arrival, next_arrival = days[0].arrival, days[0].next_arrival
-    last = max(min(next_arrival, sold_until(item, arrival), DAYS) - 1, 0)
-    # Doubt grows with the days ahead, so only an offer or a holiday has more than a later day.
-    level_cv = ahead.level_cv[last]
-    for t in range(last, min(last + 2 * WEEK, DAYS)):
-        level_cv = min(level_cv, ahead.level_cv[t])
-    lay_out_days(ahead, np.int64(0), level_cv, days)
+    level_cv = usual_doubt(item, ahead, days[0])
+    lay_out_days(ahead, 0, level_cv, days)
     horizon = horizon_of(item, days, arrival, next_arrival)
     # What happens once all of today's stock is gone is for later orders to meet, unless order
     # costs tie them to today's. The rule would meet it less well than they will.
@@ -91,11 +86,20 @@ def preview_of(item: Record, ahead: Ahead, chances: Records, work: Workspace) ->
         return Preview(horizon, level_cv, real_days, -1)
     size_up_orders(item, days, days_of(horizon.settled))
     price_usual_supply(item, work, days[0].next_arrival - days[0].arrival)
-    for left in range(item.life * (item.decay > 0)):
-        work.shelf.appeal[left] = max(math.exp(-item.decay * (item.life - 1 - left)), 1e-9)
-    short = max(days_of(horizon.today), days_of(horizon.settled)) <= chances[1].days
-    touchy = short and _is_touchy(item, days[0].spread, horizon)
+    short = max(days_of(horizon.today), days_of(horizon.settled)) <= chances[-1].days
+    touchy = len(chances) > 1 and short and _is_touchy(item, days[0].spread, horizon)
     return Preview(horizon, level_cv, real_days, int(touchy))
+
+
+@formula
+def usual_doubt(item: Record, ahead: Ahead, today: Record) -> float:
+    """About the level of a usual day, as far ahead as today's order serves."""
+    last = max(min(today.next_arrival, sold_until(item, today.arrival), DAYS) - 1, 0)
+    # Doubt grows with the days ahead, so only an offer or a holiday has more than a later day.
+    level_cv: float = ahead.level_cv[last]
+    for t in range(last, min(last + 2 * WEEK, DAYS)):
+        level_cv = min(level_cv, ahead.level_cv[t])
+    return level_cv
 
 
 @formula
@@ -122,7 +126,7 @@ def _learn_from_usual_days(
     outcome: Record,
 ) -> None:
     """The rules of later orders, and the ages of a bare count. No closure or offer bends them."""
-    draw_shoppers(item, chance, work, days_of(settled))
+    draw_shoppers(item, chance, work, days_of(settled), 0)
     ends, item.ends = item.ends, _NEVER
     size_up_orders(item, work.days, days_of(settled))
     lay_out_batches(item, work, holdings.lots[:0], days_of(settled))
@@ -176,7 +180,7 @@ def open_morning(
             _learn_from_usual_days(item, holdings, chance, work, horizon.settled, outcome)
         outcome.order_by = lay_out_real_days(item, ahead, holdings.due, preview, work.days, days)
         outcome.arrival, outcome.next_arrival = work.days[0].arrival, work.days[0].next_arrival
-        draw_shoppers(item, chance, work, days)
+        draw_shoppers(item, chance, work, days, 0)
         batch = lay_out_batches(item, work, holdings.lots, days)
         forget_costs(work)
     return paths, horizon.today, batch
@@ -191,6 +195,8 @@ def choose(morning: Morning, outcome: Record) -> None:
     fewest, step = fewest_promised(morning), morning.item.step
     free = best_steps(morning, 0.0)
     best = free if free >= fewest else best_steps(morning, fewest)
+    days, arrival = morning.work.days, outcome.arrival
+    outcome.life_demand = demand_between(days, arrival, sold_until(morning.item, arrival))
     outcome.promised_order, outcome.free_order = fewest * step, free * step
     outcome.best_order, outcome.promise_cost = best * step, loss_against(morning, best, free)
 

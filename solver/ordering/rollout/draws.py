@@ -15,25 +15,25 @@ _GOLDEN = (math.sqrt(5) - 1) / 2
 
 
 @routine
-def draw_shoppers(item: Record, chance: Chance, work: Workspace, horizon: int) -> None:
-    """Fill `work.draws`."""
+def draw_shoppers(item: Record, chance: Chance, work: Workspace, horizon: int, shift: int) -> None:
+    """Fill `work.draws`, from the days of `chance` that are `shift` later."""
     blocks, quantiles, counts = chance.blocks, work.quantiles[: chance.paths], work.draws.count
     for t in range(horizon):
         spread = math.sqrt(math.log1p(work.days[t].level_cv ** 2))
         if t == 0 or work.days[t].mean != work.days[t - 1].mean:
             _fill_quantiles(item, work.days[t].mean, chance.normal, quantiles)
         for block in range(blocks):
-            row = t * blocks + block
+            row, drawn = t * blocks + block, (t + shift) % chance.days * blocks + block
             for lane in range(LANES):
-                counts[row, lane] = quantiles[chance.rank[row, lane]]
-            count, luck = get(counts, row), get(chance.luck, row) * 7
+                counts[row, lane] = quantiles[chance.rank[drawn, lane]]
+            count, luck = get(counts, row), get(chance.luck, drawn) * 7
             if spread > 0:
-                level = exp2((get(chance.level, row) - spread / 2) * (spread / math.log(2)))
+                level = exp2((get(chance.level, drawn) - spread / 2) * (spread / math.log(2)))
                 count = floor(count * level + luck - floor(luck)) if item.whole else count * level
                 put(counts, row, count)
             share = count * 0 + item.freshest_share
             newest = (
-                thinned(count, share, get(chance.picking, row)) if item.whole else count * share
+                thinned(count, share, get(chance.picking, drawn)) if item.whole else count * share
             )
             put(work.draws.newest, row, newest)
 

@@ -47,6 +47,7 @@ OUTCOME = np.dtype(
         ("usual_order", np.float64),
         ("usual_share", np.float64),
         ("smallest_sells", np.float64),  # Of the smallest order, on a shelf of its own.
+        ("life_demand", np.float64),  # On all the days on which the order could be sold.
         ("rule", np.float64, (4,)),  # That of later orders, once `tuned`.
         ("filling_rule", np.float64, (4,)),  # The same, where they keep `min_fill_rate`.
         ("tuned", np.bool_),

@@ -1,7 +1,7 @@
 """What is the same on every path: the days of orders and deliveries, and how far to look."""
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from solver.demand.trading import WEEK
 from solver.ordering.day.terms import DAYS
@@ -73,7 +73,7 @@ def sold_until(item: Record, arrival: int) -> int:
 
 
 @routine
-def lay_out_days(ahead: Ahead, real_days: Any, level_cv: float, days: Records) -> int:
+def lay_out_days(ahead: Ahead, real_days: int, level_cv: float, days: Records) -> int:
     """An order is placed today, and on the last day in time for each later delivery.
 
     Returns the day until which today's could wait. After the first `real_days` come usual ones,
@@ -175,6 +175,8 @@ def lay_out_batches(item: Record, work: Workspace, lots: Floats, apart_until: in
     days, last_day, opening = work.days, work.shelf.last_day, work.opening
     first = end = 1
     arrival, own = days[0].arrival, 0
+    for left in range(item.life * (item.decay > 0)):
+        work.shelf.appeal[left] = max(math.exp(-item.decay * (item.life - 1 - left)), 1e-9)
     for left in range(len(lots)):
         if lots[left] > 0:
             if end > 1 and _joins(item, last_day[end - 1], left, apart_until):

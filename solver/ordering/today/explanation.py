@@ -21,7 +21,7 @@ def explanation_of(line: OrderLine, today: date, background: Background) -> str:
         _lasting(line),
         _result(line) if line.order_quantity else "",
         *background.choice,
-        _alternatives(line),
+        _alternatives(line) if line.own_quantity == line.best_quantity else "",
         _waste(line),
     ]
     return " ".join(filter(None, sentences))

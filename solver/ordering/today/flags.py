@@ -20,6 +20,7 @@ def flags_of(
 ) -> Iterator[tuple[int, Flag]]:
     """Each flag with its item's place, the gravest kinds first."""
     terms, order = department.terms, outcomes["order"]
+    chosen = np.array(goods.column("chosen_order"), dtype=np.float64)
     smallest, sells = terms["fewest"] * terms["step"], outcomes["smallest_sells"]
     demand = outcomes["sold"] + outcomes["missed"]
     fill = outcomes["sold"] / np.maximum(demand, 1e-300)
@@ -38,6 +39,16 @@ def flags_of(
     glut = outcomes["stock_at_arrival"] > _FAR * demand + 2 * smallest
     low = (order < usual / _FAR - smallest) & (outcomes["usual_share"] > 0.9)
     low &= glut | (_FAR * demand < ledger.daily_sales * np.minimum(gap, terms["life"]))
+    # A supplier's terms, or the item's own dates, explain an odd order by themselves.
+    explained = (order != outcomes["best_order"]) & np.isnan(chosen) | (
+        outcomes["life_demand"] == 0
+    )
+    explained |= terms["ends"] <= outcomes["next_arrival"]
+    nothing = (department.lots.sum(axis=1) + department.due[:, 0] == 0) & (
+        department.mean[:, 0] > 0
+    )
+    nothing &= ~np.array([isinstance(e, float) and e < 0 for e in goods.column("stock")])
+    shown = outcomes["stock_at_arrival"] + order
     checks: list[tuple[str, Flags, str]] = [
         ("price_below_cost", no_margin, "It sells for no more than it costs. Check its price."),
         ("no_order_fits", no_fit, "No whole number of cases lies from min_order to max_order."),
@@ -49,7 +60,7 @@ def flags_of(
         ),
         (
             "order_does_not_pay",
-            never & ~(wasteful | no_margin | no_fit),
+            never & ~(wasteful | no_margin | no_fit | explained),
             "No order of it earns its costs, so it will be missing. To stock it anyway, set "
             "min_fill_rate.",
         ),
@@ -69,11 +80,21 @@ def flags_of(
             (outcomes["offer_shortfall"] > 0) & (fill >= terms["min_fill_rate"] - 1e-6),
             "It will serve less of the offer's demand than its min_fill_rate.",
         ),
+        (
+            "display_missed",
+            (shown < terms["min_display"] * (1 - 1e-6)) & (demand > 0),
+            "It will have less than its min_display on show.",
+        ),
         ("max_order", capped, "It will probably sell out, since max_order allows no more."),
         (
             "unusual_order",
-            (high | low) & ~no_margin & ~no_fit,
+            (high | low) & ~(no_margin | no_fit | explained),
             "The order is far from the usual {usual}. Check its count and its forecast.",
+        ),
+        (
+            "empty_shelf",
+            nothing & ((outcomes["arrival"] > 0) | (order == 0)),
+            "It has nothing on the shelf, and nothing is due today.",
         ),
     ]
     for code, applies, message in checks:

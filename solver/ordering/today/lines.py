@@ -19,7 +19,7 @@ from solver.ordering.today.explanation import explanation_of
 from solver.ordering.today.stock import Stock
 from solver.runtime.arrays import Flags, Floats, Records
 from solver.schema.amounts import as_amount
-from solver.schema.order_sheet import Markdown, OrderLine, OrderTotals, ShelfLot
+from solver.schema.order_sheet import Markdown, OrderLine, OrderTotals, ShelfLot, SupplierOrder
 
 _NO_DELIVERY = f"It has no delivery in the next {LATEST_ARRIVAL} days."
 _TEXTS = ("id", "name", "category", "supplier", "supplier_code", "unit")
@@ -50,9 +50,10 @@ def lines_of(
     offers: Offers,
     stock: Stock,
     decided: Decided,
+    bound: dict[int, str],
     today: int,
 ) -> list[OrderLine]:
-    """In the order of the request."""
+    """In the order of the request. `bound` has a sentence for each that terms have changed."""
     outcomes = decided.outcomes
     dates = [date.fromordinal(today + day) for day in range(DAYS + 1)]
     figures = _figures(goods, offers.costs_on(goods, outcomes["arrival"]), stock, outcomes)
@@ -61,6 +62,8 @@ def lines_of(
     forecasts = _digits(demand.mean[:, :7], 4).tolist()
     days = outcomes[["arrival", "next_arrival", "order_by"]].tolist()
     backgrounds = backgrounds_of(goods, demand, offers, stock, outcomes, today)
+    for at, sentence in bound.items():
+        backgrounds[at].choice.append(sentence)
     lines = []
     for at, own in enumerate(texts):
         line = OrderLine(
@@ -102,7 +105,7 @@ def shelf_lots_of(lines: list[OrderLine], today: int) -> list[ShelfLot]:
     return sorted(lots, key=lambda lot: lot.last_day)
 
 
-def totals_of(lines: list[OrderLine]) -> OrderTotals:
+def totals_of(lines: list[OrderLine], suppliers: list[SupplierOrder]) -> OrderTotals:
     """The sums do not depend on the lines' order."""
     costs = [(line, line.unit_cost or 0) for line in lines]
     return OrderTotals(
@@ -115,6 +118,7 @@ def totals_of(lines: list[OrderLine]) -> OrderTotals:
         expected_profit=math.fsum(line.expected_profit or 0 for line in lines),
         expected_waste_cost=math.fsum((line.expected_waste or 0) * cost for line, cost in costs),
         choice_costs=math.fsum(line.choice_costs or 0 for line in lines),
+        delivery_fees=math.fsum(each.fee for each in suppliers),
     )
 
 
@@ -135,7 +139,8 @@ def _figures(goods: Goods, cost: Floats, stock: Stock, outcomes: Records) -> dic
     amounts = {
         "order_quantity": order,
         "cases": cases,
-        "best_quantity": outcomes["best_order"],
+        "best_quantity": np.where(chosen, outcomes["best_order"], order),
+        "own_quantity": outcomes["best_order"],
         "stock": stock.lots.sum(axis=1),
         "case_size": goods.numbers["case_size"],
     }

@@ -14,12 +14,21 @@ from solver.ordering.department.demand import ComingDemand, demand_of
 from solver.ordering.department.effects import effects_of
 from solver.ordering.department.goods import Goods, assumptions_of, goods_of
 from solver.ordering.department.offers import offers_of
-from solver.ordering.department.orders import Department, OrderBudget, decide_all, undecided
+from solver.ordering.department.orders import Department, Effort, OrderBudget, undecided
+from solver.ordering.department.predecessors import taken_over
 from solver.ordering.department.terms import terms_of
+from solver.ordering.suppliers.whole_orders import decide_with_terms
 from solver.ordering.today.flags import flags_of
 from solver.ordering.today.ledger import ledger_of
 from solver.ordering.today.lines import lines_of, shelf_lots_of, totals_of
 from solver.ordering.today.stock import Stock
+from solver.ordering.today.suppliers import (
+    supplier_orders,
+    terms_sentences,
+    undeliverable,
+    unmeetable,
+    unused_suppliers,
+)
 from solver.runtime.arrays import Flags
 from solver.runtime.errors import Fault, LimitError
 from solver.runtime.oversight import claim_memory
@@ -72,16 +81,18 @@ def order_sheet(
     check_order_size(len(asked.items), limits)
     claim_memory("orders", _ITEM_BYTES * len(asked.items))
     budget = OrderBudget(time_limit or math.inf, cancelled)
-    goods = goods_of(asked.items, asked.defaults)
+    goods = goods_of(asked.items, asked.defaults, asked.suppliers)
     after = date.fromordinal(int(sales.history.day.max()) + 1) if sales else date.today()
     today = (asked.date or after).toordinal()
+    sales, inherited = taken_over(sales, asked.items) if sales else (None, [])
     demand, ledger = demand_of(goods, asked, sales, today), ledger_of(goods, sales, today)
     if sales and len(demand.unknown) + len(demand.borrowed) == len(goods.ids):
         refuse_other_ids(goods, sales)
     stock = Stock(goods, demand, ledger, today)
     anchors, guessed = stock.anchors()
-    calendars = calendars_of(goods, today, demand.is_open, anchors)
+    calendars = calendars_of(goods, today, demand.is_open, anchors, asked.country)
     stock.count(calendars.rows["delivers"][calendars.of, 0, 0])
+    stock.unknown |= undeliverable(goods, calendars)
     budget.require_time()
     effects = effects_of(goods, demand, sales, today)
     offers = offers_of(goods, today, demand.mean, demand.price, calendars)
@@ -100,20 +111,27 @@ def order_sheet(
     rows = np.setdiff1d(np.arange(len(goods.ids)), [*demand.unknown, *stock.unknown])
     decided = undecided(np.array(goods.column("chosen_order"), dtype=np.float64))
     budget.require_time()
-    decide_all(department, rows, decided, asked.seed, limits.threads, budget)
+    effort, outcomes = Effort(asked.seed, limits.threads, budget), decided.outcomes
+    orders = decide_with_terms(goods, department, rows, decided, effort)
+    stock.unknown |= (refused := unmeetable(goods, orders))
+    outcomes["arrival"][list(refused)], decided.markdowns[list(refused)] = -1, 0
     for at, reason in demand.borrowed.items():
         stock.flags[at].append(Flag("borrowed_demand", reason))
-    for at, flag in flags_of(goods, department, decided.outcomes, ledger):
+    for at, flag in flags_of(goods, department, outcomes, ledger):
         stock.flags[at].append(flag)
-    lines = lines_of(goods, demand, offers, stock, decided, today)
+    bound = terms_sentences(goods, orders, outcomes)
+    lines = lines_of(goods, demand, offers, stock, decided, bound, today)
+    suppliers = supplier_orders(goods, orders, lines, outcomes, date.fromordinal(today))
     lots = shelf_lots_of(lines, today)
     return OrderSheet(
         date=date.fromordinal(today),
         seed=asked.seed,
-        totals=totals_of(lines),
-        warnings=_warnings(goods, demand, stock, guessed),
+        totals=totals_of(lines, suppliers),
+        warnings=[*inherited, *_warnings(goods, demand, stock, guessed)],
         assumptions=[*assumptions_of(goods, demand.usual_cv, effects.display > 0), *_ages(stock)],
         items=lines,
+        suppliers=suppliers,
+        shop=asked.shop,
         markdowns=[lot for lot in lots if lot.price],
         expiring=[lot for lot in lots if not lot.price],
     )
@@ -167,6 +185,7 @@ def _warnings(
             "The weight of {} is taken to be in kg, which decides how much demand varies. If it "
             "is in another unit, give unit, such as g or lb.",
         ),
+        *unused_suppliers(goods),
         *(demand.outlook.warnings if demand.outlook else ()),
     ]
 

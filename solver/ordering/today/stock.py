@@ -44,6 +44,7 @@ class Stock:
         ledger, lead = self._ledger, self._goods.numbers["lead_time"]
         self.delivered = delivers & (lead > 0) & (self.due[:, 0] == 0) & (ledger.this_morning == 0)
         orders = self._goods.column("on_order")
+        starts = self._goods.days_from(self._today, "first_date", 0)
         for at, stock in enumerate(self._goods.column("stock")):
             if isinstance(stock, tuple):
                 self._take_lots(at, stock)
@@ -51,7 +52,7 @@ class Stock:
                 self._take_count(at, stock)
             elif ledger.kept[at]:
                 self._work_out(at, told_of_orders=orders[at] is not None)
-            else:
+            elif starts[at] <= 0:  # What is not on sale yet needs no count.
                 self.unknown[at] = _NO_COUNT
 
     def _flag(self, at: int, code: str, message: str) -> None:

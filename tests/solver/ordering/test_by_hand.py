@@ -65,7 +65,7 @@ def test_a_life_shorter_than_the_gap_leaves_a_bare_shelf_and_says_so():
     line = line_for(delivery_days=["tue"], shelf_life=2.9)
     assert 35 <= line.order_quantity <= 45
     assert line.fill_rate < 2 / 7
-    assert [flag.code for flag in line.flags] == ["bare_shelf"]
+    assert [flag.code for flag in line.flags] == ["bare_shelf", "empty_shelf"]
     assert "5 of the 7 days" in line.flags[0].message
 
 

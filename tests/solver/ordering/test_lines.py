@@ -13,7 +13,8 @@ BOOKS = {"history": history_of(29, quantity=20, delivered=[40, 0])}
 
 
 def codes(line):
-    return [flag.code for flag in line.flags]
+    """Most of these shelves are empty, which has its own test."""
+    return [flag.code for flag in line.flags if flag.code != "empty_shelf"]
 
 
 def test_an_item_without_a_count_or_a_demand_stops_no_other():

@@ -27,7 +27,7 @@ def test_what_keeps_is_not_ordered_for_months():
     assert (honey.cases, squash.cases) in ((1, 2), (1, 3))
     # Of 48 jars, about 45 sell in 90 days.
     assert 3 < honey.expected_waste < 6
-    assert (squash.expected_waste, squash.flags) == (0, [])
+    assert (squash.expected_waste, [flag.code for flag in squash.flags]) == (0, ["empty_shelf"])
 
 
 def test_a_closure_to_come_does_not_age_todays_stock():

@@ -1,0 +1,1 @@
+"""A supplier's whole order, under its minimum, its limit and its fee."""
