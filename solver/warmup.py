@@ -64,6 +64,9 @@ def _warm_real_days() -> None:
         "sold_out": [0, 1, 0, 0] * 14,
     }
     forecast({"history": history})
+    days = [date.fromordinal(date(2024, 1, 1).toordinal() + day) for day in range(420)]
+    years = {"date": days * 2, "id": [1] * 420 + [2] * 420, "quantity": [9, 12, 10, 8] * 210}
+    forecast({"history": years, "special_dates": [days[9]]})
     item = Item(id="item-2", price=2)
     order({"items": [item], "defaults": _DEFAULTS, "history": history})
     backtest({"items": [item], "defaults": _DEFAULTS, "history": history})

@@ -15,7 +15,8 @@ from solver.schema.fields import SMALLEST
 RECENT_DAYS = 28
 MOSTLY_SOLD_OUT = 0.8
 """With more of its recent days sold out, an item's demand cannot be told from its supply."""
-_MOST_WEEKS = 104
+YEARS_WEEKS = 262
+"""Five years, which is what a forecast reads."""
 _CELL_BYTES = 200
 """For each item and day, at the peak of a fit."""
 _OPENING_HOURS = 14
@@ -59,6 +60,8 @@ class DailySales:
     last_seen: Ints
     """For each item: the last day on which it sold or sold out; before `first_day` if none."""
     trading: Trading
+    totals: bool
+    """The history had weekly or monthly totals, which were spread over the days."""
     absent_days: int
     merged_rows: int
     old_rows: int
@@ -73,12 +76,12 @@ class DailySales:
 class _Tabulator:
     """Puts a column of the history into a table."""
 
-    def __init__(self, history: SalesRows, items: int) -> None:
+    def __init__(self, history: SalesRows, items: int, weeks: int) -> None:
         last = int(history.day.max())
         self.span = last - int(history.day.min()) + 1
         # Many items with a few rows each must not take more memory than their rows justify.
         room = min(max(20 * len(history.day), 2_000_000), 10_000_000) // (items * WEEK)
-        days = WEEK * min(-(-self.span // WEEK), _MOST_WEEKS, max(room, 4))
+        days = WEEK * min(-(-self.span // WEEK), weeks, max(room, 4))
         self.first_day, self.shape = last - days + 1, (items, days)
         offset = history.day - self.first_day
         self.size = items * days
@@ -100,12 +103,14 @@ class _Tabulator:
         return table[:-1].reshape(self.shape)
 
 
-def daily_sales_of(history: SalesRows, items: int, weighed: Flags | None = None) -> DailySales:
-    """The one reading of a history. `items` is how many it has.
+def daily_sales_of(
+    history: SalesRows, items: int, weighed: Flags | None = None, weeks: int = 104
+) -> DailySales:
+    """The one reading of a history's last `weeks`. `items` is how many it has.
 
     The `weighed` items are rescaled, so that it makes no difference whether they are in kg or g.
     """
-    tables = _Tabulator(history, items)
+    tables = _Tabulator(history, items, weeks)
     rows = tables.total(None)
     sales, unit = _without_dust(tables.total(history.quantity)), np.ones(items)
     if weighed is not None and weighed.any():
@@ -157,6 +162,7 @@ def daily_sales_of(history: SalesRows, items: int, weighed: Flags | None = None)
         missing_days=missing,
         last_seen=tables.first_day + last,
         trading=trading,
+        totals=history.period_days > 1,
         absent_days=int(absent[last >= 0].sum()),
         merged_rows=int(rows.sum()) - int(np.count_nonzero(rows)),
         old_rows=len(history.day) - int(rows.sum()),

@@ -12,7 +12,7 @@ from solver.runtime.arrays import Flags, Ints
 from solver.runtime.phrases import counted, listed, shown
 from solver.schema.plan import PlanWarning
 
-_DAY_NAMES = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+DAY_NAMES = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 
 
 def about_items(code: str, ids: list[str], message: str) -> list[PlanWarning]:
@@ -31,7 +31,7 @@ def about_marked(code: str, ids: Sequence[str], marked: Flags, message: str) -> 
 
 def weekdays_in_words(marked: Flags) -> str:
     """'Mondays and Sundays', from seven flags."""
-    names = [f"{_DAY_NAMES[at]}s" for at in np.flatnonzero(marked)]
+    names = [f"{DAY_NAMES[at]}s" for at in np.flatnonzero(marked)]
     return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))
 
 

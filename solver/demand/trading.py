@@ -46,7 +46,7 @@ def trading_of(sales: Floats, sold_out: Flags, first_day: int, span: int) -> Tra
         never = np.zeros(WEEK, dtype=np.bool_)
         return Trading(within=within, is_open=within, closed_weekdays=never, unfinished=False)
     chance = 0.0
-    if np.median(selling[active]) < _BUSY:
+    if np.median(selling[active]) < _BUSY and not _never_all_blank(sales, active):
         chance = chance_of_none(float(np.median(sales.sum(axis=0)[active])), 1.0, 0.1)
     closed = _closed_columns(active.reshape(-1, WEEK), within.reshape(-1, WEEK), chance)
     # One item's stray blank day is for the rule on silences to judge.
@@ -60,6 +60,12 @@ def trading_of(sales: Floats, sold_out: Flags, first_day: int, span: int) -> Tra
         closed_weekdays=np.roll(closed, weekday_of(first_day)),
         unfinished=unfinished,
     )
+
+
+def _never_all_blank(sales: Floats, active: Flags) -> bool:
+    """Whether several items sell so regularly that chance would not leave them all unsold."""
+    blank = ((sales[:, active] == 0).sum(axis=1) + 1) / (active.sum() + 1)
+    return bool((blank < 0.5).sum() > 1 and blank.prod() < CHANCE)
 
 
 def _closed_columns(active: Flags, within: Flags, chance: float) -> Flags:

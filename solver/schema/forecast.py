@@ -1,21 +1,26 @@
 """The request and the answer of POST /forecast, and the calendar that orders share with it."""
 
 import datetime
+from collections import Counter
 from dataclasses import dataclass
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, BeforeValidator, Field, WrapValidator, model_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, WrapValidator, model_validator
 from pydantic_core import PydanticCustomError
 
-from solver.runtime.errors import ProblemError
+from solver.runtime.errors import Fault, ProblemError
+from solver.runtime.phrases import shown
 from solver.schema.catalogue import duplicate_ids
-from solver.schema.fields import Day, Input, Number, Text, about, whole
-from solver.schema.history import History
+from solver.schema.fields import LARGEST, Day, Input, Number, Text, about, whole
+from solver.schema.history import History, flag_as_number
 from solver.schema.item import Item, ItemDefaults
+from solver.schema.lists import at_most
 from solver.schema.plan import PlanWarning
 from solver.schema.supply import MOST_FORECAST_DAYS, Weekday
 
 MOST_DATES = 2_000
+MOST_DRIVERS = 20
+_MOST_DRIVER_DAYS = 10_000
 
 Basis = Literal["own", "borrowed", "out_of_season", "unknown"]
 
@@ -51,8 +56,58 @@ _Special = Annotated[
 ]
 
 
+_Value = Annotated[
+    Number,
+    Field(ge=-LARGEST, le=LARGEST),
+    BeforeValidator(flag_as_number, json_schema_input_type=bool | float),
+]
+
+
+class Drivers(Input):
+    """Your own numbers for each day, past and coming: `date`, and a column for each driver."""
+
+    model_config = ConfigDict(extra="allow")
+    __pydantic_extra__: dict[
+        Annotated[str, Field(min_length=1, max_length=200)],
+        Annotated[tuple[_Value | None, ...], at_most(_MOST_DRIVER_DAYS)],
+    ] = Field(init=False)
+
+    date: Annotated[tuple[Day, ...], at_most(_MOST_DRIVER_DAYS)] = about(
+        "Each day once, in any order."
+    )
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        columns, causes = self.__pydantic_extra__, {}
+        if not 1 <= len(columns) <= MOST_DRIVERS:
+            causes[""] = f"there are {len(columns):,} columns beside date; give 1 to {MOST_DRIVERS}"
+        elif twice := [day for day, count in Counter(self.date).items() if count > 1]:
+            causes["date"] = f"{twice[0]} is there twice"
+        else:
+            causes = {
+                name: f"{shown(name)} has {len(column):,} entries, but date has {len(self.date):,}"
+                for name, column in columns.items()
+                if len(column) != len(self.date)
+            }
+        if causes:
+            raise ProblemError(Fault("invalid", at, f"Drivers: {c}.") for at, c in causes.items())
+        return self
+
+    def by_day(self) -> dict[str, dict[int, float]]:
+        """The columns without their blanks.
+
+        Returns:
+            By driver, the value for each day's ordinal.
+        """
+        days = [day.toordinal() for day in self.date]
+        return {
+            name: {day: value for day, value in zip(days, column, strict=True) if value is not None}
+            for name, column in self.__pydantic_extra__.items()
+        }
+
+
 class Calendar(Input):
-    """The store's closed and special days."""
+    """The store's closed and special days, and the user's own numbers for each day."""
 
     closed_days: Annotated[tuple[_ClosedDay, ...], Field(max_length=MOST_DATES)] | None = about(
         'Weekdays and dates on which nobody comes, such as `["sun", "2025-12-25"]`. Those that '
@@ -65,6 +120,11 @@ class Calendar(Input):
     )
     special_dates: Annotated[tuple[_Special, ...], Field(max_length=MOST_DATES)] = about(
         "Other unusual days, as dates or objects. Past ones do not move the level.", default=()
+    )
+    drivers: Drivers | None = about(
+        'Your own numbers for past and coming days, such as `{"date": […], "temperature": […]}`. '
+        "Each counts as far as the sales bear it out.",
+        default=None,
     )
 
 
@@ -94,7 +154,10 @@ class ForecastOptions(Calendar):
 
 
 class ForecastRequest(ForecastOptions):
-    """A history, and what is known of the coming days."""
+    """What `forecast` takes: a history, and what is known of the coming days.
+
+    Only `history` is required. Give `country` so that holidays count. Each field describes itself.
+    """
 
     history: History = about("Daily sales.")
 
@@ -111,6 +174,9 @@ class DayForecast:
     price: Annotated[
         float | None, about("The price that this demand is stated at, if known.", "money a unit")
     ]
+    cause: Annotated[
+        str | None, about("What moved it by 10% or more from a usual such weekday, if anything.")
+    ] = None
 
 
 @dataclass(slots=True, kw_only=True)
@@ -132,7 +198,7 @@ class ItemForecast:
 
 
 class Forecast(BaseModel):
-    """Demand for each item and coming day."""
+    """What `forecast` returns: each item's demand on each coming day, with its range and causes."""
 
     date: datetime.date = about("The first day.")
     closed_days: list[datetime.date] = about("The days among them on which the store is closed.")

@@ -8,13 +8,14 @@ from solver.runtime.errors import Fault, ProblemError
 from solver.schema.fields import LARGEST, Day, Id, Input, NonNegative, Number, Text, about
 
 
-def _flag_as_number(value: object) -> object:
+def flag_as_number(value: object) -> object:
+    """True is 1 and false 0. Anything else is left for the field to judge."""
     return float(value) if isinstance(value, bool) else value
 
 
 _Amount = Annotated[Number, Field(ge=-LARGEST, le=LARGEST)]
 _FlagOrAmount = Annotated[
-    _Amount, BeforeValidator(_flag_as_number, json_schema_input_type=bool | float)
+    _Amount, BeforeValidator(flag_as_number, json_schema_input_type=bool | float)
 ]
 
 

@@ -38,9 +38,20 @@ _AT_LEAST = "It sold out on nearly every recent day, so demand is at least this.
 def calibrate(
     history: History | Fields, items: Iterable[Item | Fields] | None = None
 ) -> Calibrated:
-    """Estimate each item's demand from its sales. Raises `ProblemError`.
+    """Estimate each item's demand from its sales, as the item fields that a plan needs.
 
-    `items` may give categories, shelf lives and facings, and priors for β and σ.
+    Args:
+        history: A `History`, or a mapping of its columns, with a row for each item and day.
+        items: What is known of the items: categories, shelf lives, today's facings and prices,
+            and priors for `space_elasticity` and `decay_rate`.
+
+    Returns:
+        For each item that sold, its demand with intervals, and the evidence that it rests on. Its
+        `warnings` say which days were left out and what was assumed.
+
+    Raises:
+        ProblemError: The history or an item is not valid, or nothing sold at full price. Its
+            `faults` name each cause.
     """
     given = [validated(Item, item) for item in items or ()]
     table = {item.id: item.model_dump(exclude_none=True) for item in given}

@@ -52,3 +52,8 @@ def residuals_of(
             ratio[item, day] = min(demand[item, day] * inverse, most)
             precision[item, day] = counted[item, day] * level / (noise + dispersion * level)
     return ratio, precision
+
+
+def smoothed(values: Floats, known: Flags, kept: float) -> Floats:
+    """Row by day: the mean of the known values around it, weighted as in `baseline_of`."""
+    return baseline_of(np.ascontiguousarray(values), known, np.ones(values.shape), kept)

@@ -1,15 +1,13 @@
-"""Closed days, public holidays and the user's special dates."""
+"""The days that the calendar names: closed days, holidays and the user's special dates."""
 
 from datetime import date
-from functools import lru_cache
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
+from solver.demand.forecasting.public_holidays import HolidayYear, holiday_year
 from solver.demand.trading import WEEK, weekday_of
 from solver.runtime.arrays import Flags
-from solver.runtime.errors import Fault, ProblemError
-from solver.runtime.phrases import shown
 from solver.schema.forecast import Calendar
 from solver.schema.supply import WEEKDAYS
 
@@ -17,8 +15,8 @@ from solver.schema.supply import WEEKDAYS
 class Occasion(NamedTuple):
     """Why a day is special."""
 
-    kind: str
-    """`holiday`, `eve` or `named`. A new occasion is expected to be like others of its kind."""
+    kind: Literal["holiday", "observance", "named"]
+    """A public holiday, another day for which people shop, or one of the user's special dates."""
     name: str
     factor: float | None = None
 
@@ -34,37 +32,22 @@ def closed_on(calendar: Calendar, first_day: int, days: int) -> Flags:
     return closed
 
 
+def holiday_years(calendar: Calendar, first_day: int, last_day: int) -> list[HolidayYear]:
+    """Of the years that these days touch; none without a country."""
+    if calendar.country is None:
+        return []
+    first, last = (date.fromordinal(day).year for day in (first_day, last_day))
+    return [holiday_year(calendar.country, year) for year in range(first, last + 1)]
+
+
 def occasions_of(calendar: Calendar, first_day: int, last_day: int) -> dict[int, Occasion]:
-    """By ordinal, in order. The user's dates win over holidays, and those over their eves."""
+    """By ordinal, in order. The user's dates win over holidays, and those over observances."""
     found: dict[int, Occasion] = {}
-    if calendar.country is not None:
-        first, last = (date.fromordinal(max(day, 1)).year for day in (first_day, last_day + 1))
-        days = [
-            each for year in range(first, last + 1) for each in _holidays(calendar.country, year)
-        ]
-        found |= {day - 1: Occasion("eve", f"the day before {name}") for day, name in days}
-        found |= {day: Occasion("holiday", name) for day, name in days}
+    for year in holiday_years(calendar, first_day, last_day):
+        if year.easter:  # Elsewhere these days are learned too, but seldom matter.
+            days = [*year.observances, (year.easter, "Easter Sunday")]
+            found |= {day: Occasion("observance", name) for day, name in days}
+        found |= {day: Occasion("holiday", name) for day, name in year.holidays}
     for each in calendar.special_dates:
         found[each.date.toordinal()] = Occasion("named", each.name or "", each.factor)
     return {day: found[day] for day in sorted(found) if first_day <= day <= last_day}
-
-
-@lru_cache(maxsize=256)
-def _holidays(code: str, year: int) -> tuple[tuple[int, str], ...]:
-    import holidays
-    from holidays.registry import COUNTRIES
-
-    country, _, region = code.strip().upper().partition("-")
-    if not any(country in names[1:] for names in COUNTRIES.values()):
-        raise _unknown(code, "It must be an ISO code such as US, GB or DE-BY.")
-    regions = {each.upper(): each for each in holidays.country_holidays(country).subdivisions}
-    if region and region not in regions:
-        raise _unknown(code, f"The regions of {country} are {', '.join(regions) or 'not known'}.")
-    found = holidays.country_holidays(country, regions.get(region), year, language="en_US")
-    # Some countries list every Sunday, which is the weekday pattern's business.
-    return tuple((day.toordinal(), name) for day, name in found.items() if name != "Sunday")
-
-
-def _unknown(code: str, cure: str) -> ProblemError:
-    message = f"No public holidays are known for the country {shown(code)}. {cure}"
-    return ProblemError([Fault("invalid", "country", message)])

@@ -140,7 +140,7 @@ def _follow(series: Series, fading: float, result: FilterResult, item: int) -> N
             continue
         scale = max(level, 0.1 * typical)
         mean, counting = scale * factor, noise / (scale * factor)
-        spread = mean * math.sqrt(counting + variance)
+        spread = mean * math.sqrt(counting + variance + doubt[day])
         demand, known = sales[day], 1.0
         if sold_out[day]:
             spread *= 1.0 if whole else math.sqrt(_TAIL)

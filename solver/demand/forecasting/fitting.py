@@ -1,17 +1,22 @@
 """Fits the model to a history as it was read, and applies the calendar and the coming prices."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from solver.demand.daily import DailySales
-from solver.demand.forecasting.calendar import Occasion, closed_on, occasions_of
+from solver.demand.forecasting.calendar import Occasion, closed_on
 from solver.demand.forecasting.model import DemandModel, Moments, Observations
-from solver.demand.forecasting.occasions import Seen, lift_of
 from solver.demand.forecasting.plans import Coming, ComingPrices, coming_prices
 from solver.demand.forecasting.response import ELASTICITY, PROMOTION, Regressor, regressor_of
-from solver.demand.history import SalesRows
+from solver.demand.forecasting.year.adjustment import adjustment_of
+from solver.demand.forecasting.year.causes import Causes
+from solver.demand.forecasting.year.closures import closures_of
+from solver.demand.forecasting.year.effects import terms_of
+from solver.demand.forecasting.year.timeline import timeline_of
+from solver.demand.forecasting.year.warnings import calendar_notes, driver_notes
 from solver.demand.offers import Pricing, pricing_of
 from solver.demand.trading import WEEK, weekday_of
 from solver.runtime.arrays import Flags, Floats, Ints
@@ -19,11 +24,24 @@ from solver.schema.forecast import Calendar
 from solver.schema.supply import WEEKDAYS
 
 _DAYS = 58 * WEEK
-"""Enough to hold last year's Easter."""
+"""The level, weekdays and prices are fitted to these. Older days serve the year's effects."""
+_NEW_DOUBT, _NEW_DAYS = 0.08, 5
+"""An item's first days may be a launch. This doubt about its level fades over so many days."""
 _FURTHEST = 4
 """No price is taken to differ from the regular one by a larger factor."""
 _UPLIFT_DOUBT = 0.25
 """A buyer's own figure for an offer is taken to be off by this share of its logarithm."""
+
+
+class Asked(NamedTuple):
+    """The days to forecast, and what is known of the days."""
+
+    first_day: int
+    days: int
+    calendar: Calendar
+    drivers: Mapping[str, Mapping[int, float]]
+    infer_closures: bool
+    warned_days: int
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,75 +56,110 @@ class FittedOutlook:
     """For each item, how many days its level rests on."""
     closed: Flags
     weekdays: Floats
+    store_factor: Floats
     pricing: Pricing
     prices: ComingPrices
     missing_days: Ints
     """The ordinals between the last day of trading and `first_day` on which the store was open."""
-    unseen: dict[int, Occasion]
-    """Coming occasions that the history has nothing like."""
-    shut: dict[int, Occasion]
-    """Coming holidays on which the store is taken to close, as it did before."""
+    causes: Causes
+    notes: list[tuple[str, str]]
+    """The codes and messages of the warnings about the calendar and the drivers."""
 
 
 def fitted(
     daily: DailySales,
-    history: SalesRows,
     items: Sequence[Coming | None],
     category: Ints,
-    calendar: Calendar,
-    first_day: int,
-    days: int,
-    infer_closures: bool,
+    asked: Asked,
 ) -> FittedOutlook:
     """`items` and `category` have an entry for each row of `daily`."""
-    width = min(daily.sales.shape[1], _DAYS)
+    first_day, days, calendar = asked.first_day, asked.days, asked.calendar
     end = daily.first_day + daily.sales.shape[1]
-    start = end - width
-    special = {day - start: each for day, each in occasions_of(calendar, start, end - 1).items()}
+    line = timeline_of(calendar, daily.first_day, end, first_day, days)
+    closures = closures_of(daily, line, calendar, asked.infer_closures)
+    is_open = ~closures.closed[: line.past]
+    traded = is_open & daily.counted.any(axis=0)
+    terms = terms_of(line, closures, calendar, asked.drivers, None if daily.totals else traded)
     pricing = pricing_of(daily)
     prices = coming_prices(items, pricing, first_day, days)
-    regressors, coming = _regressors(daily, pricing, prices, width)
-    past = _past(daily, history, category, regressors, _usual(calendar, start, width, special))
-    model = DemandModel(past)
+    regressors, coming = _regressors(daily, pricing, prices)
+    named = line.marked([each.date.toordinal() for each in calendar.special_dates])
+    ordinary = is_open & ~named[: line.past]
+    past = _past(daily, category, regressors, ordinary, terms.special[: line.past])
+    model, adjustment = DemandModel(past), None
+    if past.daily:
+        lift = np.broadcast_to(model.lift([each.values for each in regressors]), daily.sales.shape)
+        adjustment = adjustment_of(daily, model, line, terms, lift, is_open)
+    if adjustment:
+        recent = np.s_[:, line.past - past.sales.shape[1] : line.past]
+        model.adjust(adjustment.factor[recent], adjustment.doubt[recent])
+    model.refine()
     demand = model.coming(first_day - end + 1 + np.arange(days), coming)
-    # Never quite 0, so that a new item can still borrow from what this one usually sells.
-    uplift = np.where(np.isnan(prices.uplift), 1.0, np.maximum(prices.uplift, 1e-100))
-    demand.mean[:] *= uplift * daily.unit[:, None]
-    demand.noise[:] *= daily.unit
-    demand.level_variance[:] += (_UPLIFT_DOUBT * np.log(np.clip(uplift, 0.1, 10))) ** 2
-
-    closed = closed_on(calendar, first_day, days)
-    infer = infer_closures and calendar.closed_days != ()
-    if infer:
-        closed |= daily.trading.closed_weekdays[(weekday_of(first_day) + np.arange(days)) % WEEK]
     if not past.daily:
         # Totals were spread over all seven days, but were sold on the open ones.
         open_days = sum(name not in (calendar.closed_days or ()) for name in WEEKDAYS)
         demand.mean[:] *= WEEK / max(open_days, 1)
-    seen = [_seen(daily, model, at, each) for at, each in special.items()] if past.daily else []
-    unseen, shut = {}, {}
-    for day, occasion in occasions_of(calendar, first_day, first_day + days - 1).items():
-        if closed[day - first_day]:
-            continue
-        if infer and _closes(daily, occasion, special, width):
-            closed[day - first_day], shut[day] = True, occasion
-        elif (lift := lift_of(occasion, seen, len(items))) is None:
-            unseen[day] = occasion
-        else:
-            demand.mean[:, day - first_day] *= lift
+    # Never quite 0, so that a new item can still borrow from what this one usually sells.
+    uplift = np.where(np.isnan(prices.uplift), 1.0, np.maximum(prices.uplift, 1e-100))
+    lift = model.lift(coming) * uplift
+    standing = model.lift([each.standing[:, None] for each in regressors])
+    dates = {each.date.toordinal() - first_day: each for each in calendar.special_dates}
+    causes = Causes(
+        line=line,
+        terms=terms,
+        adjustment=adjustment,
+        traded=~closures.closed
+        & np.r_[daily.trading.within, np.ones(len(line.day) - line.past, bool)],
+        offer=lift / standing,
+        stated={
+            day: Occasion("named", each.name or "", each.factor)
+            for day, each in dates.items()
+            if 0 <= day < days and each.factor is not None
+        },
+    )
+    factor, doubt, store_factor = _coming_factors(causes)
+    demand.mean[:] *= factor * uplift * daily.unit[:, None]
+    demand.noise[:] *= daily.unit
+    seen_days = (past.counted & ~(past.sold_out & (past.sales == 0))).sum(axis=1)
+    doubt += (_UPLIFT_DOUBT * np.log(np.clip(uplift, 0.1, 10))) ** 2
+    doubt += _NEW_DOUBT * np.exp(-seen_days / _NEW_DAYS)[:, None]
+    demand.level_variance[:] = np.minimum(demand.level_variance + doubt, 4)
     return FittedOutlook(
         first_day=first_day,
         demand=demand,
-        lift=model.lift(coming) * uplift,
-        days=(past.counted & ~(past.sold_out & (past.sales == 0))).sum(axis=1),
-        closed=closed,
-        weekdays=np.roll(model.pattern.store, weekday_of(start)),
+        lift=lift,
+        days=seen_days,
+        closed=closures.closed[line.coming],
+        weekdays=np.roll(model.pattern.store, weekday_of(daily.first_day)),
+        store_factor=store_factor,
         pricing=pricing,
         prices=prices,
         missing_days=_missing_days(daily, calendar, first_day),
-        unseen=unseen,
-        shut=shut,
+        causes=causes,
+        notes=[
+            *calendar_notes(daily, line, closures, calendar, asked.warned_days),
+            *driver_notes(terms.drivers, line, closures.closed, asked.warned_days),
+        ],
     )
+
+
+def _coming_factors(causes: Causes) -> tuple[Floats, Floats, Floats]:
+    """The year's factor and its doubt by item and coming day, and the calendar's for the store."""
+    coming, adjustment = causes.line.coming, causes.adjustment
+    factor, doubt = np.ones_like(causes.offer), np.zeros_like(causes.offer)
+    store = np.zeros(factor.shape[1])
+    if adjustment:
+        factor, doubt = adjustment.factor[:, coming].copy(), adjustment.doubt[:, coming]
+        if effects := adjustment.effects:
+            store = effects.store_calendar[coming]
+    store = np.exp(store)
+    for day, occasion in causes.stated.items():
+        if adjustment and adjustment.effects:
+            factor[:, day] /= np.exp(adjustment.effects.calendar[:, coming.start + day])
+        store[day] = occasion.factor
+        factor[:, day] *= store[day]
+        doubt[:, day] = (_UPLIFT_DOUBT * np.log(np.clip(store[day], 0.1, 10))) ** 2
+    return factor, doubt, store
 
 
 def _missing_days(daily: DailySales, calendar: Calendar, first_day: int) -> Ints:
@@ -119,21 +172,21 @@ def _missing_days(daily: DailySales, calendar: Calendar, first_day: int) -> Ints
     return days[~closed]
 
 
-def _usual(calendar: Calendar, start: int, width: int, special: dict[int, Occasion]) -> Flags:
-    """The days that may move the level."""
-    usual = ~closed_on(calendar, start, width)
-    usual[list(special)] = False
-    return usual
-
-
 def _past(
-    daily: DailySales, history: SalesRows, category: Ints, regressors: list[Regressor], usual: Flags
+    daily: DailySales,
+    category: Ints,
+    regressors: list[Regressor],
+    ordinary: Flags,
+    special: Flags,
 ) -> Observations:
-    recent = np.s_[:, -len(usual) :]
+    """Only `ordinary` days may move the level, and `special` ones do not show what is usual."""
+    recent = np.s_[:, -_DAYS:]
     sales, counted = np.ascontiguousarray(daily.sales[recent]), daily.counted[recent]
-    spread = history.period_days > 1
+    spread = daily.totals
+    usual = ordinary[-_DAYS:] & ~special[-_DAYS:]
     # An item that has sold on special days alone has nothing better to go by.
-    counted = counted & (usual | spread | ~((sales > 0) & usual).any(axis=1, keepdims=True))
+    anyway = spread | ~((sales > 0) & usual).any(axis=1, keepdims=True)
+    counted = counted & (ordinary[-_DAYS:] | anyway)
     amounts = sales.sum(axis=1, keepdims=True) if spread else sales
     in_stock = np.ones_like(sales) if daily.in_stock is None else daily.in_stock[recent].copy()
     return Observations(
@@ -142,7 +195,8 @@ def _past(
         sold_out=daily.sold_out[recent] & counted,
         in_stock=in_stock,
         burst=daily.burst[recent],
-        regressors=regressors,
+        usual=counted & (usual | anyway),
+        regressors=[each._replace(values=each.values[recent].copy()) for each in regressors],
         category=category,
         whole=np.asarray((np.abs(amounts - np.rint(amounts)) <= 1e-9 * amounts).all(axis=1)),
         daily=not spread,
@@ -150,7 +204,7 @@ def _past(
 
 
 def _regressors(
-    daily: DailySales, pricing: Pricing, prices: ComingPrices, width: int
+    daily: DailySales, pricing: Pricing, prices: ComingPrices
 ) -> tuple[list[Regressor], list[Floats]]:
     """The regressors that ever move, and their values on the coming days."""
     flagged = daily.promotion is not None and daily.promotion.any()
@@ -166,14 +220,14 @@ def _regressors(
         return np.log(np.where(np.isnan(ratio), 1.0, ratio))
 
     regressors, coming = [], []
-    shape = (len(daily.sales), width)
-    before = np.zeros(shape) if daily.price is None else logs(daily.price[:, -width:])
+    shape = daily.sales.shape
+    before = np.zeros(shape) if daily.price is None else logs(daily.price)
     ahead = logs(np.where(stated, prices.standing[:, None], prices.price))
     if before.any() or ahead.any():
         regressors.append(regressor_of(ELASTICITY, before, logs(prices.standing[:, None])[:, 0]))
         coming.append(ahead)
     if daily.promotion is not None and flagged:
-        flags = daily.promotion[:, -width:].astype(np.float64)
+        flags = daily.promotion.astype(np.float64)
         regressors.append(regressor_of(PROMOTION, flags, prices.running.astype(np.float64)))
         coming.append(promoted.astype(np.float64))
     elif (unpriced := promoted & (ahead == 0)).any():
@@ -181,30 +235,3 @@ def _regressors(
         regressors.append(regressor_of(PROMOTION, np.zeros(shape), np.zeros(len(before))))
         coming.append(unpriced.astype(np.float64))
     return regressors, coming
-
-
-def _seen(daily: DailySales, model: DemandModel, at: int, occasion: Occasion) -> Seen:
-    mean, column = model.mean[:, at], at - model.mean.shape[1]
-    counted = daily.counted[:, column] & (mean > 1e-20)
-    precision = counted / (model.scatter.noise / mean + model.scatter.dispersion)
-    return Seen(occasion, np.minimum(daily.sales[:, column] / mean, 20), precision)
-
-
-def _closes(
-    daily: DailySales, occasion: Occasion, special: dict[int, Occasion], width: int
-) -> bool:
-    """Whether the store closed on this holiday last time, or else on all of several others."""
-    if occasion.kind != "holiday":
-        return False
-    trading = daily.trading
-    holidays = {
-        at - width: each
-        for at, each in special.items()
-        if each.kind == "holiday"
-        and trading.within[at - width]
-        and not trading.closed_weekdays[weekday_of(daily.first_day + at)]
-    }
-    # A day with no sale that still counts is a slow day's 0.
-    blank = {at: not daily.counted[:, at].any() for at in holidays}
-    same = [blank[at] for at, each in holidays.items() if each == occasion]
-    return same[-1] if same else len(blank) >= 2 and all(blank.values())

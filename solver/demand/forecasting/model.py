@@ -36,6 +36,8 @@ class Observations:
     sold_out: Flags
     in_stock: Floats
     burst: Flags
+    usual: Flags
+    """The counted days that are not at or beside a holiday or closure."""
     regressors: list[Regressor]
     category: Ints
     whole: Flags
@@ -60,10 +62,11 @@ class DemandModel:
         count = len(past.sales)
         self.weights = np.tile(_BANK.prior, (count, 1))
         self.demand, self.hidden = past.sales, np.zeros_like(past.sales)
-        self.ordinary = past.counted & ~past.burst
+        self.ordinary = past.usual & ~past.burst
         self.pattern = WeekdayPattern(np.ones((count, WEEK)), np.ones(WEEK), np.zeros(count))
         self.shocks: list[Shocks] = []
-        self.weekly = self.effect = np.ones_like(past.sales)
+        self.weekly = self.effect = self.year = np.ones_like(past.sales)
+        self.year_doubt = self.hidden
         self._renew_baseline()
         self._measure_scatter(self.mean)
         # The first scatter holds the weekdays' too, and would shrink them too far.
@@ -71,10 +74,20 @@ class DemandModel:
         for _ in range(_MOST_STEPS):
             if self._fit_regressors() < _SETTLED:
                 break
+        if past.sold_out.any():
+            self._guess_sellouts()
+
+    def adjust(self, factor: Floats, doubt: Floats) -> None:
+        """Allow for what the time of year did on each day, with this relative variance."""
+        self.year, self.year_doubt = np.ascontiguousarray(factor), doubt
+        self.effect = self.effect * self.year
+        self._renew_baseline()
+
+    def refine(self) -> None:
+        """Finish the fit, and follow the level to the last day."""
+        past = self.past
         # What a sell-out hid depends on the fit, and the fit on it.
         short = int(past.sold_out.sum()) / max(int(past.counted.sum()), 1)
-        if short:
-            self._guess_sellouts()
         for _ in range(min(1 + int(short / _SHORT_A_ROUND), _MOST_ROUNDS)):
             self._measure_scatter(self.mean)
             self._fit_weekdays(trust=1.1)
@@ -161,7 +174,7 @@ class DemandModel:
                 change,
                 (np.abs(self.regressors[at].slope - regressor.slope) * regressor.reach).max(),
             )
-            self.effect = self.lift([each.values for each in self.regressors])
+            self.effect = self.year * self.lift([each.values for each in self.regressors])
             self._renew_baseline()
         return change
 
@@ -186,7 +199,7 @@ class DemandModel:
         factor = self.factor * common
         self._measure_scatter(factor * baseline_of(self.demand, self.ordinary, factor, NEAR))
         sales = np.where(past.burst, np.minimum(past.sales, _BURST * self.mean), past.sales)
-        doubt = np.zeros_like(factor)
+        doubt = self.year_doubt.copy()
         for regressor in self.regressors:
             # The days of one offer share the error of its slope, so they do not average it out.
             doubt += (

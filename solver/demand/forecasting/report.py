@@ -33,7 +33,22 @@ _DAY_BYTES = 600
 def forecast(
     request: ForecastRequest | Mapping[str, Any], *, limits: Limits | None = None
 ) -> Forecast:
-    """The mean and quantiles of each item's demand on each coming day. Raises `ProblemError`."""
+    """Forecast each item's demand on each coming day, from its sales.
+
+    Args:
+        request: A `ForecastRequest`, or a mapping of its fields: the history, the days to
+            forecast, and what is known of them.
+        limits: The largest request to accept. By default `Limits()`.
+
+    Returns:
+        For each item and day, the mean and the 10%, 50% and 90% quantiles of demand, and what
+        moved it from the usual. Its `warnings` say what was assumed.
+
+    Raises:
+        ProblemError: The request is not valid, its country is unknown, or the history has no day
+            before the first to forecast. Its `faults` name each cause.
+        LimitError: There are more items than `limits` allows, or over a million items × days.
+    """
     asked = validated(ForecastRequest, request)
     return forecast_of(sales_of(asked.history), asked, limits or Limits())
 
@@ -60,7 +75,9 @@ def forecast_of(sales: Sales, asked: ForecastOptions, limits: Limits) -> Forecas
     items += [Coming(each, categories[each], sold_by=defaults.sold_by) for each in others]
     _check_size(len(items), asked.days, limits)
     first_day = asked.date.toordinal() if asked.date else int(sales.history.day.max()) + 1
-    outlook = outlook_of(sales, first_day, asked.days, items=items, calendar=asked)
+    outlook = outlook_of(
+        sales, first_day, asked.days, items=items, calendar=asked, warned_days=asked.days
+    )
     dates = [date.fromordinal(first_day + day) for day in range(asked.days)]
     own = [item.id for item in given.values() if item.forecast or item.daily_sales]
     message = "This forecast is from the history, and ignores the demand that was given for {}."
@@ -97,7 +114,7 @@ def _check_size(items: int, days: int, limits: Limits) -> None:
 
 def _days(outlook: Outlook, dates: list[date]) -> list[list[DayForecast]]:
     tables = _rounded(np.stack([outlook.mean, *quantiles_of(outlook)])).tolist()
-    return [
+    items = [
         [
             DayForecast(
                 date=day,
@@ -111,6 +128,9 @@ def _days(outlook: Outlook, dates: list[date]) -> list[list[DayForecast]]:
         ]
         for columns in zip(*tables, outlook.price.tolist(), strict=True)
     ]
+    for row, day in np.argwhere(outlook.moved()).tolist():
+        items[row][day].cause = outlook.cause(row, day, day + 1)
+    return items
 
 
 def _rounded(values: Floats) -> Floats:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.runtime.arrays import Flags, Floats
-from solver.runtime.compiled import kernel
+from solver.runtime.compiled import formula, kernel
 
 ASSUMED_CV = 0.3
 _NOISE_SHARE = 0.7
@@ -22,37 +22,46 @@ class Scatter(NamedTuple):
     dispersion: Floats
 
 
+@kernel
 def scatter_of(
     demand: Floats, hidden: Floats, counted: Flags, mean: Floats, whole: Flags
 ) -> Scatter:
     """From the changes between days, so that a moving level does not pass for noise."""
-    days, squares, inverses, counting, products = _changes(demand, hidden, counted, mean)
-    some = np.maximum(days, 1e-9)
-    total = squares / some
-    inverse = np.where(days > 0, inverses / some, 1 / mean[:, -1])
-    likely = (squares + 4 * ASSUMED_CV**2) / (days + 2)
-    noise = np.where(whole, 1.0, _NOISE_SHARE * likely / inverse)
-    # `mean` has followed the very days that it is compared with, which hides much of the
-    # dispersion of small counts. A pair's own sum and product are free of that.
-    pairs = np.where(whole, products, days)
-    own = np.where(whole, (squares - counting) / np.maximum(pairs, 1e-9), total - noise * inverse)
-    # Where counting noise drowns the rest, a day says little of it.
-    worth = pairs * (0.1 / (0.1 + whole * inverse)) ** 2
-    held = np.clip(own, -1.0 * whole, 1.0 + whole)
-    typical = (worth @ held + 5 * ASSUMED_CV**2) / (worth.sum() + 5)
-    dispersion = (worth * own + _BORROWED_DAYS * typical) / (worth + _BORROWED_DAYS)
-    least = np.minimum(0.2 * total + 0.002, 0.02)
-    return Scatter(noise, np.minimum(np.maximum(dispersion, least), 4))
+    count = len(demand)
+    sums = _changes(demand, hidden, counted, mean)
+    noise, own, worth, least = np.ones(count), np.empty(count), np.empty(count), np.empty(count)
+    pooled, weight = 5 * ASSUMED_CV**2, 5.0
+    for item in range(count):
+        days, squares, inverses, counting, products = sums[item]
+        total = squares / max(days, 1e-9)
+        inverse = inverses / days if days > 0 else 1 / mean[item, -1]
+        if whole[item]:
+            # `mean` has followed the very days that it is compared with, which hides much of the
+            # dispersion of small counts. A pair's own sum and product are free of that.
+            own[item] = (squares - counting) / max(products, 1e-9)
+            # Where counting noise drowns the rest, a day says little of it.
+            worth[item] = products * (0.1 / (0.1 + inverse)) ** 2
+            pooled += worth[item] * min(max(own[item], -1.0), 2.0)
+        else:
+            noise[item] = _NOISE_SHARE * (squares + 4 * ASSUMED_CV**2) / (days + 2) / inverse
+            own[item], worth[item] = total - noise[item] * inverse, days
+            pooled += days * min(max(own[item], 0.0), 1.0)
+        weight += worth[item]
+        least[item] = min(0.2 * total + 0.002, 0.02)
+    for item in range(count):
+        shrunk = worth[item] * own[item] + _BORROWED_DAYS * pooled / weight
+        own[item] = min(max(shrunk / (worth[item] + _BORROWED_DAYS), least[item]), 4.0)
+    return Scatter(noise, own)
 
 
-@kernel
+@formula
 def _changes(demand: Floats, hidden: Floats, counted: Flags, mean: Floats) -> Floats:
     """Recent sums over each item's pairs of days, with demand relative to its mean.
 
     They are of the pairs, half their squared change, the Poisson part of that by the mean and by
     the sales, and their products.
     """
-    sums = np.zeros((5, len(demand)))
+    sums = np.zeros((len(demand), 5))
     for item in range(len(demand)):
         days = squares = inverses = counting = products = typical = 0.0
         last = last_doubt = last_inverse = -1.0
@@ -73,6 +82,6 @@ def _changes(demand: Floats, hidden: Floats, counted: Flags, mean: Floats) -> Fl
                 counting = _KEPT * counting + min(poisson, most)
                 products = _KEPT * products + ratio * last
             last, last_doubt, last_inverse = ratio, doubt, inverse
-        sums[0, item], sums[1, item], sums[2, item] = days, squares, inverses
-        sums[3, item], sums[4, item] = counting, products
+        sums[item, 0], sums[item, 1], sums[item, 2] = days, squares, inverses
+        sums[item, 3], sums[item, 4] = counting, products
     return sums

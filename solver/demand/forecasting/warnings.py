@@ -6,7 +6,6 @@ from datetime import date
 import numpy as np
 
 from solver.demand.daily import MOSTLY_SOLD_OUT, RECENT_DAYS, DailySales
-from solver.demand.forecasting.calendar import Occasion
 from solver.demand.forecasting.fitting import FittedOutlook
 from solver.demand.forecasting.plans import Coming
 from solver.demand.history import Sales, SalesRows
@@ -14,7 +13,7 @@ from solver.demand.notes import about_marked, day_notes, item_notes, weekdays_in
 from solver.demand.offers import offer_days
 from solver.demand.trading import WEEK, weekday_of
 from solver.runtime.arrays import Ints
-from solver.runtime.phrases import counted, listed, shown
+from solver.runtime.phrases import counted, shown
 from solver.schema.forecast import Basis
 from solver.schema.plan import PlanWarning
 
@@ -106,29 +105,10 @@ def _days(daily: DailySales, fit: FittedOutlook, later: int) -> Iterator[tuple[s
     if later:
         rows, first = counted(later, "row"), date.fromordinal(fit.first_day)
         yield "later_rows", f"History: {rows} from {first} on did not count, as unfinished."
+    yield from fit.notes
     if (fit.closed & weekly[(weekday_of(fit.first_day) + np.arange(len(fit.closed))) % WEEK]).any():
         yield (
             "closed_weekdays",
             f"The store is taken to be closed on {weekdays_in_words(weekly)}, when it has no "
             "sales. If it opens every day, give closed_days as an empty list.",
         )
-    if fit.shut:
-        yield (
-            "closed_holidays",
-            f"The store is taken to be closed on {_named(fit.shut)}, as on past holidays.",
-        )
-    if unseen := {day: each for day, each in fit.unseen.items() if each.kind != "eve"}:
-        yield (
-            "special_date_unseen",
-            f"The history has no day like {_named(unseen)}, so usual demand is forecast. Give "
-            "a factor in special_dates, or the date in closed_days.",
-        )
-
-
-def _named(occasions: dict[int, Occasion]) -> str:
-    return listed(
-        [
-            f"{date.fromordinal(day)}" + (f" ({shown(each.name)})" if each.name else "")
-            for day, each in occasions.items()
-        ]
-    )

@@ -65,15 +65,26 @@ def pattern_of(ratio: Floats, precision: Floats, category: Ints, trust: float) -
 
 def _store(total: Floats, weight: Floats, recency: Floats, seen: Floats) -> tuple[Floats, float]:
     """The store's days share their shocks, so their own scatter says how much they prove."""
-    weight = weight.reshape(-1, WEEK)
-    days = (weight > 0) * recency[:, None]
-    index = total.reshape(-1, WEEK) / np.maximum(weight, 1e-300) / seen
-    freedom = max(days.sum() - days.any(axis=0).sum(), 0)
-    variance = ((days * (index - 1) ** 2).sum() + 3 * 0.2**2) / (freedom + 3)
-    variance = max(variance, days.sum() / max((weight * days).sum(), 1e-9) / 2)
-    proof = days.sum(axis=0, keepdims=True) / variance
+    proof = _store_precision(total, weight, recency, seen)
     pattern, doubt = _shrunk(seen * proof, proof, _STORE_SPREADS, _STORE_PRIOR)
     return pattern[0], float(doubt[0])
+
+
+@kernel
+def _store_precision(total: Floats, weight: Floats, recency: Floats, seen: Floats) -> Floats:
+    """One row, by weekday."""
+    days, squares, weights = np.zeros((1, WEEK)), 0.0, 0.0
+    for day in range(len(total)):
+        if weight[day] > 0:
+            share = recency[day // WEEK]
+            days[0, day % WEEK] += share
+            squares += share * (total[day] / weight[day] / seen[day % WEEK] - 1) ** 2
+            weights += share * weight[day]
+    count = weekdays = 0.0
+    for each in days[0]:
+        count, weekdays = count + each, weekdays + (each > 0)
+    variance = (squares + 3 * 0.2**2) / (max(count - weekdays, 0.0) + 3)
+    return days / max(variance, count / max(weights, 1e-9) / 2)
 
 
 @kernel

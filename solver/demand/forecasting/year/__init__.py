@@ -1,0 +1,1 @@
+"""What the time of year does to demand: holidays, closures, the user's drivers and the season."""
