@@ -80,7 +80,8 @@ class TableCatalogue:
         )
 
     def bases_of(self, ids: Iterable[str]) -> list[ItemMeasure]:
-        return [self.bases.get(each, ItemMeasure()) for each in ids]
+        unknown = ItemMeasure()
+        return [self.bases.get(each, unknown) for each in ids]
 
     def knows(self, text: str) -> bool:
         """Whether it is an item's id, or what one that is no longer sold was called."""

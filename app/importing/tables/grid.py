@@ -32,7 +32,8 @@ class Row(NamedTuple):
 class Column:
     """The cells of one column."""
 
-    values: list[Cell]
+    values: Sequence[Cell]
+    """A `range` where only which cells are equal is known, as of a large file's receipts."""
     codes: NDArray[np.signedinteger]
     """For each row, its place in `values`."""
 
@@ -48,6 +49,8 @@ class Column:
 
     def filled(self) -> Flags:
         """The rows that are not blank."""
+        if isinstance(self.values, range):
+            return np.ones(len(self.codes), dtype=np.bool_)
         marks = [not isinstance(cell, str) or cell.strip() != "" for cell in self.values]
         return self.where(marks)
 
@@ -56,6 +59,8 @@ class Column:
         if rows.dtype == np.bool_ and rows.all():
             return self
         codes = self.codes[rows]
+        if isinstance(self.values, range):
+            return Column(self.values, codes)
         used = np.zeros(len(self.values), dtype=np.bool_)
         used[codes] = True
         values = list(compress(self.values, used.tolist()))

@@ -68,8 +68,9 @@ def _table(start: Start, matcher: Matcher, reading: Reading) -> Table:
     reads_all = reading.where or reading.repeated_rows or has_lines or not start.source.is_large
     wanted = [each for each in headings if reads_all or not _is_serial_number(each)]
     places = [heading.place for heading in wanted]
+    serial = [each.place for each in wanted if _is_serial_number(each) and not reading.where]
     # Headings and totals are rows too.
-    body = start.source.body(start.header, places, min(2 * most, most + 10**5) + 10, needed)
+    body = start.source.body(start.header, places, min(2 * most, most + 10**5) + 10, needed, serial)
     columns = dict.fromkeys(headings, repeated("", len(body.rows)))
     columns |= zip(wanted, body.columns, strict=True)
     table = Table(

@@ -1,6 +1,6 @@
 """The ways to see a file as rows, and which row of which is the header."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from itertools import pairwise, zip_longest
 from typing import NamedTuple, Protocol
 
@@ -26,8 +26,13 @@ class Source(Protocol):
     is_large: bool
     """Each further column takes a while to read."""
 
-    def body(self, header: Row, places: Sequence[int], most: int, needed: int, /) -> Body:
-        """The cells at `places`, in at most `most` rows, which should have `needed` cells."""
+    def body(
+        self, header: Row, places: Sequence[int], most: int, needed: int, serial: Collection[int], /
+    ) -> Body:
+        """The cells at `places`, in at most `most` rows, which should have `needed` cells.
+
+        At the `serial` places, it is enough to tell the cells apart.
+        """
 
 
 class Start(NamedTuple):

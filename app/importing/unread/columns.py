@@ -22,7 +22,7 @@ Shape = Literal["empty", "flag", "dates", "numbers", "words", "text"]
 """`words` are a few that repeat; `text` is anything else."""
 
 MOST_WORDS = 30
-_SAMPLE = 100
+_SAMPLE, _DATES_TRIED = 100, 10
 _NUMBER = re.compile(r"[-−+(]?[^\w\s]{0,2} ?-?[.,]?\d[\d.,' ]*-?\)? ?\D{0,6}")
 _SERIAL_DAY = re.compile(r"4[3-9]\d{3}")
 _NOTHING = ("", "-", "–", "n/a", "na", "null", "none")
@@ -69,7 +69,7 @@ class Unread:
             return "empty"
         if sum(flag is not None for flag in self.flags) == len(filled):
             return "flag"
-        dated = [text for text in filled if not is_no_date(without_time(text))]
+        dated = [text for text in filled[:_DATES_TRIED] if not is_no_date(without_time(text))]
         if sum(bool(_SERIAL_DAY.fullmatch(t)) or is_date(t) for t in dated) >= 0.8 * len(dated):
             return "dates"
         if sum(bool(_NUMBER.fullmatch(text)) for text in filled) >= 0.8 * len(filled):

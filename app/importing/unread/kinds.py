@@ -269,6 +269,10 @@ def ask_about_counts(table: Table, item: Ints) -> None:
             ask_about_rows(each, np.ones(len(item)), is_sure=is_kind)
 
 
+def has_unknown_cells(each: Unread) -> bool:
+    return not all(_meanings(each) or [""])
+
+
 def ask_about_rows(
     each: Unread, weights: Floats, is_sure: bool, is_plain: Flags | None = None
 ) -> bool:

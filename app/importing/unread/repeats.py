@@ -27,15 +27,22 @@ def _groups(columns: Iterable[Column], rows: Ints) -> Ints:
     """For these rows, a number that is the same where all the cells are."""
     keys = np.zeros(len(rows), dtype=np.uint64)
     for column in columns:
-        keys = (keys ^ (keys >> np.uint64(29))) * _MIXER + column.codes[rows].astype(np.uint64)
+        keys *= _MIXER
+        keys += (column.codes if len(rows) == len(column.codes) else column.codes[rows]).astype(
+            np.uint64
+        )
+    # Sorting the keys alone is several times quicker than finding each one's place.
+    if np.diff(np.sort(keys)).all():
+        return np.arange(len(rows))
     return np.unique(keys, return_inverse=True)[1]
 
 
 def _turns(groups: Ints) -> Ints:
     """For each row, how many of its group come before it."""
-    order, sizes = np.argsort(groups, kind="stable"), np.bincount(groups)
-    turns = np.empty(len(groups), dtype=np.int64)
-    turns[order] = np.arange(len(groups)) - np.repeat(sizes.cumsum() - sizes, sizes)
+    sizes, turns = np.bincount(groups), np.zeros(len(groups), dtype=np.int64)
+    if len(sizes) < len(groups):
+        order = np.argsort(groups, kind="stable")
+        turns[order] = np.arange(len(groups)) - np.repeat(sizes.cumsum() - sizes, sizes)
     return turns
 
 
@@ -44,7 +51,7 @@ def _whole_rows(table: Table, rows: Ints) -> Ints:
     cells = []
     for each in (Unread(table, heading, column) for heading, column in table.spare.items()):
         is_stamp = each.has("when") and np.count_nonzero(np.diff(each.column.codes)) < _FEW_EXPORTS
-        is_number = each.counts_rows and not each.has("receipt")
+        is_number = not each.has("receipt") and each.counts_rows
         if (
             each.heading.place >= 0
             and not is_number
@@ -94,6 +101,8 @@ def _numbered_lines(table: Table, rows: Ints, item: Ints, day: Ints) -> Ints | N
             numbered = line.column.codes[rows].astype(np.int64)
         else:
             continue
+        if numbered.max() == len(rows) - 1:
+            return numbered
         if follows(item, numbered):
             return _groups([line.column, *receipts, *tills, *table.columns.values()], rows)
     return _own_ids(table, rows, unread)
@@ -138,9 +147,11 @@ def _divisors(day: Ints, counts: Ints, days: int) -> Ints:
 def _doubled_days(table: Table, rows: Ints, item: Ints, day: Ints, quantity: Floats) -> Ints:
     """The copies, where every row of a run of days is there twice or more."""
     items, days = int(item.max()) + 1, int(day.max()) + 1
-    pairs, counts = np.unique(
-        (day * items + item).astype(np.min_scalar_type(-days * items - 2**15)), return_counts=True
-    )
+    if days * items <= 4 * len(rows):
+        pairs = np.flatnonzero(counts := np.bincount(day * items + item))
+        counts = counts[pairs]
+    else:
+        pairs, counts = np.unique(day * items + item, return_counts=True)
     by_item = _divisors(pairs // items, counts, days)
     suspect = np.flatnonzero(by_item[day] > 1)
     if not len(suspect):

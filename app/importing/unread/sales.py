@@ -10,8 +10,14 @@ from app.importing.tables.cells.texts import text_of
 from app.importing.tables.reading import Answer
 from app.importing.tables.spelling.units import without_tax
 from app.importing.tables.table import Table
-from app.importing.unread.columns import Unread, open_to_question, pass_over, unread_in
-from app.importing.unread.kinds import ask_about_rows, meant
+from app.importing.unread.columns import (
+    Unread,
+    is_known_export,
+    open_to_question,
+    pass_over,
+    unread_in,
+)
+from app.importing.unread.kinds import ask_about_rows, has_unknown_cells, meant
 from app.importing.vocabulary.cues import cues_in
 from solver.internal import Flags, Floats, Ints, listed, shown
 
@@ -113,11 +119,17 @@ class Judge:
             is_telling = each.has("status", *_TAKEN_BACK) and not each.has("note")
             if each.has("aside", "note", "till") and not is_telling and not each.has("site"):
                 continue
+            if each.has("receipt") and len(each.column.values) > _MOST_STORES:
+                continue
             if each.shape == "dates" or self._about_numbers(each):
                 continue
             if each.follows(self.item) or each.follows(self.day) or self._about_kinds(each):
                 continue
-            if may_be_stores(each) and not self._about_stores(each):
+            if (
+                may_be_stores(each)
+                and not self._about_stores(each)
+                and not is_known_export(self.table)
+            ):
                 self._about_rare_words(each)
 
     def _about_kinds(self, each: Unread) -> bool:
@@ -141,6 +153,8 @@ class Judge:
 
     def _about_rows(self, each: Unread, is_sure: bool) -> bool:
         """Among a till's many lines voids and returns are rare, so a common cell is neither."""
+        if not has_unknown_cells(each):
+            return False
         is_till = self.repeats.mean() >= _LINES_OF_A_TILL and not each.has(*_TAKEN_BACK)
         is_common = np.bincount(each.column.codes) > _RARE * len(self.day)
         # A row that already comes off cannot be mistaken for a sale.
@@ -208,7 +222,7 @@ class Judge:
             self._offer(each, cause, "they come off the units sold", "refunded_quantity", is_units)
 
     def _has_signed_money(self, each: Unread) -> bool:
-        if each.shape != "numbers" or each.has("gain", "receipt"):
+        if each.has("gain", "receipt") or each.shape != "numbers":
             return False
         # Looked for first, since parsing a million cells takes long.
         has_minus = re.search("[-−(]", "".join(map(str, each.column.values)))

@@ -5,6 +5,7 @@ Nothing is asked about their other columns.
 
 import re
 from collections.abc import Mapping, Sequence
+from functools import cache
 from typing import NamedTuple
 
 from app.importing.tables.reading import TableName
@@ -161,9 +162,11 @@ _LAYOUTS = (
 def layout_of(keys: Sequence[str], table: TableName) -> TillLayout | None:
     """The layout that has these headers, if any."""
     lines = "\n".join(keys)
-    for layout in _LAYOUTS:
-        if layout.of_history == (table == "history") and all(
-            re.search(f"^({mark})$", lines, re.MULTILINE) for mark in layout.marks.split()
-        ):
-            return layout
-    return None
+    own = (each for each in _LAYOUTS if each.of_history == (table == "history"))
+    return next((each for each in own if _pattern(each.marks).match(lines)), None)
+
+
+@cache
+def _pattern(marks: str) -> re.Pattern[str]:
+    """It matches lines among which each mark is."""
+    return re.compile("".join(f"(?=(?s:.*)^({mark})$)" for mark in marks.split()), re.MULTILINE)

@@ -67,7 +67,7 @@ class Sheet:
             for at, number in enumerate(self._numbers[:HEADER_ROWS].tolist())
         ]
 
-    def body(self, header: Row, places: Sequence[int], most: int, _needed: int) -> Body:
+    def body(self, header: Row, places: Sequence[int], most: int, *_: object) -> Body:
         columns = [self._columns[place] for place in places]
         filled = np.logical_or.reduce([column.filled() for column in columns])
         rows = filled & (self._numbers > header.number)

@@ -19,6 +19,7 @@ _FILLER = re.compile(
 )
 _RANGE = re.compile(r" (?:-|–|~|to|bis) ")
 _WORDS = re.compile(r"[0-9]+|[^\W\d]+")
+_ISO = re.compile(r"([0-9]{4})-([0-9]{2})-([0-9]{2})")
 _SERIAL = re.compile(r"[2-7][0-9]{4}([.,][0-9]*)?")
 _FAR_YEAR = r"(?:2[2-9]\d\d|[3-9]\d{3}|1899|190[01]|1753|000[01])"
 _NO_DATE = re.compile(
@@ -69,6 +70,8 @@ def day_in(text: str, order: DateOrder) -> int | None:
     """The ordinal day. `order` counts only where the text itself does not show it."""
     if _SERIAL.fullmatch(text):
         return _SERIAL_ZERO + int(text[:5])
+    if order != "ydm" and (iso := _ISO.fullmatch(text)):
+        return _ordinal(*iso.groups())
     if re.fullmatch(r"[0-9]{8}(\.0)?", text):
         text = f"{text[:4]}-{text[4:6]}-{text[6:8]}"
     words = _words(text)

@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from itertools import islice
 
 from app.importing.tables.grid import HEADER_ROWS, MOST_CELLS, MOST_COLUMNS, Body, Row, body_of
@@ -46,7 +46,9 @@ class Delimited:
         except csv.Error:
             pass  # If this is the right separator, reading the body reports it.
 
-    def body(self, header: Row, places: Sequence[int], most: int, needed: int) -> Body:
+    def body(
+        self, header: Row, places: Sequence[int], most: int, needed: int, serial: Collection[int]
+    ) -> Body:
         if len(header.cells) > MOST_COLUMNS:
             cause = f"it has more than {MOST_COLUMNS:,} columns, which is the limit."
             raise self.findings.refusal("limit", cause, header.number)
@@ -61,7 +63,9 @@ class Delimited:
         if self.is_large and width == len(header.cells) and lines < most and self.separator != " ":
             from app.importing.tables.text.large import regular_body
 
-            body = regular_body(self._padded(start), self.separator, header, places, self._has_zone)
+            body = regular_body(
+                self._padded(start), self.separator, header, places, self._has_zone, serial
+            )
             if body:
                 return body
         rows = self._rows(text[start:], header, places, needed)

@@ -5,11 +5,12 @@ places in the bytes, told apart by a hash, and each distinct one is decoded once
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from string import digits
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from app.importing.tables.grid import Body, Cell, Column, Row
 from solver.internal import Ints
@@ -26,7 +27,12 @@ _SAMPLE = 1_000
 
 
 def regular_body(
-    content: bytes, separator: str, header: Row, places: Sequence[int], has_zone: bool = False
+    content: bytes,
+    separator: str,
+    header: Row,
+    places: Sequence[int],
+    has_zone: bool = False,
+    serial: Collection[int] = (),
 ) -> Body | None:
     """None unless each line is empty or as wide as the header.
 
@@ -51,8 +57,13 @@ def regular_body(
             end -= has_return[is_row]
         if (end - start).max() > _LONGEST_CELL:
             return None
-        columns.append(_by_day(content, start, end, has_zone) or _column(content, start, end))
-    rows = np.logical_or.reduce([column.filled() for column in columns])
+        if place in serial:
+            codes, distinct = pd.factorize(_keys(content, start, end))
+            columns.append(Column(range(len(distinct)), codes))
+        else:
+            columns.append(_by_day(content, start, end, has_zone) or _column(content, start, end))
+    filled = [each.filled() for at, each in zip(places, columns, strict=True) if at not in serial]
+    rows = np.logical_or.reduce(filled)
     numbers = np.flatnonzero(is_row)[rows] + header.number + 1
     return Body(numbers, [column.only(rows) for column in columns])
 
@@ -80,7 +91,7 @@ def _places(content: bytes, one: int, other: int) -> Ints:
     return np.concatenate([each.astype(kind) for each in found])
 
 
-def _column(content: bytes, start: Ints, end: Ints) -> Column:
+def _keys(content: bytes, start: Ints, end: Ints) -> NDArray[np.uint64]:
     # The eight bytes from each place on, as one number.
     words = np.ndarray(len(content) - 7, "<u8", content, strides=(1,))
     sizes = end - start
@@ -92,7 +103,11 @@ def _column(content: bytes, start: Ints, end: Ints) -> Column:
         mixed *= _MIXER
         mixed += words[offset:][start[rows]] & _MASKS.take(sizes[rows] - offset, mode="clip")
         keys[rows] = mixed
-    codes, distinct = pd.factorize(keys, size_hint=_SAMPLE)
+    return np.asarray(keys)
+
+
+def _column(content: bytes, start: Ints, end: Ints) -> Column:
+    codes, distinct = pd.factorize(_keys(content, start, end), size_hint=_SAMPLE)
     example = np.empty(len(distinct), dtype=np.int64)
     example[codes] = np.arange(len(codes))
     spans = zip(start[example].tolist(), end[example].tolist(), strict=True)
@@ -117,7 +132,7 @@ def _by_day(content: bytes, start: Ints, end: Ints, has_zone: bool) -> Column | 
     colons = [cell.find(b":") for cell in sample if _MOMENT.search(cell)]
     if len(colons) < max(0.9 * len(sample), _SAMPLE / 2):
         return None
-    offsets = {len(found[0]) if (found := _OFFSET.search(cell)) else 0 for cell in sample}
+    offsets = {len(found[0]) if (found := _OFFSET.search(cell[-12:])) else 0 for cell in sample}
     if has_zone and (len(offsets) > 1 or not max(offsets) or len(set(colons)) > 1):
         return None
     cut = start + max(colons) + 1

@@ -120,3 +120,9 @@ def test_a_weighed_items_labels_are_not_counted_as_kilos():
     items = "id,price,cost,life,unit\n4011,1.5,0.9,5,kg\n4225,1,0.5,5,each\n"
     ((item, fault),) = morning(items, exports.SALES["upc labels"]).faulty.values()
     assert (item["id"], "sold by weight" in fault) == ("4011", True)
+
+
+def test_lines_of_a_large_file_count_once():
+    rows = [f"{exports.DAYS[at // 400]},a,1,R{at // 2},{at % 2},{'x' * 220}" for at in range(9_000)]
+    read = sales(exports.table("Date,SKU,Qty,Receipt,Line,Note", *rows, *rows[-7:]))
+    assert read.history.quantity.sum() == 9_000
