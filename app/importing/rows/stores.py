@@ -81,7 +81,7 @@ def of_store(table: Table, store: str | None) -> Table:
     if store is None or "store" not in table.columns:
         return table.copy()
     own, unplaced = rows_of_stores(table, [store]), 0
-    if table.vocabulary.table in ("items", "shelves"):
+    if table.vocabulary.table not in _OF_ONE_STORE:
         own |= rows_of_stores(table, [None])
     else:
         # A row with no store might be this one's, so it is not dropped in silence.

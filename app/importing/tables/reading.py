@@ -15,7 +15,13 @@ from app.schemas.imports import TableName as TableName
 from solver import Fault, PlanWarning, ProblemError
 from solver.internal import listed
 
-_TITLES = {"items": "Item table", "history": "History", "counts": "Counts", "shelves": "Shelves"}
+_TITLES = {
+    "items": "Item table",
+    "history": "History",
+    "counts": "Counts",
+    "shelves": "Shelves",
+    "suppliers": "Suppliers",
+}
 _PARTICULARS = re.compile(r"""'[^']*'|"[^"]*"|-?\d[\d.,e+-]*""")
 """What differs between two faults of one cause."""
 
@@ -133,7 +139,7 @@ class Findings:
             self._causes.append(f"{code}:{name}:{_PARTICULARS.sub('', cause) if row else cause}")
         elif name not in self.dropped:
             self.dropped.add(name)
-            message = f"{message} The column is not needed here, and was left out."
+            message = f"{message} The column was left out."
             self.warnings.append(PlanWarning(code="unread_column", message=message))
 
     def take_item_faults(self) -> dict[int, str]:
