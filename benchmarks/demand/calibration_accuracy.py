@@ -12,7 +12,7 @@ from benchmarks.demand.calibration_histories import Simulation, problem_of, simu
 from solver import ItemDecision, Problem, evaluate, solve
 from solver.demand.calibration.estimates import Calibration, slope_interval
 from solver.demand.calibration.model import fit_demand
-from solver.demand.calibration.slopes import Basis
+from solver.demand.calibration.slopes import SlopeBasis
 
 SCENARIOS: dict[str, dict[str, Any]] = {
     "26 weeks": {},
@@ -29,8 +29,8 @@ def covered(truth: Simulation, found: Calibration) -> list[list[bool]]:
     beta, sigma = found.space_elasticity, found.decay_rate
     checks = (
         (found.demand_scale, truth.demand_scale, ~found.always_sold_out),
-        (slope_interval(beta), truth.space_elasticity, beta.basis == Basis.FITTED),
-        (slope_interval(sigma), truth.decay_rate, sigma.basis == Basis.FITTED),
+        (slope_interval(beta), truth.space_elasticity, beta.basis == SlopeBasis.FITTED),
+        (slope_interval(sigma), truth.decay_rate, sigma.basis == SlopeBasis.FITTED),
     )
     return [((i.low <= true) & (true <= i.high))[fitted].tolist() for i, true, fitted in checks]
 

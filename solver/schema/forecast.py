@@ -3,10 +3,9 @@
 import datetime
 from collections import Counter
 from dataclasses import dataclass
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, WrapValidator, model_validator
-from pydantic_core import PydanticCustomError
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 from solver.runtime.errors import Fault, ProblemError
 from solver.runtime.phrases import shown
@@ -16,22 +15,12 @@ from solver.schema.history import History, flag_as_number
 from solver.schema.item import Item, ItemDefaults
 from solver.schema.lists import at_most
 from solver.schema.plan import PlanWarning
-from solver.schema.supply import MOST_FORECAST_DAYS, Weekday
+from solver.schema.supply import MOST_DATES, MOST_FORECAST_DAYS, ClosedDay
 
-MOST_DATES = 2_000
 MOST_DRIVERS = 20
 _MOST_DRIVER_DAYS = 10_000
 
 Basis = Literal["own", "borrowed", "out_of_season", "unknown"]
-
-
-def _one_cause(value: object, handler: Any) -> Any:
-    """A union would report a fault for each of its forms."""
-    try:
-        return handler(value)
-    except ValueError:
-        cause = "it must be a weekday, mon to sun, or a date such as 2025-12-25"
-        raise PydanticCustomError("weekday_or_date", cause) from None
 
 
 class SpecialDate(Input):
@@ -50,7 +39,6 @@ def _bare_date(value: object) -> object:
     return {"date": value} if isinstance(value, str | datetime.date) else value
 
 
-_ClosedDay = Annotated[Weekday | Day, WrapValidator(_one_cause)]
 _Special = Annotated[
     SpecialDate, BeforeValidator(_bare_date, json_schema_input_type=SpecialDate | Day)
 ]
@@ -109,7 +97,7 @@ class Drivers(Input):
 class Calendar(Input):
     """The store's closed and special days, and the user's own numbers for each day."""
 
-    closed_days: Annotated[tuple[_ClosedDay, ...], Field(max_length=MOST_DATES)] | None = about(
+    closed_days: Annotated[tuple[ClosedDay, ...], Field(max_length=MOST_DATES)] | None = about(
         'Weekdays and dates on which nobody comes, such as `["sun", "2025-12-25"]`. Those that '
         "the history shows are added, unless this is an empty list.",
         default=None,

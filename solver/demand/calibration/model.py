@@ -8,12 +8,12 @@ import numpy as np
 from solver.demand.calibration.days import comparable
 from solver.demand.calibration.estimates import Calibration, Interval, rate_interval
 from solver.demand.calibration.factors import age_factor, facings_factor, price_factor
-from solver.demand.calibration.regression import Design, Regression, fit
+from solver.demand.calibration.regression import Regression, WeeklyDesign, fit
 from solver.demand.calibration.slopes import (
     WIDENING,
-    Basis,
     Factor,
     Slope,
+    SlopeBasis,
     assumed_slope,
     fitted_slope,
 )
@@ -58,7 +58,7 @@ def fit_demand(history: SalesRows, known: Priors) -> Calibration:
     # A day's sales are ∫α·s^β·e^(−σt)dt over the day: its first moment's, times this.
     rate = np.maximum(sigma.value, 1e-12)
     fading = np.log(-np.expm1(-rate) / rate)
-    decay_known = age.given | ~np.isnan(known.shelf_life) | (sigma.basis == Basis.FITTED)
+    decay_known = age.given | ~np.isnan(known.shelf_life) | (sigma.basis == SlopeBasis.FITTED)
     fresh = np.where(decay_known | sigma.borrowed, 0.5 - age.reference, np.nan)
     # A plan's cycle counts calendar days, the closed ones too.
     trading = np.log(daily.trading.open_share)
@@ -115,10 +115,10 @@ class _FittedDemand:
         )
 
 
-def _design(daily: DailySales, factors: list[Factor], uncensored: Flags) -> Design:
+def _design(daily: DailySales, factors: list[Factor], uncensored: Flags) -> WeeklyDesign:
     shape = (len(daily.sales), -1, WEEK)
     per_item = (len(factors), len(daily.sales))
-    return Design(
+    return WeeklyDesign(
         sales=daily.sales.reshape(shape),
         counted=daily.counted.reshape(shape),
         sold_out=(daily.sold_out & ~uncensored[:, None]).reshape(shape),

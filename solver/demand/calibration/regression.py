@@ -24,7 +24,7 @@ _SETTLED = 0.02
 
 
 @dataclass(frozen=True, kw_only=True)
-class Design:
+class WeeklyDesign:
     """What the regression is fitted to."""
 
     sales: Floats
@@ -49,7 +49,7 @@ class Regression:
     level_variance: Floats
 
 
-def fit(design: Design) -> Regression:
+def fit(design: WeeklyDesign) -> Regression:
     """Improves the estimates until they settle."""
     state = _State(design)
     for turn in range(_MOST_ROUNDS):
@@ -60,7 +60,7 @@ def fit(design: Design) -> Regression:
 
 
 class _State:
-    def __init__(self, design: Design) -> None:
+    def __init__(self, design: WeeklyDesign) -> None:
         self.design = design
         self.prior = design.spread**-2
         self.slopes = design.centre.copy()

@@ -9,7 +9,7 @@ import numpy as np
 
 from solver.demand.calibration.estimates import Calibration, Interval, slope_interval
 from solver.demand.calibration.model import fit_demand
-from solver.demand.calibration.slopes import Basis, Slope
+from solver.demand.calibration.slopes import Slope, SlopeBasis
 from solver.demand.calibration.warnings import warnings_of
 from solver.demand.history import Priors, Sales, category_codes, sales_of
 from solver.runtime.arrays import Flags, Floats
@@ -22,14 +22,14 @@ Fields = Mapping[str, Any]
 
 _CAUSES = {
     "space_elasticity": {
-        Basis.NOT_RECORDED: "The history has no facings for it.",
-        Basis.NEVER_VARIED: "Its facings never varied.",
-        Basis.TOO_WEAK: "Its facings varied too little to tell.",
+        SlopeBasis.NOT_RECORDED: "The history has no facings for it.",
+        SlopeBasis.NEVER_VARIED: "Its facings never varied.",
+        SlopeBasis.TOO_WEAK: "Its facings varied too little to tell.",
     },
     "decay_rate": {
-        Basis.NOT_RECORDED: "The history has no stock age or deliveries for it.",
-        Basis.NEVER_VARIED: "Its stock was equally old every day.",
-        Basis.TOO_WEAK: "The age of its stock varied too little, or only with the weekday.",
+        SlopeBasis.NOT_RECORDED: "The history has no stock age or deliveries for it.",
+        SlopeBasis.NEVER_VARIED: "Its stock was equally old every day.",
+        SlopeBasis.TOO_WEAK: "The age of its stock varied too little, or only with the weekday.",
     },
 }
 _AT_LEAST = "It sold out on nearly every recent day, so demand is at least this."
@@ -119,7 +119,7 @@ def _items(sales: Sales, known: Priors, result: Calibration) -> list[CalibratedI
 
 
 def _informed(slope: Slope) -> Flags:
-    return np.asarray((slope.basis == Basis.FITTED) | slope.borrowed)
+    return np.asarray((slope.basis == SlopeBasis.FITTED) | slope.borrowed)
 
 
 def _rates(rate: Interval, result: Calibration) -> list[Estimate | None]:
@@ -140,7 +140,7 @@ def _slopes(
 ) -> list[Estimate]:
     interval = slope_interval(slope, 0.99 if field == "space_elasticity" else math.inf)
     estimates, bases = [], slope.basis.tolist()
-    fitted = (slope.basis == Basis.FITTED).tolist()
+    fitted = (slope.basis == SlopeBasis.FITTED).tolist()
     for at, (value, low, high) in enumerate(zip(*map(_rounded, interval), strict=True)):
         if fitted[at]:
             note = None

@@ -5,7 +5,7 @@ from enum import IntEnum
 
 import numpy as np
 
-from solver.demand.calibration.regression import Design, Regression
+from solver.demand.calibration.regression import Regression, WeeklyDesign
 from solver.demand.calibration.shrinkage import shrunk
 from solver.runtime.arrays import Flags, Floats, Ints
 
@@ -15,7 +15,7 @@ _LARGEST_ERROR = 2.0
 """A slope is fitted if the item's own standard error is at most this many scales."""
 
 
-class Basis(IntEnum):
+class SlopeBasis(IntEnum):
     """What a slope rests on."""
 
     FITTED = 0
@@ -55,7 +55,7 @@ class Slope:
     @property
     def is_fitted(self) -> Flags:
         """For each item: the slope rests on its own sales."""
-        return np.asarray(self.basis == Basis.FITTED)
+        return np.asarray(self.basis == SlopeBasis.FITTED)
 
 
 def assumed_slope(factor: Factor) -> Slope:
@@ -69,7 +69,9 @@ def assumed_slope(factor: Factor) -> Slope:
     )
 
 
-def fitted_slope(factor: Factor, k: int, design: Design, fit: Regression, category: Ints) -> Slope:
+def fitted_slope(
+    factor: Factor, k: int, design: WeeklyDesign, fit: Regression, category: Ints
+) -> Slope:
     """The slope of the design's regressor `k`, shrunk towards the category's."""
     precision, score = _own_evidence(k, design, fit)
     precision, score = precision * factor.varied, score * factor.varied
@@ -84,17 +86,17 @@ def fitted_slope(factor: Factor, k: int, design: Design, fit: Regression, catego
         value=np.where(informed, np.clip(mean, 0, factor.highest), mean),
         unbounded=mean,
         variance=np.where(informed, scale**2 * result.variance + doubt, 1.5 * scale**2),
-        basis=np.where(fitted, Basis.FITTED, _without_evidence(factor)),
+        basis=np.where(fitted, SlopeBasis.FITTED, _without_evidence(factor)),
         borrowed=borrowed,
     )
 
 
 def _without_evidence(factor: Factor) -> Ints:
-    recorded = np.where(factor.varied, Basis.TOO_WEAK, Basis.NEVER_VARIED)
-    return np.where(np.isnan(factor.reference), Basis.NOT_RECORDED, recorded)
+    recorded = np.where(factor.varied, SlopeBasis.TOO_WEAK, SlopeBasis.NEVER_VARIED)
+    return np.where(np.isnan(factor.reference), SlopeBasis.NOT_RECORDED, recorded)
 
 
-def _own_evidence(k: int, design: Design, fit: Regression) -> tuple[Floats, Floats]:
+def _own_evidence(k: int, design: WeeklyDesign, fit: Regression) -> tuple[Floats, Floats]:
     """One slope's precision and score, with the others integrated out under their wide priors."""
     others = [j for j in range(len(design.regressors)) if j != k]
     prior = design.spread[:, others] ** -2

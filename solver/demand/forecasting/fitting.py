@@ -33,7 +33,7 @@ _UPLIFT_DOUBT = 0.25
 """A buyer's own figure for an offer is taken to be off by this share of its logarithm."""
 
 
-class Asked(NamedTuple):
+class DaysAhead(NamedTuple):
     """The days to forecast, and what is known of the days."""
 
     first_day: int
@@ -70,7 +70,7 @@ def fitted(
     daily: DailySales,
     items: Sequence[Coming | None],
     category: Ints,
-    asked: Asked,
+    asked: DaysAhead,
 ) -> FittedOutlook:
     """`items` and `category` have an entry for each row of `daily`."""
     first_day, days, calendar = asked.first_day, asked.days, asked.calendar

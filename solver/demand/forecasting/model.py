@@ -20,6 +20,9 @@ _BANK = bank_of(drifts=(0.001, 0.008, 0.11), swings=(0.0, 0.12, 0.55), fading=0.
 _BURST = 1.25
 """A burst's day moves the level as if it had sold this many times the usual."""
 _BORROWED_ERRORS = 25
+_FEW_ITEMS = 0.3
+_WEEKS_FOR_SPREADS = 48
+"""It takes about a year to show that one weekday scatters more than another."""
 _MOST_STEPS = 6
 _SETTLED = 0.15
 """A step that changes no day's expected demand by more is the last."""
@@ -111,6 +114,9 @@ class DemandModel:
             common = coming_shocks(shocks, ahead)
             mean, doubt, white = mean * common.mean, doubt + common.doubt, white + common.white
         doubt = np.maximum.accumulate(doubt, axis=1)
+        if self.past.daily:
+            white, more = self._by_weekday(white, noise, ahead)
+            doubt = doubt + more
         for regressor, values in zip(self.regressors, regressors, strict=True):
             moved = values - regressor.values[:, -WEEK:].mean(axis=1, keepdims=True)
             doubt = doubt + regressor.variance[:, None] * moved**2
@@ -131,6 +137,26 @@ class DemandModel:
         # The noise of counts is what it is, so the rest answers for all of the surprise.
         of_rest = wider + (wider - 1) * whole / (np.maximum(level, 1e-30) * rest + 1e-300)
         return np.where(whole, 1.0, wider), np.clip(of_rest, wider / 3, wider * 2)
+
+    def _by_weekday(self, white: Floats, noise: Floats, ahead: Ints) -> tuple[Floats, Floats]:
+        """The variance of an item's calmest weekday, and what each coming day has beyond it."""
+        # The fewer the items, the more of each one's own noise has passed for the store's shock.
+        wider = np.full((len(white), WEEK), 1 + _FEW_ITEMS / len(white) * (len(white) > 1))
+        if self.demand.shape[1] >= _WEEKS_FOR_SPREADS * WEEK:
+            counting = noise[:, None] / self.mean
+            squares = (self.demand - self.mean) ** 2 + self.hidden
+            squares = np.minimum(squares / self.mean**2 / (counting + white[:, None]), 9)
+            known = (self.ordinary & (self.weekly > 0.15)).reshape(len(white), -1, WEEK)
+            sums, days = (squares.reshape(known.shape) * known).sum(axis=1), known.sum(axis=1)
+            usual = (sums.sum(axis=1, keepdims=True) + 1) / (days.sum(axis=1, keepdims=True) + 1)
+            wider *= (sums / usual + _BORROWED_ERRORS) / (days + _BORROWED_ERRORS)
+        level = np.maximum(self.baseline[:, -1:] * self.pattern.items, 1e-9)
+        variance = white[:, None] + (wider - 1) * (
+            white[:, None] + np.minimum(noise[:, None] / level, white[:, None])
+        )
+        variance = np.maximum(variance, white[:, None] / 2)
+        least = variance.min(axis=1)
+        return least, (variance - least[:, None])[:, (ahead - 1) % WEEK]
 
     def _renew_baseline(self) -> None:
         self.factor = self.weekly * self.effect

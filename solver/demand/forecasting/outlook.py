@@ -7,7 +7,7 @@ import numpy as np
 
 from solver.demand.daily import YEARS_WEEKS, daily_sales_of
 from solver.demand.forecasting.borrowing import borrowed
-from solver.demand.forecasting.fitting import Asked, fitted
+from solver.demand.forecasting.fitting import DaysAhead, fitted
 from solver.demand.forecasting.plans import Coming
 from solver.demand.forecasting.warnings import reason_of, warnings_of
 from solver.demand.forecasting.year.causes import Causes
@@ -99,7 +99,7 @@ def outlook_of(
     daily = daily_sales_of(history, len(places), weighed, YEARS_WEEKS)
     drivers = sales.drivers | (calendar.drivers.by_day() if calendar.drivers else {})
     infer = infer_closures and calendar.closed_days != ()
-    asked_days = Asked(first_day, days, calendar, drivers, infer, min(days, warned_days))
+    asked_days = DaysAhead(first_day, days, calendar, drivers, infer, min(days, warned_days))
     fit = fitted(daily, every, category, asked_days)
     demand, bases = borrowed(fit, daily, history, category, np.array([bool(n) for n in names]))
     rows = np.array([places[item.id] for item in asked], dtype=np.int64)

@@ -12,6 +12,7 @@ from solver.demand.forecasting.plans import Coming
 from solver.demand.forecasting.quantiles import quantiles_of
 from solver.demand.history import Sales, sales_of
 from solver.demand.notes import about_items
+from solver.demand.predecessors import taken_over
 from solver.runtime.arrays import Floats
 from solver.runtime.errors import Fault, LimitError
 from solver.runtime.oversight import claim_memory
@@ -59,6 +60,7 @@ def forecast_of(sales: Sales, asked: ForecastOptions, limits: Limits) -> Forecas
         {item.id: item for item in asked.items or ()},
         asked.defaults or ItemDefaults(),
     )
+    sales, unmatched = taken_over(sales, asked.items or ())
     categories = dict(zip(sales.ids, sales.categories, strict=True))
     names = dict(zip(sales.ids, sales.names, strict=True))
     items = [
@@ -71,7 +73,8 @@ def forecast_of(sales: Sales, asked: ForecastOptions, limits: Limits) -> Forecas
         )
         for item in given.values()
     ]
-    others = [each for each in sales.ids if each not in given]
+    replaced = {old.id for item in given.values() for old in item.replaces or ()}
+    others = [each for each in sales.ids if each not in given and each not in replaced]
     items += [Coming(each, categories[each], sold_by=defaults.sold_by) for each in others]
     _check_size(len(items), asked.days, limits)
     first_day = asked.date.toordinal() if asked.date else int(sales.history.day.max()) + 1
@@ -97,7 +100,12 @@ def forecast_of(sales: Sales, asked: ForecastOptions, limits: Limits) -> Forecas
                 items, outlook.basis, outlook.reasons, _days(outlook, dates), strict=True
             )
         ],
-        warnings=[*outlook.warnings, *about_items("demand_given", own, message), *sales.warnings],
+        warnings=[
+            *unmatched,
+            *outlook.warnings,
+            *about_items("demand_given", own, message),
+            *sales.warnings,
+        ],
     )
 
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from solver.demand.forecasting.calendar import closed_on
 from solver.demand.history import Sales, history_refusal, sales_of
+from solver.demand.predecessors import taken_over
 from solver.demand.trading import WEEK
 from solver.ordering.day.terms import DAYS
 from solver.ordering.department.deliveries import calendars_of, usually_open
@@ -17,7 +18,6 @@ from solver.ordering.department.demand import demand_of
 from solver.ordering.department.effects import Effects
 from solver.ordering.department.goods import goods_of
 from solver.ordering.department.orders import OrderBudget
-from solver.ordering.department.predecessors import taken_over
 from solver.ordering.department.terms import terms_of
 from solver.ordering.replay.padding import supply_of
 from solver.ordering.replay.record import Record, days_to_replay, record_of

@@ -9,13 +9,13 @@ import numpy as np
 
 from solver.demand.history import Sales, history_refusal, sales_of
 from solver.demand.notes import about_items, about_marked
+from solver.demand.predecessors import taken_over
 from solver.ordering.department.deliveries import calendars_of, intervals_of
 from solver.ordering.department.demand import ComingDemand, demand_of
 from solver.ordering.department.effects import effects_of
 from solver.ordering.department.goods import Goods, assumptions_of, goods_of
 from solver.ordering.department.offers import offers_of
 from solver.ordering.department.orders import Department, Effort, OrderBudget, undecided
-from solver.ordering.department.predecessors import taken_over
 from solver.ordering.department.terms import terms_of
 from solver.ordering.suppliers.whole_orders import decide_with_terms
 from solver.ordering.today.flags import flags_of

@@ -13,7 +13,7 @@ from solver.demand.calibration.censoring import demand_above
 from solver.demand.calibration.drift import filtered
 from solver.demand.calibration.estimates import slope_interval
 from solver.demand.calibration.model import fit_demand
-from solver.demand.calibration.slopes import Basis
+from solver.demand.calibration.slopes import SlopeBasis
 from solver.demand.history import Priors, SalesRows
 
 
@@ -79,7 +79,11 @@ def test_constant_facings_give_no_elasticity_but_borrow_the_categorys():
     category = np.where(np.arange(40) == 1, 4, truth.category)
     known = replace(truth.known, category=category)
     beta = fit_demand(replace(truth.history, facings=facings), known).space_elasticity
-    assert beta.basis[:3].tolist() == [Basis.NEVER_VARIED, Basis.NEVER_VARIED, Basis.FITTED]
+    assert beta.basis[:3].tolist() == [
+        SlopeBasis.NEVER_VARIED,
+        SlopeBasis.NEVER_VARIED,
+        SlopeBasis.FITTED,
+    ]
     assert beta.value[0] == pytest.approx(beta.value[4::4].mean(), abs=0.02)
     assert beta.value[1] == 0.17
 
@@ -89,7 +93,7 @@ def test_age_that_follows_the_weekday_for_every_item_is_no_finding():
     busy_weekends = np.array([0.7, 0.8, 0.9, 1, 1.1, 1.2, 1.3])[day % 7]
     age = np.array([0, 1, 0, 1, 0, 1, 2])[day % 7]
     sales = np.random.default_rng(0).poisson(30 * busy_weekends * np.exp(-0.2 * age), (30, 182))
-    assert (fitted(sales, age=age).decay_rate.basis == Basis.TOO_WEAK).all()
+    assert (fitted(sales, age=age).decay_rate.basis == SlopeBasis.TOO_WEAK).all()
 
 
 def test_a_promotion_is_not_put_down_to_its_facings():

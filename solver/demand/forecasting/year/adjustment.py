@@ -8,9 +8,9 @@ from solver.demand.daily import DailySales
 from solver.demand.forecasting.baseline import FAR, baseline_of
 from solver.demand.forecasting.model import DemandModel
 from solver.demand.forecasting.sellouts import first_guess
-from solver.demand.forecasting.year.effects import Terms, YearEffects, Years, effects_of
+from solver.demand.forecasting.year.effects import LongHistory, YearEffects, YearTerms, effects_of
 from solver.demand.forecasting.year.residuals import weekdays_then
-from solver.demand.forecasting.year.seasons import FEWEST_WEEKS, Paths, paths_of
+from solver.demand.forecasting.year.seasons import FEWEST_WEEKS, SeasonPaths, paths_of
 from solver.demand.forecasting.year.timeline import Timeline
 from solver.demand.trading import WEEK
 from solver.runtime.arrays import Flags, Floats
@@ -24,14 +24,14 @@ class Adjustment:
     doubt: Floats
     """The relative variance of `factor`."""
     effects: YearEffects | None
-    paths: Paths | None
+    paths: SeasonPaths | None
 
 
 def adjustment_of(
     daily: DailySales,
     model: DemandModel,
     line: Timeline,
-    terms: Terms,
+    terms: YearTerms,
     lift: Floats,
     open_days: Flags,
 ) -> Adjustment | None:
@@ -55,10 +55,10 @@ def _years(
     daily: DailySales,
     model: DemandModel,
     line: Timeline,
-    terms: Terms,
+    terms: YearTerms,
     lift: Floats,
     open_days: Flags,
-) -> Years:
+) -> LongHistory:
     counted, demand, pattern = daily.counted & open_days, daily.sales, model.pattern.items
     usual = counted & ~terms.special[: line.past] & ~daily.burst
     factor = np.tile(pattern, line.past // WEEK) * lift
@@ -79,6 +79,6 @@ def _years(
             ]
         demand = np.hstack([early, model.demand])
     weekdays = np.roll(pattern, int(line.weekday[0]), axis=1)
-    return Years(
+    return LongHistory(
         demand, counted, usual & counted, factor, weekdays, model.scatter, model.past.category
     )

@@ -10,7 +10,7 @@ import numpy as np
 from solver.demand.forecasting.calendar import Occasion
 from solver.demand.forecasting.year.adjustment import Adjustment
 from solver.demand.forecasting.year.design import totals
-from solver.demand.forecasting.year.effects import Terms
+from solver.demand.forecasting.year.effects import YearTerms
 from solver.demand.forecasting.year.timeline import Timeline
 from solver.demand.notes import DAY_NAMES
 from solver.demand.trading import WEEK
@@ -29,7 +29,7 @@ class Causes:
     """Tables are item by coming day. Nothing is worked out until a sentence is asked for."""
 
     line: Timeline
-    terms: Terms
+    terms: YearTerms
     adjustment: Adjustment | None
     traded: Flags
     """For each day of the timeline."""

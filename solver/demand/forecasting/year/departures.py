@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.demand.forecasting.year.design import Cells, totals
+from solver.demand.forecasting.year.design import TermValues, totals
 from solver.runtime.arrays import Floats, Ints
 from solver.runtime.compiled import kernel
 
-_SWEEPS = 4
-_PRIOR_TERMS = 6.0
-"""A group's variance is like the others', with the weight of this many well known effects."""
+_SWEEPS = 5
+_PRIOR_TERMS = 4.0
+"""A variance is like that of its kin, with the weight of this many well known effects."""
 _TAIL = 4.0
 """Degrees of freedom of the Student's t prior: a few items answer far more than the rest."""
 
@@ -27,23 +27,24 @@ def departures_of(
     residual: Floats,
     precision: Floats,
     gap: Floats,
-    cells: Cells,
+    cells: TermValues,
     variance: Floats,
     one_off: Floats,
     group: Ints,
 ) -> Departures:
     """The tables are series by past day. What the effects explain is taken out of `residual`.
 
-    The prior `variance` of each `group` of terms is scaled by what all the series show.
+    The prior `variance` of each term, and of its `group`, is scaled by what all the series show.
     """
     effect = np.zeros((len(residual), len(variance)))
     doubt = np.tile(variance, (len(residual), 1))
-    scaled = variance
+    scaled, scale = variance, np.ones(group.max() + 1)
     for _ in range(_SWEEPS):
         sizes, counts = _sweep(residual, precision, gap, cells, scaled, one_off, effect, doubt)
-        sizes, counts = totals(group, sizes / variance), totals(group, counts)
-        typical = (sizes.sum() + 2 * _PRIOR_TERMS) / (counts.sum() + 2 * _PRIOR_TERMS)
-        scaled = variance * ((sizes + _PRIOR_TERMS * typical) / (counts + _PRIOR_TERMS))[group]
+        relative, learned = totals(group, sizes / scaled * scale[group]), totals(group, counts)
+        typical = (relative.sum() + 2 * _PRIOR_TERMS) / (learned.sum() + 2 * _PRIOR_TERMS)
+        scale = (relative + _PRIOR_TERMS * typical) / (learned + _PRIOR_TERMS)
+        scaled = (_PRIOR_TERMS * variance * scale[group] + sizes) / (_PRIOR_TERMS + counts)
     return Departures(effect, doubt + one_off * scaled)
 
 
@@ -52,7 +53,7 @@ def _sweep(
     residual: Floats,
     precision: Floats,
     gap: Floats,
-    cells: Cells,
+    cells: TermValues,
     variance: Floats,
     one_off: Floats,
     effect: Floats,

@@ -11,7 +11,7 @@ from solver.runtime.compiled import kernel
 TermKind = Literal["day", "weeks", "common", "likeness", "closure", "named", "driver"]
 
 
-class Term(NamedTuple):
+class EffectTerm(NamedTuple):
     """One regressor of log demand. Its effect has a normal prior of this centre and spread.
 
     It is one `day` at a `distance` from a holiday, or the `weeks` around it; what holidays have in
@@ -26,7 +26,7 @@ class Term(NamedTuple):
     centre: float = 0.0
 
 
-class Cells(NamedTuple):
+class TermValues(NamedTuple):
     """The values that are not 0, in the order of their terms. Days are places on the timeline."""
 
     term: Ints
@@ -35,38 +35,40 @@ class Cells(NamedTuple):
     by_gap: Flags
     """The value is to be multiplied by the gap between the day's weekday and the one it is like."""
 
-    def only(self, kept: Flags) -> "Cells":
+    def only(self, kept: Flags) -> "TermValues":
         """Those that are marked."""
-        return Cells(self.term[kept], self.day[kept], self.value[kept], self.by_gap[kept])
+        return TermValues(self.term[kept], self.day[kept], self.value[kept], self.by_gap[kept])
 
-    def joined(self, other: "Cells") -> "Cells":
+    def joined(self, other: "TermValues") -> "TermValues":
         """These, and then the others."""
-        return Cells._make(map(np.concatenate, zip(self, other, strict=True)))
+        return TermValues._make(map(np.concatenate, zip(self, other, strict=True)))
 
 
 @dataclass(frozen=True)
 class Design:
     """All the terms that are not 0 on some day."""
 
-    terms: list[Term]
+    terms: list[EffectTerm]
     kind: np.ndarray[tuple[int], np.dtype[np.str_]]
     spread: Floats
-    cells: Cells
+    cells: TermValues
 
 
 class DesignBuilder:
     """Collects terms."""
 
     def __init__(self) -> None:
-        self._terms: list[Term] = []
+        self._terms: list[EffectTerm] = []
         self._cells = [(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0))]
 
-    def add(self, term: Term, values: Floats | Flags) -> None:
+    def add(self, term: EffectTerm, values: Floats | Flags) -> None:
         """One term, with a value for each day."""
         if len(day := values.nonzero()[0]):
             self.add_all([term], np.zeros_like(day), day, values[day])
 
-    def add_all(self, terms: list[Term], term: Ints, day: Ints, value: Floats | Flags) -> None:
+    def add_all(
+        self, terms: list[EffectTerm], term: Ints, day: Ints, value: Floats | Flags
+    ) -> None:
         """Several terms. Each entry of `term` is a place among them."""
         self._cells.append((term + len(self._terms), day, value.astype(np.float64)))
         self._terms += terms
@@ -78,7 +80,7 @@ class DesignBuilder:
         terms = [self._terms[at] for at in used.nonzero()[0].tolist()]
         kind = np.array([each.kind for each in terms], dtype="U8")
         term = (used.cumsum() - 1)[term[order]]
-        cells = Cells(term, day[order], value[order], (kind == "likeness")[term])
+        cells = TermValues(term, day[order], value[order], (kind == "likeness")[term])
         return Design(terms, kind, np.array([each.spread for each in terms]), cells)
 
 
@@ -88,7 +90,7 @@ def totals(place: Ints, values: Floats, length: int = 0) -> Floats:
 
 
 @kernel
-def summed(effect: Floats, cells: Cells, gap: Floats) -> Floats:
+def summed(effect: Floats, cells: TermValues, gap: Floats) -> Floats:
     """Row by day, from each row's `effect` of each term. `gap` is row by day too."""
     total = np.zeros_like(gap)
     for row in range(len(effect)):

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.demand.forecasting.baseline import smoothed
-from solver.demand.forecasting.year.design import DesignBuilder, Term
+from solver.demand.forecasting.year.design import DesignBuilder, EffectTerm
 from solver.demand.forecasting.year.timeline import Timeline
 from solver.runtime.arrays import Flags, Floats
 
@@ -53,14 +53,17 @@ def add_drivers(
         else:
             least, most = _range_of(seen)
             extreme = np.abs(given - (least + most) / 2) > most - least
-            seen = seen.clip(least, most)
+            seen = seen[(seen >= least) & (seen <= most)]
             values = (given.clip(least, most) - seen.mean()) / seen.std()
-            design.add(Term("driver", name, _SPREAD), _filled(values))
+            values[: line.past][extreme[: line.past]] = np.nan
+            design.add(EffectTerm("driver", name, _SPREAD), _filled(values))
             # Weather and school holidays do one thing on working days, and another at weekends.
-            design.add(Term("driver", name, _SPREAD * 0.6, 1), _filled(values) * (weekend - 2 / 7))
+            design.add(
+                EffectTerm("driver", name, _SPREAD * 0.6, 1), _filled(values) * (weekend - 2 / 7)
+            )
             if len(np.unique(seen)) > 4:
                 bend = np.abs(values - 0.3) - 0.8
-                design.add(Term("driver", name, _SPREAD * 0.6, 2), _filled(bend))
+                design.add(EffectTerm("driver", name, _SPREAD * 0.6, 2), _filled(bend))
         drivers.append(Driver(name, given, fault, extreme))
     return drivers
 

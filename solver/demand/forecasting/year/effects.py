@@ -11,10 +11,10 @@ from solver.demand.forecasting.groups import group_sums
 from solver.demand.forecasting.scatter import Scatter
 from solver.demand.forecasting.year.closures import Closures
 from solver.demand.forecasting.year.departures import Departures, departures_of
-from solver.demand.forecasting.year.design import Cells, Design, DesignBuilder, summed, totals
+from solver.demand.forecasting.year.design import Design, DesignBuilder, TermValues, summed, totals
 from solver.demand.forecasting.year.drivers import Driver, add_drivers
 from solver.demand.forecasting.year.residuals import item_residuals, store_series
-from solver.demand.forecasting.year.store import Posterior, Prior, store_effects
+from solver.demand.forecasting.year.store import Posterior, TermPriors, store_effects
 from solver.demand.forecasting.year.terms import (
     add_closures,
     add_days_off,
@@ -32,11 +32,11 @@ _SPECIAL = 0.006
 _ONE_OFF, _ITEM_ONE_OFF = 0.15, 0.3
 """The variance of what a holiday does in one year alone, over that of its lasting effect."""
 _ITEM_SHARE, _ITEM_LIKENESS, _ITEM_STRENGTH = 0.6, 0.2, 0.3
-"""Prior spreads of an item's departures. The first is a share of the store's spread."""
+"""TermPriors spreads of an item's departures. The first is a share of the store's spread."""
 
 
 @dataclass(frozen=True, kw_only=True)
-class Terms:
+class YearTerms:
     """The regression's terms, over the days of the timeline."""
 
     design: Design
@@ -47,7 +47,7 @@ class Terms:
     drivers: list[Driver]
 
 
-class Years(NamedTuple):
+class LongHistory(NamedTuple):
     """The whole history. Tables are item by day."""
 
     demand: Floats
@@ -86,7 +86,7 @@ def terms_of(
     calendar: Calendar,
     drivers: Mapping[str, Mapping[int, float]],
     traded: Flags | None,
-) -> Terms:
+) -> YearTerms:
     """`traded` marks the past days with sales; None if the sales are not daily."""
     design = DesignBuilder()
     like = add_days_off(design, line)
@@ -100,10 +100,10 @@ def terms_of(
         built.spread * (built.kind != "driver") * (built.kind != "likeness"),
     )
     variance = totals(cells.day, (spread[cells.term] * cells.value) ** 2, len(line.day))
-    return Terms(design=built, like=like, special=variance > _SPECIAL, drivers=found)
+    return YearTerms(design=built, like=like, special=variance > _SPECIAL, drivers=found)
 
 
-def effects_of(terms: Terms, line: Timeline, years: Years) -> YearEffects:
+def effects_of(terms: YearTerms, line: Timeline, years: LongHistory) -> YearEffects:
     """The store's first, then how categories depart from it, and then items from those."""
     design, past, cells = terms.design, line.past, terms.design.cells
     level = baseline_of(years.demand, years.usual, years.factor, FAR)
@@ -145,7 +145,7 @@ def effects_of(terms: Terms, line: Timeline, years: Years) -> YearEffects:
     )
 
 
-def _from_usual(design: Design, usual: Flags, days: int) -> Cells:
+def _from_usual(design: Design, usual: Flags, days: int) -> TermValues:
     """The cells, with each driver less its value on the usual days around, which the level has."""
     cells, is_driver = design.cells, design.kind == "driver"
     if not is_driver.any():
@@ -160,7 +160,7 @@ def _from_usual(design: Design, usual: Flags, days: int) -> Cells:
     return cells._replace(value=value)
 
 
-def _store_doubt(store: Posterior, cells: Cells, past: int, days: int) -> Floats:
+def _store_doubt(store: Posterior, cells: TermValues, past: int, days: int) -> Floats:
     """By day. A past day's effect was fitted to it, so there a rough figure does."""
     squares, ahead = cells.value**2, cells.only(cells.day >= past)
     doubt = totals(cells.day, store.one_off[cells.term] * squares, days)
@@ -173,7 +173,12 @@ def _store_doubt(store: Posterior, cells: Cells, past: int, days: int) -> Floats
 
 
 def _departures(
-    design: Design, moved: Cells, gap: Floats, store: Posterior, prior: Prior, years: Years
+    design: Design,
+    moved: TermValues,
+    gap: Floats,
+    store: Posterior,
+    prior: TermPriors,
+    years: LongHistory,
 ) -> Departures:
     """Each item's from the store's effects, with its category's."""
     past, category, count = years.demand.shape[1], years.category, len(design.terms)
@@ -184,13 +189,16 @@ def _departures(
     )
     # What all items did on a day is the store's, whether its effects foresaw it or not.
     weight = np.minimum(precision, 50)
-    residual -= (residual * weight).sum(axis=0) / (weight.sum(axis=0) + 10)
+    common = np.exp(residual.clip(-5, 3)) * weight
+    common = np.log((common.sum(axis=0) + 10) / (weight.sum(axis=0) + 10))
+    traded = years.usual.any(axis=0)
+    residual -= common - common @ traded / max(traded.sum(), 1)
     # One more term, the first: an item may follow the store's special days more or less strongly.
     is_likeness, cells = design.kind == "likeness", moved.only(moved.day < past)
     shape = store.effect * ~is_likeness * (design.kind != "driver")
     strength = totals(cells.day, shape[cells.term] * cells.value, past)
     days = (np.abs(strength) > 0.01).nonzero()[0]
-    first = Cells(0 * days, days, strength[days], days < 0)
+    first = TermValues(0 * days, days, strength[days], days < 0)
     cells = first.joined(cells._replace(term=cells.term + 1))
     spread = np.where(
         is_likeness, _ITEM_LIKENESS, _ITEM_SHARE * (store.variance * prior.variance) ** 0.25
@@ -216,7 +224,7 @@ def _departures(
     )
 
 
-def _prior(design: Design, seen: Flags) -> Prior:
+def _prior(design: Design, seen: Flags) -> TermPriors:
     keys = [
         ("holiday", term.name, term.distance < 0)
         if term.kind in ("day", "weeks")
@@ -224,7 +232,7 @@ def _prior(design: Design, seen: Flags) -> Prior:
         for term in design.terms
     ]
     codes = {key: code for code, key in enumerate(dict.fromkeys(keys))}
-    return Prior(
+    return TermPriors(
         centre=np.array([term.centre for term in design.terms]) * seen,
         variance=design.spread**2,
         group=np.array([codes[key] for key in keys]),

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.demand.forecasting.baseline import smoothed
-from solver.demand.forecasting.year.effects import Years
+from solver.demand.forecasting.year.effects import LongHistory
 from solver.demand.trading import WEEK
 from solver.runtime.arrays import Flags, Floats, Ints
 
@@ -22,14 +22,14 @@ _DAMPING = 0.98
 """A week's growth is this much of the last one's."""
 
 
-class Paths(NamedTuple):
+class SeasonPaths(NamedTuple):
     """Item by day of the timeline, in log demand."""
 
     season: Floats
     trend: Floats
 
 
-def paths_of(years: Years, factor: Floats, offsets: Ints) -> Paths | None:
+def paths_of(years: LongHistory, factor: Floats, offsets: Ints) -> SeasonPaths | None:
     """`factor` is what the calendar did. `offsets` counts the timeline's days from the first."""
     demand, noise = years.demand, years.scatter.noise
     items, weeks = len(demand), demand.shape[1] // WEEK
@@ -97,7 +97,7 @@ def paths_of(years: Years, factor: Floats, offsets: Ints) -> Paths | None:
         path = np.clip(path - path[:, weeks - 1 : weeks], -1.5, 1.5)
         return np.asarray(path[:, week] * (1 - part) + path[:, week + 1] * part)
 
-    return Paths(daily(season), daily(trend))
+    return SeasonPaths(daily(season), daily(trend))
 
 
 def _earlier(table: Floats, known: Flags, weeks: int) -> Floats:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.demand.forecasting.year.design import Cells, totals
+from solver.demand.forecasting.year.design import TermValues, totals
 from solver.runtime.arrays import Flags, Floats, Ints
 from solver.runtime.compiled import formula, kernel
 
@@ -20,19 +20,19 @@ _LAGS = (1, 5, 21)
 _TURNS = 3
 _PRIOR_TERMS = 1.0
 """A group's variance is as expected, with the weight of this many terms that are well known."""
-_TAIL = 4.0
+_TAIL = 2.0
 """And a term's is its group's with this weight, as under Student's t."""
 _OUTLIER = 3.5
-"""A day that is more standard deviations off than this counts for less."""
+"""A usual day that is more standard deviations off than this counts for less."""
 
 
-class Prior(NamedTuple):
+class TermPriors(NamedTuple):
     """By term."""
 
     centre: Floats
     variance: Floats
     group: Ints
-    """Terms whose variances are scaled together."""
+    """YearTerms whose variances are scaled together."""
     is_holiday: Flags
     """By group: one holiday's, and so expected to be scaled like the other holidays'."""
     one_off: Floats
@@ -51,7 +51,7 @@ class Posterior(NamedTuple):
 
 
 def store_effects(
-    cells: Cells, logs: Floats, noise: Floats, usual: Flags, prior: Prior
+    cells: TermValues, logs: Floats, noise: Floats, usual: Flags, prior: TermPriors
 ) -> Posterior:
     """`cells` are the past's. `noise` is the variance of counting: inf on a day without sales."""
     from scipy.linalg.lapack import dpotrf, dpotri
@@ -88,7 +88,7 @@ def store_effects(
         variance = (_TAIL * prior.variance * scale[prior.group] + moved**2) / (_TAIL + learned)
         if turn:
             errors = _squared_errors(logs - by_day(moved, value), gains)
-            outlying = np.maximum(errors * outlying / _OUTLIER**2, 1)
+            outlying = np.maximum(errors * outlying / _OUTLIER**2 * usual, 1)
     covariance = upper + upper.T - np.diag(upper.diagonal())
     return Posterior(prior.centre + moved, covariance, variance, one_off)
 

@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from solver.demand.forecasting.year.closures import Closures
-from solver.demand.forecasting.year.design import DesignBuilder, Term
+from solver.demand.forecasting.year.design import DesignBuilder, EffectTerm
 from solver.demand.forecasting.year.timeline import MARGIN, Timeline
 from solver.demand.trading import WEEK
 from solver.runtime.arrays import Flags, Floats, Ints
@@ -60,7 +60,7 @@ def _add_each(
     days: Ints,
     slot: Ints,
     value: Floats,
-    terms_of: Callable[[str], list[Term]],
+    terms_of: Callable[[str], list[EffectTerm]],
 ) -> None:
     """`days` is occasion by entry. An entry has a `value`, and a `slot` among a name's terms."""
     codes = {name: code for code, name in enumerate(dict.fromkeys(name for _, name in occasions))}
@@ -72,14 +72,14 @@ def _add_each(
 
 
 @lru_cache(maxsize=256)
-def _holiday_terms(name: str) -> list[Term]:
-    days = [Term("day", name, spread, at) for at, spread in _DAYS.items()]
-    return days + [Term("weeks", name, spread, at) for at, (_, spread) in _WEEKS.items()]
+def _holiday_terms(name: str) -> list[EffectTerm]:
+    days = [EffectTerm("day", name, spread, at) for at, spread in _DAYS.items()]
+    return days + [EffectTerm("weeks", name, spread, at) for at, (_, spread) in _WEEKS.items()]
 
 
 @lru_cache(maxsize=16)
-def _observance_terms(name: str) -> list[Term]:
-    return [Term("day", name, spread, at) for at, spread in _OBSERVANCE.items()]
+def _observance_terms(name: str) -> list[EffectTerm]:
+    return [EffectTerm("day", name, spread, at) for at, spread in _OBSERVANCE.items()]
 
 
 def add_days_off(design: DesignBuilder, line: Timeline) -> Ints:
@@ -102,15 +102,15 @@ def add_days_off(design: DesignBuilder, line: Timeline) -> Ints:
         ("a bridge day", 0.12, bridge),
         ("a long weekend", 0.06, weekend & ~off & _beside_weekend(off, weekend)),
     ):
-        design.add(Term("common", name, spread), days)
+        design.add(EffectTerm("common", name, spread), days)
     for name, weekday, centre, days in (
-        ("a day off", rest_day, 0.75, off),
-        ("the day before a holiday", (rest_day - 1) % WEEK, 0.5, eve),
+        ("a day off", rest_day, 0.5, off),
+        ("the day before a holiday", (rest_day - 1) % WEEK, 0.4, eve),
         ("a bridge day", (rest_day - 1) % WEEK, 0.2, bridge & ~eve),
         ("a working day at the weekend", _WEDNESDAY, 0.6, line.working_weekend & ~eve),
     ):
         like[days] = weekday
-        design.add(Term("likeness", name, 0.25, centre=centre), days)
+        design.add(EffectTerm("likeness", name, 0.4, centre=centre), days)
     return like
 
 
@@ -129,7 +129,7 @@ def add_closures(design: DesignBuilder, closures: Closures) -> None:
     ):
         values = np.zeros(len(special))
         values[days] = sizes
-        design.add(Term("closure", name, spread), values)
+        design.add(EffectTerm("closure", name, spread), values)
 
 
 def add_special_dates(design: DesignBuilder, line: Timeline, calendar: Calendar) -> None:
@@ -138,7 +138,7 @@ def add_special_dates(design: DesignBuilder, line: Timeline, calendar: Calendar)
     for each in calendar.special_dates:
         dates.setdefault(each.name or "", []).append(each.date.toordinal())
     for name, days in dates.items():
-        design.add(Term("named", name, _NAMED), line.marked(days))
+        design.add(EffectTerm("named", name, _NAMED), line.marked(days))
 
 
 def _shifted(marked: Flags, days: int) -> Flags:

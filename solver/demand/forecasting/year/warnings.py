@@ -15,6 +15,7 @@ from solver.demand.trading import WEEK
 from solver.runtime.arrays import Flags, Ints
 from solver.runtime.phrases import listed, shown
 from solver.schema.forecast import Calendar
+from solver.schema.plan import PlanWarning
 
 Notes = Iterator[tuple[str, str]]
 """Codes and messages."""
@@ -62,6 +63,23 @@ def calendar_notes(
         )
 
 
+def notes_without_history(calendar: Calendar, today: int) -> list[PlanWarning]:
+    """For an order that has no sales to learn the coming week's holidays or any driver from."""
+    coming, stated = occasions_of(calendar, today, today + WEEK), _thought_of(calendar)
+    days = [day for day in coming if day not in stated]
+    notes = []
+    if days:
+        message = (
+            f"Without a history, usual demand is taken for {_named(np.array(days), coming)} and "
+            "the days before. Give your own factors in special_dates."
+        )
+        notes.append(PlanWarning(code="special_date_unseen", message=message))
+    if calendar.drivers:
+        message = "The drivers are not used: there is no history to learn their effects from."
+        notes.append(PlanWarning(code="driver_unused", message=message))
+    return notes
+
+
 def driver_notes(drivers: list[Driver], line: Timeline, closed: Flags, days: int) -> Notes:
     """The first `days` that are forecast should have values, unless they are `closed`."""
     wanted = np.zeros_like(closed)
@@ -98,7 +116,7 @@ def _unseen(
     traded = set(line.day[: line.past][~closures.closed[: line.past]].tolist())
     dates = [(each.date.toordinal(), each) for each in calendar.special_dates]
     named = {each.name or "" for day, each in dates if start <= day <= end and day in traded}
-    stated = {day + k for day, each in dates if each.factor is not None for k in range(_RUN_UP + 1)}
+    stated = _thought_of(calendar)
     feasts = dict(line.feasts + line.observances)
 
     def is_unseen(day: int, occasion: Occasion) -> bool:
@@ -108,6 +126,11 @@ def _unseen(
         return occasion.factor is None and not known and not closures.closed[line.places([day])[0]]
 
     return [day for day, occasion in coming.items() if is_unseen(day, occasion)]
+
+
+def _thought_of(calendar: Calendar) -> set[int]:
+    days = [each.date.toordinal() for each in calendar.special_dates if each.factor is not None]
+    return {day + later for day in days for later in range(_RUN_UP + 1)}
 
 
 def _country_wanted(
