@@ -460,3 +460,18 @@ HARMLESS = {
     },
 }
 """By table: files whose further columns change nothing."""
+
+
+def random_mix(chance):
+    """A table's name, and a file of that kind with further columns that are picked at random."""
+    headers = "Type,Status,Void?,Refunded,Returns,Amount,Counted,Cases,Loose,Exp,Date counted,UOM,Unit,Line,Receipt,Lot,X,Y,Weight,Received,On order,Due,Active,Discontinued,Damaged,Pack size,Store,Use by,Price,Net sales,Name,Barcode,id,units_each,day_of_count,stock_cases"
+    pools = ["0,1", "Y,N,", "Sale,Refund,Void,Q", "1,2,-3,12,,0", "2026-03-05,2026-02-01,,9999-12-31", "Case,kg,Each,Box,", "", "x,-,n/a,1e9,1.250", "5", "active,archived"]
+    name, (header, *rows) = chance.choice([
+        ("history", ["Date,SKU,Qty", *chance.choices([*_CLEAN[:9], "2026-02-03,,4", "2026-02-04,4011,", "2026-02-04,4011,0", "2026-02-04,2004011001405,9000"], [*[9] * 9, 1, 1, 2, 2], k=chance.randint(1, 14))]),
+        ("counts", ["SKU,On hand", *chance.choices(["4011,24", "4225,12", "4011,", "9,0", ",3"], [9, 9, 2, 2, 1], k=chance.randint(1, 5))]),
+        ("items", ["SKU,Retail price,Cost,Life,Stock", *chance.sample(["4011,2,1,5,3", "4225,2,1,5,", "7,2,,5,1", ",2,1,5,1"], chance.randint(1, 4))]),
+    ])
+    for extra in chance.sample(headers.split(","), chance.randint(1, 4)):
+        cells = chance.choice(pools).split(",")
+        header, rows = f"{header},{extra}", [f"{row},{chance.choice(cells)}" for row in rows]
+    return name, table(header, *rows)

@@ -228,8 +228,7 @@ def _converted(
 
 def _at_prices(values: dict[str, Floats]) -> Floats:
     """Each row's takings, for a file that has prices alone."""
-    blank = np.full(len(values["quantity"]), np.nan)
-    money = values["quantity"] * values.get("price", blank)
+    money = values["quantity"] * values.get("price", np.nan)
     if values.keys() >= {"price", "discounted_quantity", "discount_price"}:
         off = values["price"] - values["discount_price"]
         money -= np.nan_to_num(values["discounted_quantity"] * off)
@@ -247,6 +246,10 @@ def _latest(table: Table, field: str, item: Ints, day: Ints, items: int) -> list
         return [None] * items
     column = table.columns[field]
     texts = [(text_of(cell) or "")[:500] or None for cell in column.values]
+    own = np.zeros(items, dtype=column.codes.dtype)
+    own[item] = column.codes
+    if (own.take(item) == column.codes).all():  # Few items are ever renamed.
+        return [texts[code] for code in own.tolist()]
     rows = len(column.codes)
     moment = np.where(column.where(map(bool, texts)), day * rows + np.arange(rows), -1)
     last = np.full(items, -1)

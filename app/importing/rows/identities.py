@@ -1,5 +1,6 @@
 """Which item each row is of."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -12,6 +13,8 @@ from app.importing.tables.spelling.dates import without_time
 from app.importing.tables.table import Table
 from solver.internal import Ints, about_items, key_of, listed, shown
 
+_GROUPED = re.compile(r"[1-9]\d{0,2}([ ,.']\d{3})+")
+"""A code that a spreadsheet has shown with thousands."""
 _NO_VARIANT = ("", "regular", "defaulttitle", "default", "standard")
 
 
@@ -122,6 +125,8 @@ def spellings(ids: Iterable[str]) -> list[list[str]]:
 
 def loosely(text: str) -> str:
     """What two spellings of one id have in common."""
+    if _GROUPED.fullmatch(text):
+        return re.sub(r"\D", "", text)
     whole, _, zeros = text.replace(",", ".").partition(".")
     is_number = whole.isdigit() and zeros in ("0", "00")
     return whole if is_number else " ".join(text.casefold().removeprefix("'").split())

@@ -41,6 +41,15 @@ def skip_other_rows(table: Table) -> None:
             skipped |= column.where(marks) & (unnamed | (name in ("date", "store")))
             if name in ("id", "name"):
                 unnamed = unnamed & ~column.filled()
+    first = next((each for each in table.spare if each.place == 0), None)
+    if (
+        first
+        and table.key_column
+        and not isinstance(table.spare[first].values, range)
+        and unnamed.any()
+    ):
+        labels = table.spare[first]
+        skipped |= unnamed & labels.where(bool(_TOTAL.fullmatch(str(v))) for v in labels.values)
     if len(skipped) and _take_units(table):
         skipped[0] = True
     table.leave_out(skipped, "skipped_rows", "totals, units or headers were skipped, in {}.")
@@ -54,7 +63,8 @@ def _take_units(table: Table) -> bool:
         for heading in table.headings
         if heading.field and terms[heading.field].kind in NUMERIC
     }
-    if None in units.values() or not any(unit and any(unit) for unit in units.values()):
+    is_dashes = table.key_column and table.key_column.cell(0) == "-" and len(table.rows) > 1
+    if None in units.values() or not (is_dashes or any(u and any(u) for u in units.values())):
         return False
     for heading, unit in units.items():
         new = replace(heading, unit=unit.over(heading.unit)) if unit else heading

@@ -23,7 +23,7 @@ Shape = Literal["empty", "flag", "dates", "numbers", "words", "text"]
 
 MOST_WORDS = 30
 _SAMPLE, _DATES_TRIED = 100, 10
-_NUMBER = re.compile(r"[-−+(]?[^\w\s]{0,2} ?-?[.,]?\d[\d.,' ]*-?\)? ?\D{0,6}")
+_NUMBER = re.compile(r"[-−+(]?[^\w\s]{0,2} ?-?[.,]?\d[\d.,' ]*(?:[eE][-+]?\d+)?-?\)? ?\D{0,6}")
 _SERIAL_DAY = re.compile(r"4[3-9]\d{3}")
 _NOTHING = ("", "-", "–", "n/a", "na", "null", "none")
 _ANSWERS = FLAGS | dict.fromkeys(("1", "1.0", "*", "✓", "✔"), 1.0) | {"0": 0.0, "0.0": 0.0}
@@ -69,10 +69,11 @@ class Unread:
             return "empty"
         if sum(flag is not None for flag in self.flags) == len(filled):
             return "flag"
+        # One bad cell must not hide a column, so half of them are enough.
         dated = [text for text in filled[:_DATES_TRIED] if not is_no_date(without_time(text))]
-        if sum(bool(_SERIAL_DAY.fullmatch(t)) or is_date(t) for t in dated) >= 0.8 * len(dated):
+        if sum(bool(_SERIAL_DAY.fullmatch(t)) or is_date(t) for t in dated) >= len(dated) / 2:
             return "dates"
-        if sum(bool(_NUMBER.fullmatch(text)) for text in filled) >= 0.8 * len(filled):
+        if sum(bool(_NUMBER.fullmatch(text)) for text in filled) >= len(filled) / 2:
             return "numbers"
         return "words" if len(self.column.values) <= MOST_WORDS else "text"
 

@@ -287,7 +287,8 @@ def ask_about_rows(
     shares = np.bincount(each.column.codes, weights, len(values)) / (weights.sum() or 1)
     order = np.argsort(-shares, kind="stable").tolist()
     has_blank_flag = each.shape == "flag" and 0 not in each.flags
-    order = order if each.names("sale") or each.names("active") else order[1:]
+    if not each.names("sale") and not each.names("active"):
+        order = [at for at in order if each.texts[at].casefold() != each.texts[order[0]].casefold()]
     unknown = [at for at in order if not meanings[at] and (each.texts[at] or has_blank_flag)]
     unknown = [at for at in unknown if is_plain is None or not is_plain[at]]
     if not unknown:

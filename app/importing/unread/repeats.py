@@ -73,14 +73,16 @@ def copies_among_sales(table: Table, item: Ints, day: Floats, quantity: Floats) 
     copies, rows = np.zeros(len(item), dtype=np.bool_), np.flatnonzero((item >= 0) & (day > 0))
     if table.reading.repeated_rows == "add" or len(rows) < 2:
         return copies
-    days = (day[rows] - day[rows].min()).astype(np.int64)
-    lines = _numbered_lines(table, rows, item[rows], days)
+    if len(rows) < len(item):
+        item, day, quantity = item[rows], day[rows], quantity[rows]
+    days = (day - day.min()).astype(np.int64)
+    lines = _numbered_lines(table, rows, item, days)
     if lines is not None:
         copies[rows] = _turns(lines) > 0
     elif table.reading.repeated_rows == "once":
         copies[rows] = _turns(_whole_rows(table, rows)) > 0
     else:
-        copies[_doubled_days(table, rows, item[rows], days, quantity[rows])] = True
+        copies[_doubled_days(table, rows, item, days, quantity)] = True
         if not copies.any() and len(rows) <= _MOST_FOR_RUNS:
             copies[rows] = _repeated_run(table, rows)
     return copies
@@ -153,9 +155,9 @@ def _doubled_days(table: Table, rows: Ints, item: Ints, day: Ints, quantity: Flo
     else:
         pairs, counts = np.unique(day * items + item, return_counts=True)
     by_item = _divisors(pairs // items, counts, days)
+    if by_item.max() < 2:
+        return rows[:0]
     suspect = np.flatnonzero(by_item[day] > 1)
-    if not len(suspect):
-        return suspect
     groups = _whole_rows(table, rows[suspect])
     sizes, turns = np.bincount(groups), _turns(groups)
     firsts = np.flatnonzero(turns == 0)

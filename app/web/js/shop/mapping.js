@@ -81,7 +81,7 @@ class Question {
     };
     const asked = questions[0] ?? ofZone;
     const button = (answer) => action(answer.label[0].toUpperCase() + answer.label.slice(1), () => this.answer(answer));
-    return asked && make("li", {}, asked.message, make("p", { class: "actions" }, asked.answers.map(button)));
+    return asked && make("div", { class: "notice", role: "group", "aria-label": "Question" }, asked.message, make("p", { class: "actions" }, asked.answers.map(button)));
   }
 
   column(column, at) {
@@ -127,12 +127,13 @@ class Question {
     const named = (names) => names.map((name) => [name, name]);
     fill(
       byId("mapping-choices"),
+      this.question(),
       (sheets.length > 1 || this.options.sheet) && this.choice("sheet", "Sheet", named(sheets)),
       (stores.length > 1 || this.options.store) && this.choice("store", "Store", named(stores), "Choose one"),
     );
     fill(byId("mapping-columns"), columns.map((column, at) => this.column(column, at)));
     fill(byId("mapping-options"), this.otherOptions());
-    fill(byId("mapping-errors"), this.question(), this.complaints().map((text) => make("li", {}, text)));
+    fill(byId("mapping-errors"), this.complaints().map((text) => make("li", {}, text)));
     byId("mapping-more").open ||= errors.some(({ message }) => /decimal|date_order|period|count_rows|tax_rate|encoding/.test(message));
     byId("mapping-use").disabled = errors.length > 0 && !hasOnlyBadCells(this.preview);
     [...byId("mapping").querySelectorAll("[aria-label]")].find((control) => control.getAttribute("aria-label") === focused)?.focus();
@@ -149,6 +150,7 @@ class Question {
     }
     if (errors.length && stores.length > 1 && !this.options.store) return ["The file holds several stores. Choose yours."];
     const isAsked = ({ message }) => this.preview.questions?.some((question) => message.startsWith(question.message));
+    if (errors.length && errors.every(isAsked)) return ["Answer the question above."];
     return errors.filter((error) => !isAsked(error)).slice(0, 4).map(({ message }) => message);
   }
 }

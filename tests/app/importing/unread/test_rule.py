@@ -1,6 +1,7 @@
 """The rule for unread columns, on many forms: read, or asked about, and otherwise left alone."""
 
 import random
+from contextlib import suppress
 
 import pytest
 
@@ -126,3 +127,27 @@ def test_lines_of_a_large_file_count_once():
     rows = [f"{exports.DAYS[at // 400]},a,1,R{at // 2},{at % 2},{'x' * 220}" for at in range(9_000)]
     read = sales(exports.table("Date,SKU,Qty,Receipt,Line,Note", *rows, *rows[-7:]))
     assert read.history.quantity.sum() == 9_000
+
+
+@pytest.mark.parametrize("cell", ["#DIV/0!", "about 24", "NaN"])
+def test_one_bad_count_does_not_hand_the_column_back_to_the_books(cell):
+    inputs = morning(counts=exports.counts("On hand,Counted", f"61,{cell}", "30,12"))
+    assert ([item["stock"] for item in inputs.items], list(inputs.faulty)) == ([12], [0])
+
+
+def test_a_total_may_be_labelled_in_a_column_that_is_not_read():
+    file = "Receipt,Date,SKU,Qty\n-,,-,-\nR1,2026-03-01,a,2\nR2,2026-03-01,a,3\nTotal,,,5\n"
+    assert levels(file) == {"a": 5}
+
+
+def test_codes_that_a_spreadsheet_has_shown_with_thousands_are_joined():
+    assert stock(morning(counts='SKU,On hand\n"4,011",24\n4 225,12\n')) == 24
+
+
+def test_any_mix_of_columns_is_read_or_refused_and_never_crashes():
+    chance = random.Random(0)
+    for _ in range(150):
+        table, file = exports.random_mix(chance)
+        with suppress(ProblemError):
+            inputs = morning(**{table: file})
+            assert all(item["id"] for item in inputs.items)
