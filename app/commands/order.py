@@ -15,10 +15,18 @@ from app.commands.shared.common import (
     read_file,
     refuse_overwriting,
 )
-from app.commands.shared.output import add_output_flags, for_terminal, format_of, writing
+from app.commands.shared.documents import add_document_flags, write_documents
+from app.commands.shared.output import (
+    add_output_flags,
+    for_terminal,
+    format_of,
+    write_output,
+    writing,
+)
 from app.commands.shared.reading import add_default_flag, add_reading_flags, print_warnings
 from app.importing.json.parsing import is_json_object
 from app.importing.json.requests import read_request
+from app.importing.requests.document_options import wants_documents
 from app.importing.requests.order_fields import ORDER_HELP, order_fields
 from app.settings import Settings
 from solver import OrderRequest, OrderSheet, ProblemError
@@ -27,7 +35,7 @@ from solver.internal import shown
 if TYPE_CHECKING:
     from app.importing.requests.orders import OrderInputs
 
-_FORMATS = ("json", "csv", "xlsx", "table")
+_FORMATS = ("json", "csv", "xlsx", "pdf", "table")
 
 
 def register(add_parser: AddParser) -> None:
@@ -43,6 +51,7 @@ def register(add_parser: AddParser) -> None:
     parser.add_argument("--counts", metavar="FILE", help="this morning's stock, by item")
     parser.add_argument("--date", type=date.fromisoformat, help=ORDER_HELP["date"])
     parser.add_argument("--explain", action="store_true", help="say why, for every line")
+    add_document_flags(parser)
     add_day_flags(parser)
     add_output_flags(parser, _FORMATS)
     add_reading_flags(parser, "history", "counts")
@@ -77,6 +86,9 @@ def run(options: Namespace) -> None:
 
     refuse_overwriting(options.output, options.file, options.history, options.counts)
     settings, form, content = load_settings(), format_of(options, _FORMATS), read_file(options.file)
+    if options.each_supplier and form == "table":
+        form = options.format or "pdf"
+    as_documents = wants_documents(options, form)
     if is_json_object(content):
         amend = partial(with_flags, options, ["date"])
         asked = read_request(OrderRequest, content, settings.limits, amend=amend)
@@ -93,8 +105,10 @@ def run(options: Namespace) -> None:
             _order_each_store(chain([(store, inputs)], stores), form, options, settings)
             return
         sheet = order_from_files(inputs, order_fields(options), settings.limits)
-    with writing(options.output) as write:
-        write(_rendered(sheet, form, options))
+    if as_documents:
+        write_documents(sheet, form, options)
+    else:
+        write_output(_rendered(sheet, form, options), options.output)
     if form != "json":
         print_warnings(sheet.warnings, options.verbose)
 

@@ -14,7 +14,7 @@ from solver.schema.stopping import errors_in, until_first_fault
 Model = TypeVar("Model", bound=BaseModel)
 Location = Sequence[int | str]
 
-_OWNERS = {"items": "Item", "plan": "Item", "shelves": "Shelf"}
+_OWNERS = {"items": "Item", "plan": "Item", "shelves": "Shelf", "suppliers": "Supplier"}
 _REQUIREMENTS = {
     "greater_than": "must be above {gt}",
     "greater_than_equal": "must be at least {ge}",
@@ -100,7 +100,7 @@ def _path(location: Location) -> str:
 
 
 def _owner(location: Location, data: Any) -> tuple[str, str]:
-    """The item or shelf at a location, by its id, and the rest of the path."""
+    """The item, shelf or supplier at a location, by its id, and the rest of the path."""
     for depth, step in enumerate(location[:-1]):
         if not isinstance(data, Mapping if isinstance(step, str) else list):
             break

@@ -13,6 +13,8 @@ from typing import BinaryIO
 
 from app.commands.shared.common import CommandError
 
+_BINARY = {"xlsx": "A workbook", "pdf": "A PDF"}
+
 
 def add_output_flags(parser: ArgumentParser, formats: Sequence[str]) -> None:
     """`--format` and `--output`."""
@@ -26,11 +28,11 @@ def format_of(options: Namespace, formats: Sequence[str]) -> str:
     """Refuses a form that would make a broken file or garble a terminal."""
     ending = options.output.suffix.lower().lstrip(".") if options.output else ""
     ending = "json" if ending in ("jsonl", "ndjson") else ending
-    if ending in ("xlsx", "csv", "svg") and ending not in formats and not options.format:
+    if ending in ("xlsx", "csv", "svg", "pdf") and ending not in formats and not options.format:
         raise CommandError(f"This command writes {', '.join(formats)}, and no {ending}.")
     form: str = options.format or (ending if ending in formats else "table")
-    if form == "xlsx" and not options.output and sys.stdout.isatty():
-        raise CommandError("A workbook cannot be shown in a terminal. Add -o FILE.xlsx.")
+    if form in _BINARY and not options.output and sys.stdout.isatty():
+        raise CommandError(f"{_BINARY[form]} cannot be shown in a terminal. Add -o FILE.{form}.")
     return form
 
 

@@ -10,6 +10,8 @@ MEDIA_TYPES: dict[FileFormat, str] = {
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
     "svg": "image/svg+xml",
 }
+DOCUMENT_TYPES = {"pdf": "application/pdf", "zip": "application/zip"}
+"""Those that only suppliers' documents come in."""
 
 PICTURE_WIDTHS = range(320, 2401)
 """In pixels: from a small phone to a poster."""

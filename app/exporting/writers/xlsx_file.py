@@ -21,7 +21,7 @@ TEXT, WHOLE, DECIMAL, PERCENT, GENERAL, DATE = (
     "General",
     "yyyy-mm-dd",
 )
-_TEXT_HEADER, _NUMBER_HEADER = "text header", "number header"
+_TEXT_HEADER, _NUMBER_HEADER, _LABEL = "text header", "number header", "label"
 _WIDEST = 80
 _LINE_HEIGHT = 15
 _MEASURED_ROWS = 500
@@ -49,6 +49,8 @@ class Page:
     frozen_columns: int = 0
     printed_columns: int = 0
     """0 for all."""
+    above: Sequence[tuple[str, str]] = ()
+    """Labels and their texts, to stand above the table."""
 
 
 def as_xlsx(pages: Sequence[Page]) -> bytes:
@@ -73,6 +75,7 @@ def _workbook(pages: Sequence[Page], storage: dict[str, object]) -> bytes:
         }
         kinds |= {
             TEXT: cell | text | {"num_format": TEXT, "text_wrap": True},
+            _LABEL: {"bold": True},
             _TEXT_HEADER: header | text,
             # The indent keeps the title clear of its filter button.
             _NUMBER_HEADER: header | {"align": "right", "indent": 2},
@@ -84,14 +87,18 @@ def _workbook(pages: Sequence[Page], storage: dict[str, object]) -> bytes:
 
 
 def _write(sheet: Any, page: Page, styles: dict[str, Any]) -> None:
+    for number, (label, text) in enumerate(page.above):
+        _write_cell(sheet, number, 0, label, styles[_LABEL])
+        _write_cell(sheet, number, 1, text, styles[GENERAL])
+    top = len(page.above) + bool(page.above)
     for at, heading in enumerate(page.headings):
-        texts = (row[at] for row in page.rows[:_MEASURED_ROWS])
+        texts = (row[at] for row in page.rows[:_MEASURED_ROWS] if row)
         widest = max((cell_len(text) for text in texts if isinstance(text, str)), default=0)
         width = min(max(widest + 4, len(heading.title) + 4, 12), _WIDEST)
         sheet.set_column(at, at, width, styles[heading.style])
         header = _TEXT_HEADER if heading.style == TEXT else _NUMBER_HEADER
-        sheet.write_string(0, at, heading.title, styles[header])
-    for number, row in enumerate(page.rows, 1):
+        sheet.write_string(top, at, heading.title, styles[header])
+    for number, row in enumerate(page.rows, top + 1):
         if number % _MEASURED_ROWS == 0:
             refuse_if_stopped()
         # Not every program grows a row to fit its wrapped text.
@@ -102,15 +109,16 @@ def _write(sheet: Any, page: Page, styles: dict[str, Any]) -> None:
             value, style = cell if isinstance(cell, Styled) else (cell, page.headings[at].style)
             _write_cell(sheet, number, at, value, styles[style])
     last = len(page.headings) - 1
-    sheet.freeze_panes(1, page.frozen_columns)
+    if not page.above:
+        sheet.freeze_panes(1, page.frozen_columns)
     sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
     if page.frozen_columns:
-        sheet.autofilter(0, 0, len(page.rows), last)
+        sheet.autofilter(top, 0, top + len(page.rows), last)
     if page.printed_columns:
-        sheet.print_area(0, 0, len(page.rows), page.printed_columns - 1)
+        sheet.print_area(0, 0, top + len(page.rows), page.printed_columns - 1)
     sheet.set_landscape()
     sheet.fit_to_pages(1, 0)
-    sheet.repeat_rows(0)
+    sheet.repeat_rows(top)
 
 
 def _write_cell(sheet: Any, row: int, column: int, value: object, style: Any) -> None:
