@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from app.importing.notes import pressing_first
+from app.importing.requests.order_fields import with_parties
 from solver import Limits, OrderLine, OrderRequest, OrderSheet, ProblemError
 from solver.internal import (
     OrderOptions,
@@ -43,7 +44,7 @@ def order_from_files(
     """The same, with the files' own warnings too. A faulty item gets a line with its fault."""
     check_order_size(len(inputs.items), limits)
     read = {"items": inputs.items, "defaults": inputs.defaults, "date": inputs.date}
-    asked, refused = _without_faulty_items(read | dict(fields))
+    asked, refused = _without_faulty_items(read | with_parties(inputs.parties, fields))
     sheet = order_sheet(asked, inputs.sales, limits, time_limit)
     for at, (item, fault) in [*sorted(refused.items()), *inputs.faulty.items()]:
         sheet.items.insert(at, _unanswered(inputs.defaults | item, fault))

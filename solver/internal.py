@@ -40,7 +40,7 @@ from solver.schema.problem import (
 )
 from solver.schema.simulation import Figures, ParBasis, Played, Replayed, ReplayedDay
 from solver.schema.stopping import until_first_fault
-from solver.schema.suppliers import Supplier
+from solver.schema.suppliers import MOST_SUPPLIERS, Shop, Supplier, Suppliers
 from solver.schema.supply import MOST_LOTS, WEEKDAYS
 from solver.schema.validation import faults_of, validated
 from solver.solving import solve_in_columns
@@ -54,6 +54,7 @@ __all__ = [
     "MONEY_A_DAY",
     "MOST_FAULTS",
     "MOST_LOTS",
+    "MOST_SUPPLIERS",
     "REQUIRED",
     "WEEKDAYS",
     "Algorithm",
@@ -82,8 +83,10 @@ __all__ = [
     "ShelfLot",
     "ShelfMove",
     "ShelfUse",
+    "Shop",
     "Supplier",
     "SupplierOrder",
+    "Suppliers",
     "about",
     "about_items",
     "cache_folder",

@@ -34,7 +34,7 @@ def register(add_parser: AddParser) -> None:
     )
     add_day_flags(parser)
     add_output_flags(parser, _FORMATS)
-    add_reading_flags(parser, "history")
+    add_reading_flags(parser, "history", "suppliers")
     parser.set_defaults(run=run)
 
 
@@ -44,16 +44,15 @@ def run(options: Namespace) -> None:
     from app.importing.requests.backtests import backtest_json_of
     from app.importing.requests.orders import OrderFiles, import_orders
 
-    refuse_overwriting(options.output, options.file, options.history)
+    others = {name: getattr(options, name) for name in ("history", "suppliers")}
+    refuse_overwriting(options.output, options.file, *others.values())
     form: Any = format_of(options, _FORMATS)
     settings, content = load_settings(), read_file(options.file)
     if is_json_object(content):
         amend = partial(with_flags, options, BACKTEST_HELP)
         asked = read_request(BacktestRequest, content, settings.limits, amend=amend)
     else:
-        files = {"items": content} | (
-            {"history": read_file(options.history)} if options.history else {}
-        )
+        files = {"items": content} | {k: read_file(name) for k, name in others.items() if name}
         inputs = import_orders(OrderFiles.of(files, options, None), settings)
         data = backtest_json_of(inputs, order_fields(options, *BACKTEST_HELP))
         print_warnings(inputs.warnings, options.verbose)

@@ -27,13 +27,14 @@ from app.commands.shared.reading import add_default_flag, add_reading_flags, pri
 from app.importing.json.parsing import is_json_object
 from app.importing.json.requests import read_request
 from app.importing.requests.document_options import wants_documents
-from app.importing.requests.order_fields import ORDER_HELP, order_fields
+from app.importing.requests.order_fields import ORDER_HELP, order_fields, with_parties
 from app.settings import Settings
 from solver import OrderRequest, OrderSheet, ProblemError
 from solver.internal import shown
 
 if TYPE_CHECKING:
     from app.importing.requests.orders import OrderInputs
+    from app.importing.suppliers.reader import SupplierFile
 
 _FORMATS = ("json", "csv", "xlsx", "pdf", "table")
 
@@ -54,12 +55,13 @@ def register(add_parser: AddParser) -> None:
     add_document_flags(parser)
     add_day_flags(parser)
     add_output_flags(parser, _FORMATS)
-    add_reading_flags(parser, "history", "counts")
+    add_reading_flags(parser, "history", "counts", "suppliers")
     parser.set_defaults(run=run)
 
 
 def add_day_flags(parser: ArgumentParser) -> None:
     """What an order and a backtest both take. `order_fields(options)` reads them."""
+    parser.add_argument("--suppliers", metavar="FILE", help=ORDER_HELP["suppliers"])
     add_default_flag(parser)
     add_calendar_flags(parser)
     parser.add_argument("--weekday-pattern", metavar="LIST", help=ORDER_HELP["weekday_pattern"])
@@ -78,13 +80,26 @@ def with_flags(options: Namespace, names: Iterable[str], request: dict[str, Any]
     entries = [*reading_from(options).saved_defaults, *options.default]
     if entries and isinstance(own := request.get("defaults") or {}, dict):
         request["defaults"] = own | defaults_from(entries)
-    return request | order_fields(options, *names)
+    if options.suppliers:
+        parties, warnings = supplier_file(options).of_store()
+        print_warnings(warnings, options.verbose)
+        request = with_parties(request, parties)
+    return with_parties(request, order_fields(options, *names))
+
+
+def supplier_file(options: Namespace) -> "SupplierFile":
+    from app.importing.requests.options import reading_from
+    from app.importing.suppliers.reader import SupplierFile
+
+    reading = reading_from(options, "suppliers_")
+    return SupplierFile(read_file(options.suppliers), reading, load_settings())
 
 
 def run(options: Namespace) -> None:
     from app.ordering import order_from_files, order_from_json
 
-    refuse_overwriting(options.output, options.file, options.history, options.counts)
+    others = {name: getattr(options, name) for name in ("history", "counts", "suppliers")}
+    refuse_overwriting(options.output, options.file, *others.values())
     settings, form, content = load_settings(), format_of(options, _FORMATS), read_file(options.file)
     if options.each_supplier and form == "table":
         form = options.format or "pdf"
@@ -96,7 +111,6 @@ def run(options: Namespace) -> None:
     else:
         from app.importing.requests.orders import OrderFiles, import_orders_by_store
 
-        others = {name: getattr(options, name) for name in ("history", "counts")}
         files = {"items": content} | {k: read_file(name) for k, name in others.items() if name}
         read = OrderFiles.of(files, options, options.date, spares_items=True)
         stores = import_orders_by_store(read, settings)

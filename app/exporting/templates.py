@@ -10,13 +10,14 @@ from app.exporting.writers.csv_file import as_csv
 from app.importing.vocabulary.descriptions import field_descriptions
 from app.importing.vocabulary.headers import VOCABULARIES
 
-TemplateName = Literal["items", "history", "counts"]
+TemplateName = Literal["items", "history", "counts", "suppliers"]
 TemplateFormat = Literal["csv", "xlsx"]
 
 _SAMPLES = {
     "items": "produce-items.csv",
     "history": "produce-sales.csv",
     "counts": "produce-counts.csv",
+    "suppliers": "produce-suppliers.csv",
 }
 _FIRST_ROWS = 3
 
@@ -24,7 +25,7 @@ _FIRST_ROWS = 3
 def template(table: TemplateName, form: TemplateFormat, whole: bool) -> bytes:
     """The example's first rows, or all of them if `whole`."""
     text = (files("app.examples") / _SAMPLES[table]).read_text("utf-8")
-    header, *rows = csv.reader(text.splitlines())
+    header, *rows = csv.reader(text.splitlines(keepends=True))
     rows = rows if whole else rows[:_FIRST_ROWS]
     return as_csv([header, *rows]) if form == "csv" else _workbook(table, header, rows)
 

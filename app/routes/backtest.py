@@ -11,12 +11,12 @@ from app.http.answers.jobs import accepted
 from app.http.errors import refusals
 from app.http.guards.admission import admission_of
 from app.http.inputs.json_or_files import is_json, json_or_upload_body, refuse_file_options
-from app.http.inputs.queries import ItemsAndHistoryQuery
+from app.http.inputs.queries import SupplierFileQuery
 from app.http.inputs.uploads import files_of
 from app.http.jobs import ACCEPTED, IdempotencyKey, single_job
 from app.importing.json.requests import read_request
 from app.importing.requests.backtests import backtest_json_of
-from app.importing.requests.order_fields import BACKTEST_HELP, order_fields
+from app.importing.requests.order_fields import BACKTEST_HELP, ORDER_HELP, order_fields
 from app.importing.requests.orders import OrderFiles, import_orders
 from app.jobs.storage.intake import Submission
 from app.routes.orders import DaysQuery
@@ -28,6 +28,7 @@ router = APIRouter(tags=["Orders"])
 _PARTS = {
     "items": "The item table, as for `POST /orders`.",
     "history": "Daily sales, which stand for demand. Any deliveries in it are replayed too.",
+    "suppliers": ORDER_HELP["suppliers"],
 }
 _SALES = [18, 15, 20, 17, 27, 33, 22, 16, 19, 17, 22, 24, 36, 25] * 2
 _EXAMPLE = {
@@ -51,7 +52,7 @@ class _Replay(BaseModel):
     par_extra_days: int | None = about(BACKTEST_HELP["par_extra_days"], "days", default=None)
 
 
-class BacktestQuery(ItemsAndHistoryQuery, DaysQuery, _Replay):
+class BacktestQuery(SupplierFileQuery, DaysQuery, _Replay):
     """For an item table and a history."""
 
 
@@ -67,7 +68,8 @@ async def submit_backtest(
 ) -> Response:
     """What freshshelf, a par level and a standing plan would each have earned, as a job.
 
-    Send JSON, or a form with `items` and `history`. Query options go with files only.
+    Send JSON, or a form with `items`, `history` and perhaps `suppliers`. Query options go with
+    files only.
 
     `GET /jobs/{id}` has the result, also as a workbook or a picture.
     """

@@ -37,11 +37,15 @@ _PARTS = {
     "items": "The item table, as for `POST /import`. It needs no widths.",
     "history": "Daily sales, from which demand is forecast.",
     "counts": "This morning's stock: ids and counts, and perhaps days left and orders due.",
+    "suppliers": ORDER_HELP["suppliers"],
 }
 _FILES = (MEDIA_TYPES["csv"], MEDIA_TYPES["xlsx"], *DOCUMENT_TYPES.values())
 _EXAMPLE = {
     "summary": "The example department this morning. The figures are invented.",
-    "value": {name: example_problem("produce-department")[name] for name in ("defaults", "items")},
+    "value": {
+        name: example_problem("produce-department")[name]
+        for name in ("shop", "suppliers", "defaults", "items")
+    },
 }
 
 
@@ -61,6 +65,8 @@ class _Morning(BaseModel):
     each_supplier: bool = about(DOCUMENT_HELP["each_supplier"], default=False)
     delivery_date: datetime.date | None = about(DOCUMENT_HELP["delivery_date"], default=None)
     date: datetime.date | None = about(ORDER_HELP["date"], default=None)
+    shop_name: str | None = about(ORDER_HELP["shop_name"], default=None)
+    shop_address: str | None = about(ORDER_HELP["shop_address"], default=None)
 
 
 class OrderQuery(OrderFilesQuery, DaysQuery, _Morning):
@@ -80,7 +86,9 @@ class OrderQuery(OrderFilesQuery, DaysQuery, _Morning):
 async def order_today(request: Request, query: Annotated[OrderQuery, Query()]) -> Response:
     """For each item, the order with the highest expected profit, and what to mark down today.
 
-    Send JSON, or the item table as the raw body, or a form with `items`, `history` and `counts`.
+    Send JSON, or the item table as the raw body, or a form with `items`, `history`, `counts`
+    and `suppliers`.
+
     `supplier` gives the document to send, in place of the sheet. With JSON, the query takes only
     `format`, `supplier`, `each_supplier` and `delivery_date`.
 

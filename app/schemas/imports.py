@@ -7,7 +7,7 @@ from pydantic import BaseModel, ConfigDict, Field
 from solver import Fault, PlanWarning
 from solver.internal import CalibratedItem, about
 
-TableName = Literal["items", "history", "counts", "shelves"]
+TableName = Literal["items", "history", "counts", "shelves", "suppliers"]
 Decimal = Literal["point", "comma"]
 DateOrder = Literal["dmy", "mdy", "ymd", "ydm"]
 Period = Literal["day", "week", "week_ending", "month"]
@@ -88,6 +88,7 @@ class SavedMapping(BaseModel):
     history: SavedReading | None = about("For the history.", default=None)
     counts: SavedReading | None = about("For the stock counts.", default=None)
     shelves: SavedReading | None = about("For the shelves.", default=None)
+    suppliers: SavedReading | None = about("For the suppliers.", default=None)
     default: list[str] = about("As the option `default`.", default=[])
 
 
@@ -263,3 +264,4 @@ class ReadFile(_AboutFile):
         "For each item its `id`, and its `stock` and `on_order` if they were given.", default=None
     )
     shelves: list[dict[str, Any]] | None = about("A problem's `shelves`.", default=None)
+    suppliers: list[dict[str, Any]] | None = about("An order's `suppliers`.", default=None)

@@ -5,8 +5,8 @@ import gzip
 import json
 import sys
 import zlib
-from collections.abc import Iterator
-from contextlib import nullcontext
+from collections.abc import Callable, Iterator
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass
 from io import BufferedIOBase
 from pathlib import Path
@@ -62,6 +62,23 @@ def entries_in(source: str, most_bytes: int) -> Iterator[Entry]:
             entry = Entry(entry.id, fault=Fault("duplicate_id", "id", message))
         seen.add(entry.id)
         yield entry
+
+
+def with_suppliers(entry: Entry, of_store: Callable[[str], object]) -> Entry:
+    """Unless it lists its own. The rest of its text is kept as it is."""
+    try:
+        if entry.fault or "suppliers" in _field_names(entry.request):
+            return entry
+        suppliers = json.dumps(of_store(entry.id)).encode()
+    except ProblemError as error:
+        return Entry(entry.id, fault=error.faults[0])
+    return Entry(entry.id, b'{"suppliers":%s,%s' % (suppliers, entry.request[1:]))
+
+
+def _field_names(text: bytes) -> set[str]:
+    with suppress(ValueError, RecursionError):
+        return set(msgspec.json.decode(text, type=dict[str, msgspec.Raw]))
+    return set(cast(dict[str, Any], parse_unbounded(text)))
 
 
 def _store_name(path: Path) -> str | None:

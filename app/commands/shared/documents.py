@@ -10,6 +10,7 @@ from typing import Any
 from app.commands.shared.common import CommandError
 from app.commands.shared.output import write_output
 from app.importing.requests.document_options import DOCUMENT_HELP
+from app.importing.requests.order_fields import ORDER_HELP
 from solver import OrderSheet
 
 
@@ -27,6 +28,8 @@ def add_document_flags(parser: ArgumentParser) -> None:
         metavar="DATE",
         help=DOCUMENT_HELP["delivery_date"],
     )
+    group.add_argument("--shop-name", metavar="TEXT", help=ORDER_HELP["shop_name"])
+    group.add_argument("--shop-address", metavar="TEXT", help=ORDER_HELP["shop_address"])
 
 
 def write_documents(sheet: OrderSheet, form: Any, options: Namespace) -> None:

@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import TypeAdapter
 
-from app.exporting.order.rows import COLUMNS, order_rows
+from app.exporting.order.rows import COLUMNS, OF_SUPPLIER, rows_with_suppliers
 from app.exporting.writers.csv_file import as_csv
 from solver import OrderSheet
 
@@ -16,7 +16,7 @@ ORDER_JSON = TypeAdapter(OrderSheet)
 def render_order(sheet: OrderSheet, form: OrderFormat) -> bytes:
     """The sheet as the bytes of a file."""
     if form == "csv":
-        return as_csv([COLUMNS, *order_rows(sheet)])
+        return as_csv([(*COLUMNS, *OF_SUPPLIER), *rows_with_suppliers(sheet)])
     if form == "xlsx":
         from app.exporting.order.workbook import order_workbook
 

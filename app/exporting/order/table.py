@@ -1,13 +1,16 @@
 """An order sheet as text for a terminal."""
 
 import textwrap
+from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date
 
-from app.exporting.order.rows import deliveries_of
+from rich.cells import cell_len, set_cell_size
+
+from app.exporting.order.rows import deliveries_of, note_on, supplier_orders
 from app.exporting.writers.terminal import aligned, label, printable
 from solver import OrderLine, OrderSheet
-from solver.internal import chance, counted, day_name, money, roughly, units
+from solver.internal import ShelfLot, chance, counted, day_name, money, roughly, units
 
 _HEADER = ["Item", "Cases", "Order", "Stock", "On arrival", "Demand", "Sells out", "Waste"]
 
@@ -18,13 +21,12 @@ def order_as_text(sheet: OrderSheet, explain: bool = False) -> str:
     items = counted(totals.items_ordered, "item")
     blocks = [
         f"Order of {day_name(sheet.date)} {sheet.date.year}: {items} "
-        f"for {money(totals.purchase_cost)}, expected to earn {money(totals.expected_profit)}.",
-        *_deliveries([lines for lines in deliveries_of(sheet) if lines[0].delivery_date]),
-        _section("Mark down today", [(line, _lots(line, priced=True)) for line in sheet.items]),
-        _section(
-            "Will expire, and has no marked-down price",
-            [(line, _lots(line, priced=False)) for line in sheet.items],
-        ),
+        f"for {money(totals.purchase_cost)}, expected to earn {money(totals.expected_profit)}."
+        + f" Delivery fees add {money(totals.delivery_fees)}."
+        * bool(totals.delivery_fees),
+        *_deliveries(sheet),
+        _shelf_list("Mark down today", sheet.markdowns, sheet.date),
+        _shelf_list("Waste to expect: these have no marked-down price", sheet.expiring, sheet.date),
         _section(
             "Needs a look (!)",
             [(line, " ".join(flag.message for flag in line.flags)) for line in sheet.items],
@@ -38,8 +40,10 @@ def order_as_text(sheet: OrderSheet, explain: bool = False) -> str:
     return "\n\n".join(filter(None, blocks)) + "\n"
 
 
-def _deliveries(groups: list[list[OrderLine]]) -> Iterator[str]:
+def _deliveries(sheet: OrderSheet) -> Iterator[str]:
     """One set of columns for all, so that the groups line up."""
+    groups = [lines for lines in deliveries_of(sheet) if lines[0].delivery_date]
+    orders = supplier_orders(sheet)
     header, rule, *rest = aligned([_HEADER, *(_row(line) for lines in groups for line in lines)])
     rows = iter(rest)
     for lines in groups:
@@ -48,10 +52,11 @@ def _deliveries(groups: list[list[OrderLine]]) -> Iterator[str]:
             min(line.order_by or date.max for line in lines),
         )
         assert delivery is not None
-        title = f"{printable(lines[0].supplier or 'Delivery')}: {day_name(delivery)}"
-        yield "\n".join(
-            [f"{title}, order by {day_name(deadline)}", header, rule, *(next(rows) for _ in lines)]
-        )
+        order = orders.get((lines[0].supplier, delivery))
+        name = (order and order.name) or lines[0].supplier or "Delivery"
+        title = f"{printable(name)}: {day_name(delivery)}, order by {day_name(deadline)}"
+        note = [_filled(note_on(order))] if order else []
+        yield "\n".join([title, *note, header, rule, *(next(rows) for _ in lines)])
 
 
 def _row(line: OrderLine) -> list[str]:
@@ -67,25 +72,32 @@ def _row(line: OrderLine) -> list[str]:
     ]
 
 
-def _lots(line: OrderLine, priced: bool) -> str:
-    return ", ".join(
-        f"{units(each.quantity)} "
-        + ("on the last day" if each.days_left == 1 else f"with {each.days_left} days left")
-        + (f" at {money(each.price)}" if each.price else "")
-        for each in line.markdowns
-        if bool(each.price) == priced
-    )
+def _shelf_list(title: str, lots: list[ShelfLot], today: date) -> str:
+    """To take to the shelf. An id is never cut short."""
+    if not lots:
+        return ""
+    width = max(2, *(cell_len(printable(each.id)) for each in lots))
+    rows = [
+        [
+            f"{set_cell_size(printable(each.id), width)}  {label(each.name or '')}",
+            units(each.quantity),
+            "today" if each.last_day == today else day_name(each.last_day),
+            *([] if each.price is None else [money(each.price)]),
+        ]
+        for each in lots
+    ]
+    header = [f"{'Id':{width}}  Item", "How many", "Last day", "Price"]
+    return "\n".join([title, *aligned([header[: len(rows[0])], *rows])])
 
 
 def _section(title: str, entries: list[tuple[OrderLine, str]]) -> str:
-    lines = [
-        textwrap.fill(
-            printable(f"{line.name or line.id}: {text}"),
-            100,
-            initial_indent="  ",
-            subsequent_indent="    ",
-        )
-        for line, text in entries
-        if text
-    ]
+    """Lines with the same text share it."""
+    names = defaultdict(list)
+    for line, text in entries:
+        names[text].append(line.name or line.id)
+    lines = [_filled(f"{', '.join(own)}: {text}", "  ") for text, own in names.items() if text]
     return "\n".join([title, *lines]) if lines else ""
+
+
+def _filled(text: str, indent: str = "") -> str:
+    return textwrap.fill(printable(text), 100, initial_indent=indent, subsequent_indent=indent * 2)

@@ -17,8 +17,11 @@ def replayed_rules(result: Backtest) -> dict[str, Replayed]:
 def par_in_words(result: Backtest) -> str:
     """'1.2 times the recent sales'."""
     extra = f", and {counted(result.par_extra_days, 'day')} more where an order costs money"
-    return f"{result.par_factor:g} times the {result.par_basis} sales" + extra * bool(
-        result.par_extra_days
+    waits = f", skipping any order below {result.par_skip_below:.0%} of a supplier's minimum"
+    return (
+        f"{result.par_factor:g} times the {result.par_basis} sales"
+        + extra * bool(result.par_extra_days)
+        + waits * bool(result.par_skip_below)
     )
 
 

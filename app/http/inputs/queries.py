@@ -69,7 +69,17 @@ class ItemsAndHistoryQuery(FileQuery):
     history_decimal: Decimal | None = about("As `decimal`, for the history.", default=None)
 
 
-class OrderFilesQuery(ItemsAndHistoryQuery):
+class SupplierFileQuery(ItemsAndHistoryQuery):
+    """Also for suppliers, under the prefix `suppliers_`."""
+
+    suppliers_column: list[str] = about("As `column`, for the suppliers.", default=[])
+    suppliers_where: list[str] = about("As `where`, for the suppliers.", default=[])
+    suppliers_sheet: str | None = about("As `sheet`, for the suppliers.", default=None)
+    suppliers_encoding: str | None = about("As `encoding`, for the suppliers.", default=None)
+    suppliers_decimal: Decimal | None = about("As `decimal`, for the suppliers.", default=None)
+
+
+class OrderFilesQuery(SupplierFileQuery):
     """Also for stock counts, under the prefix `counts_`. `OrderFiles.of` takes it."""
 
     counts_column: list[str] = about("As `column`, for the counts.", default=[])

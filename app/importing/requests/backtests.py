@@ -5,6 +5,7 @@ from typing import Any
 
 from app.importing.history.daily import daily_columns
 from app.importing.history.drivers import driver_columns
+from app.importing.requests.order_fields import with_parties
 from app.importing.requests.orders import OrderInputs
 from solver import Fault, ProblemError
 from solver.internal import history_refusal
@@ -20,4 +21,9 @@ def backtest_json_of(inputs: OrderInputs, fields: Mapping[str, Any]) -> dict[str
     history = daily_columns(inputs.sales)
     if inputs.sales.drivers:
         fields = {**fields, "drivers": driver_columns(inputs.sales.drivers)}
-    return {"items": items, "defaults": inputs.defaults, "history": history, **fields}
+    return {
+        "items": items,
+        "defaults": inputs.defaults,
+        "history": history,
+        **with_parties(inputs.parties, fields),
+    }

@@ -16,6 +16,7 @@ from app.importing.requests.mappings import with_table
 from app.importing.rows.catalogue import TableCatalogue
 from app.importing.rows.stores import check_stores, of_store, settle, stores_in
 from app.importing.shelves import shelves_in
+from app.importing.suppliers.reader import settled_suppliers, suppliers_in
 from app.importing.tables.grid import letters
 from app.importing.tables.headers.matching import Heading, Matcher
 from app.importing.tables.reader import report_headings, table_in
@@ -36,7 +37,7 @@ from app.schemas.imports import (
 )
 from app.settings import Settings
 from solver import PlanWarning, ProblemError
-from solver.internal import REQUIRED
+from solver.internal import MOST_SUPPLIERS, REQUIRED
 
 _ROWS_SHOWN = 10
 _LONGEST_CELL = 200
@@ -69,6 +70,7 @@ class _Attempt:
             "history": MOST_ROWS,
             "counts": MOST_ROWS_AN_ITEM * settings.max_items,
             "shelves": settings.max_shelves,
+            "suppliers": MOST_SUPPLIERS,
         }
         self.findings = Findings(asked.table, INDIRECT, most_rows=most_rows[asked.table])
         self.sources: list[Source] = []
@@ -84,7 +86,12 @@ class _Attempt:
         limit = self.settings.max_body_bytes
         self.sources = list(sources_of(self.asked.content, limit, self.reading, self.findings))
         self.table = table = table_in(self.sources, self.matcher(self.findings), self.reading)
-        steps = {"history": settled_history, "items": settled_items, "counts": settled_counts}
+        steps = {
+            "history": settled_history,
+            "items": settled_items,
+            "counts": settled_counts,
+            "suppliers": settled_suppliers,
+        }
         steps.get(self.asked.table, report_headings)(table)
         if len(stores_in(table)) > 1:  # For the mapping, even if no store is picked.
             settle(table)
@@ -105,6 +112,8 @@ class _Attempt:
             return read | ({"drivers": driver_columns(sales.drivers)} if sales.drivers else {})
         if self.asked.table == "shelves":
             return {"shelves": shelves_in(table, {})}
+        if self.asked.table == "suppliers":
+            return {"suppliers": suppliers_in(table)}
         if self.asked.table == "counts":
             counts = counts_in(table, today, self.asked.catalogue)
             return {"counts": [{"id": name} | fields for name, fields in counts.items()]}

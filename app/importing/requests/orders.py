@@ -1,7 +1,7 @@
 """An item table, and perhaps a history and stock counts, as what an order needs."""
 
 import datetime
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Self
 
@@ -15,6 +15,7 @@ from app.importing.items.reader import Fields, ItemRows, item_table
 from app.importing.notes import pressing_first
 from app.importing.requests.options import reading_from
 from app.importing.rows.stores import check_stores, for_each_store, of_store
+from app.importing.suppliers.reader import SupplierFile, link_items
 from app.importing.tables.reading import Reading
 from app.importing.tables.spelling.units import KILOS
 from app.importing.tables.table import Table
@@ -34,6 +35,8 @@ class OrderFiles:
     history_reading: Reading = field(default_factory=lambda: Reading(prefix="history_"))
     counts: bytes | None = None
     counts_reading: Reading = field(default_factory=lambda: Reading(prefix="counts_"))
+    suppliers: bytes | None = None
+    suppliers_reading: Reading = field(default_factory=lambda: Reading(prefix="suppliers_"))
     default: Sequence[str] = ()
     """Each is `FIELD=VALUE`."""
     date: datetime.date | None = None
@@ -58,6 +61,8 @@ class OrderFiles:
             history_reading=reading_from(options, "history_"),
             counts=files.get("counts"),
             counts_reading=reading_from(options, "counts_"),
+            suppliers=files.get("suppliers"),
+            suppliers_reading=reading_from(options, "suppliers_"),
             default=options.default,
             date=date,
             spares_items=spares_items,
@@ -76,22 +81,32 @@ class OrderInputs:
     """Of all the files. Those of `sales` are among them."""
     faulty: dict[int, tuple[Fields, str]] = field(default_factory=dict)
     """The items that were set aside, each with its fault, by its place among all the items."""
+    parties: Fields = field(default_factory=dict)
+    """The request's `suppliers`, and its `shop` if their file has one."""
 
 
 def import_orders(asked: OrderFiles, settings: Settings) -> OrderInputs:
     """Raises `ProblemError` with the faults of all the files together."""
-    tables = _tables(asked, settings)
-    return _inputs(asked, tables, check_stores(list(tables.values())), settings)
+    tables, inputs_of = _opened(asked, settings)
+    return inputs_of(check_stores(tables))
 
 
 def import_orders_by_store(
     asked: OrderFiles, settings: Settings
 ) -> Iterator[tuple[str | None, OrderInputs | ProblemError]]:
     """For each store, its inputs or its faults. For one store: just (None, its inputs)."""
-    tables = _tables(asked, settings)
-    return for_each_store(
-        list(tables.values()), lambda store: _inputs(asked, tables, store, settings)
-    )
+    return for_each_store(*_opened(asked, settings))
+
+
+def _opened(
+    asked: OrderFiles, settings: Settings
+) -> tuple[list[Table], Callable[[str | None], OrderInputs]]:
+    """The files' tables, and what makes one store's inputs of them."""
+    tables, suppliers = _tables(asked, settings), None
+    if asked.suppliers is not None:
+        suppliers = SupplierFile(asked.suppliers, asked.suppliers_reading, settings)
+    every = [*tables.values(), *([suppliers.table] if suppliers and suppliers.table else [])]
+    return every, lambda store: _inputs(asked, tables, suppliers, store, settings)
 
 
 def _tables(asked: OrderFiles, settings: Settings) -> dict[str, Table]:
@@ -104,7 +119,11 @@ def _tables(asked: OrderFiles, settings: Settings) -> dict[str, Table]:
 
 
 def _inputs(
-    asked: OrderFiles, tables: Mapping[str, Table], store: str | None, settings: Settings
+    asked: OrderFiles,
+    tables: Mapping[str, Table],
+    suppliers: SupplierFile | None,
+    store: str | None,
+    settings: Settings,
 ) -> OrderInputs:
     defaults = defaults_from([*asked.reading.saved_defaults, *asked.default])
     tables = {name: of_store(table, store) for name, table in tables.items()}
@@ -132,6 +151,13 @@ def _inputs(
             warnings += _count(supply, counts_in(counts, today, catalogue), counts)
     except ProblemError as error:
         others += error.faults
+    parties: Fields = {}
+    try:
+        if suppliers:
+            parties, own = suppliers.of_store(store, catalogue.currencies)
+            warnings += [*own, *link_items([*items, defaults], parties["suppliers"])]
+    except ProblemError as error:
+        others += error.faults
     errors, faulty = table.findings.error(others), _faulty(rows, tables.values())
     gone = {"", *(item["id"] for item, _ in faulty.values())}
     if others or table.findings.faults or gone >= {each or "" for each in rows.ids}:
@@ -155,6 +181,7 @@ def _inputs(
         date=today,
         warnings=pressing_first(warnings),
         faulty=faulty,
+        parties=parties,
     )
 
 

@@ -5,8 +5,13 @@ from pydantic import BaseModel
 from app.importing.tables.reading import TableName
 from app.importing.vocabulary.headers import VOCABULARIES
 from solver import History, Item, Shelf
+from solver.internal import Supplier
 
-_MODELS: dict[TableName, type[BaseModel]] = {"history": History, "shelves": Shelf}
+_MODELS: dict[TableName, type[BaseModel]] = {
+    "history": History,
+    "shelves": Shelf,
+    "suppliers": Supplier,
+}
 _IN_FILES = {
     "store": "The store, in a file that holds several.",
     "variant": "Tells apart the sizes or kinds of one name.",
@@ -36,6 +41,10 @@ _IN_FILES = {
     "on_order": "Units that were ordered and have not arrived yet.",
     "on_order_date": "When on_order arrives. By default today.",
     "delivery_days": "Weekdays with a delivery, such as Mon, Thu or mon-sat.",
+    "address_2": "A further line of the address.",
+    "city": "A further line of the address.",
+    "postcode": "The address's last line.",
+    "minimum": "In place of min_cases or min_value, with its unit: 10 cases, or £150.",
     "revenue": "The row's takings, in place of price.",
     "total_cost": "What the row's units cost in all, in place of unit_cost.",
 }

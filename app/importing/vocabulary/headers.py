@@ -219,6 +219,71 @@ _SHELVES = {
     "demand_factor": Term("ratio", loose="factor,sales factor"),
     "store": _IDENTITY["store"]._replace(loose="store name"),
 }
+_SUPPLIER_WORDS = "supplier,vendor,wholesaler," + tiers_of("supplier")[0]
+_ADDRESS = {
+    "address": Term(
+        "text",
+        "supplier address,vendor address",
+        "street,street address,address 1,address line 1,adresse,anschrift,straße,dirección,"
+        "adres,indirizzo,endereço,地址",
+    ),
+    "address_2": Term("text", "address line 2"),
+    "city": Term("text", loose="town,ort,ville"),
+    "postcode": Term("text", "post code,postal code,zip,zip code", "plz,code postal"),
+}
+ADDRESS_PARTS = tuple(_ADDRESS)
+_SUPPLIERS = {
+    "id": Term(
+        "id",
+        ",".join(
+            f"{who} {word}"
+            for who in ("supplier", "vendor")
+            for word in ("id", "code", "no", "number")
+        ),
+        f"code,no,lieferantennummer,lieferantennr,code fournisseur,供应商编码|{_SUPPLIER_WORDS}",
+    ),
+    "name": Term(
+        "text",
+        "supplier name,vendor name",
+        f"company,company name,firma,nom,nombre,naam,nome,名称,供应商名称|{_SUPPLIER_WORDS}",
+    ),
+    "store": _IDENTITY["store"]._replace(loose="store name"),
+    **_ADDRESS,
+    "account_number": Term(
+        "text",
+        "account no,customer number,customer no,our account,our account number",
+        "account,kundennummer,numéro client",
+    ),
+    "email": Term("text", "email address,order email", "mail,courriel,correo,邮箱"),
+    "cutoff": Term(
+        "text", "cutoff time,order cutoff,order deadline", "order by,deadline,bestellschluss"
+    ),
+    **_with_languages({name: _ORDERING[name] for name in ("lead_time", "delivery_days")}),
+    "working_days": Term("text", "business days,open days,opening days", "arbeitstage,werktage"),
+    "closed_days": Term("text", "closed dates,closures,days closed", "closed,closed on,ruhetage"),
+    "closed_on_holidays": Term(
+        "flag", "closed on public holidays,closed on bank holidays,closed holidays"
+    ),
+    "min_cases": Term("amount", "minimum cases,min order cases,minimum order cases"),
+    "min_value": Term(
+        "money",
+        "minimum value,min order value,minimum order value,min spend,minimum spend,mov",
+        "mindestbestellwert",
+    ),
+    "minimum": Term("text", "min,min order,minimum order,order minimum,moq"),
+    "max_cases": Term("amount", "maximum cases,max order cases,maximum order cases"),
+    "delivery_fee": Term(
+        "money",
+        "delivery charge,delivery cost,shipping fee,shipping cost",
+        "fee,lieferkosten,liefergebühr,frais de livraison,运费",
+    ),
+    "free_from": Term(
+        "money",
+        "free delivery from,free delivery over,free delivery above,free delivery threshold,"
+        "free shipping from,free shipping over,free shipping threshold,free over,free above",
+        "frei haus ab,franco de port",
+    ),
+}
 
 ITEMS = Vocabulary(
     "items",
@@ -251,8 +316,9 @@ COUNTS = Vocabulary(
 SHELVES = Vocabulary(
     "shelves", _with_languages(_SHELVES, id="shelf", width="facing_width"), required=("width",)
 )
+SUPPLIERS = Vocabulary("suppliers", _SUPPLIERS, required=("id",))
 VOCABULARIES: dict[TableName, Vocabulary] = {
-    each.table: each for each in (ITEMS, HISTORY, COUNTS, SHELVES)
+    each.table: each for each in (ITEMS, HISTORY, COUNTS, SHELVES, SUPPLIERS)
 }
 
 FOR_ORDERS = frozenset(_STOCK | _ORDERING)

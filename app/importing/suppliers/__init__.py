@@ -1,0 +1,1 @@
+"""A file with a row for each supplier, or with their JSON."""
