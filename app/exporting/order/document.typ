@@ -3,9 +3,9 @@
 #let (year, month, day) = order.made
 #let quiet = text.with(size: 8.5pt, fill: luma(70))
 
-// A word that is wider than its place may break anywhere.
-#let fitted(width, words) = if words.contains(regex("\S{7}")) {
-  show regex("\S{7,}"): word => context {
+// A word that is wider than its place may break anywhere. Thai has no spaces, and breaks by itself.
+#let fitted(width, words) = if words.split().any(word => word.clusters().len() * 3.3mm > width) {
+  show regex("[\S--\p{Thai}]{4,}"): word => context {
     if measure(word).width > width { word.text.clusters().map(box).join() } else { word }
   }
   words
@@ -15,7 +15,7 @@
 #set text(font: json(bytes(sys.inputs.fonts)), size: 10pt, ligatures: false)
 #set page(
   paper: "a4",
-  margin: (x: 16mm, top: 16mm, bottom: 28mm),
+  margin: (x: 14mm, top: 16mm, bottom: 28mm),
   footer: context quiet({
     let name = order.shop.name.clusters()
     [Order of #order.date]
@@ -55,10 +55,10 @@
   )
   v(4mm)
   table(
-    columns: (..code(25mm), 1fr, 25mm, 15mm, 19mm, 21mm, 17mm, 21mm),
+    columns: (..code(29mm), 1fr, 21mm, auto, 18mm, 20mm, auto, auto),
     align: (x, _) => if x < first + 2 { left } else { right },
     stroke: (_, y) => (bottom: if y == 1 { 0.7pt } else if y > 1 { 0.3pt + luma(170) }),
-    inset: (x: 1mm, y: 1.8mm),
+    inset: (x: 1.4mm, y: 1.8mm),
     table.header(
       table.cell(colspan: first + 7, text(size: 13pt, strong[Deliver on #delivery.date])),
       ..(
@@ -67,15 +67,15 @@
       ).map(quiet),
     ),
     ..delivery.lines.map(line => (
-      ..code(fitted(23mm, line.code)),
-      fitted(if order.has_codes { 33mm } else { 58mm }, line.name),
-      quiet(fitted(23mm, line.id)),
-      strong(fitted(13mm, line.cases)),
-      fitted(17mm, line.size),
-      (if line.cases == "" { strong } else { text })(fitted(19mm, line.quantity)),
-      fitted(15mm, line.price),
-      fitted(19mm, line.amount),
-    ).map(table.cell.with(breakable: false))).flatten(),
+      ..code(fitted(26mm, line.code)),
+      fitted(if order.has_codes { 40mm } else { 68mm }, line.name),
+      quiet(fitted(18mm, line.id)),
+      strong(line.cases),
+      fitted(15mm, line.size),
+      (if line.cases == "" { strong } else { text })(fitted(17mm, line.quantity)),
+      line.price,
+      line.amount,
+    ).map(table.cell.with(breakable: line.values().sum().len() > 300))).flatten(),
     table.hline(stroke: 0.7pt),
     ..if delivery.fee != none {
       sum([Goods], none, delivery.value) + sum([Delivery fee], none, delivery.fee)

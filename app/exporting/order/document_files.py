@@ -15,9 +15,9 @@ from solver import Fault, LimitError, OrderSheet, ProblemError
 
 DocumentFormat = Literal["pdf", "csv", "xlsx"]
 
-MOST_PDF_LINES = 2_000
+MOST_PDF_LINES, MOST_PDFS = 2_000, 100
 _BYTES_A_PDF_LINE = 200_000
-_BYTES_OF_FONTS = 60 * 1024**2
+_BYTES_OF_TYPST = 80 * 1024**2
 _NOTES = "notes-for-the-buyer.txt"
 
 
@@ -49,7 +49,7 @@ def _check_size(part: SupplierPart) -> None:
             f"{MOST_PDF_LINES:,}. Ask for csv or xlsx."
         )
         raise LimitError([Fault("limit", "format", message)])
-    expect_memory(_BYTES_OF_FONTS + _BYTES_A_PDF_LINE * len(part.ordered))
+    expect_memory(_BYTES_OF_TYPST + _BYTES_A_PDF_LINE * len(part.ordered))
 
 
 def _in_file_name(text: str) -> str:
@@ -67,8 +67,11 @@ def parts_on(sheet: OrderSheet, day: datetime.date | None) -> list[SupplierPart]
 
 def document_files(parts: list[SupplierPart], form: DocumentFormat) -> Iterator[NamedFile]:
     """One for each supplier from whom something is ordered. No two names are alike."""
-    taken: set[str] = set()
-    for part in (each for each in parts if each.ordered):
+    parts, taken = [each for each in parts if each.ordered], set[str]()
+    if form == "pdf" and len(parts) > MOST_PDFS:
+        message = f"The order has {len(parts):,} suppliers; the limit for PDFs is {MOST_PDFS}."
+        raise LimitError([Fault("limit", "format", f"{message} Ask for csv or xlsx.")])
+    for part in parts:
         refuse_if_stopped()
         name, content = document_file(part, form)
         stem, count = name.removesuffix(f".{form}"), 1

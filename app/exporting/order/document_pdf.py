@@ -25,7 +25,7 @@ def document_pdf(document: Document) -> bytes:
         "deliveries": [_delivery(each) for each in document.deliveries],
         "total": money(sum(each.total for each in document.deliveries)),
     }
-    return as_pdf((files(__package__) / "document.typ").read_bytes(), data)
+    return as_pdf((files(__package__) / "document.typ").read_text("utf-8"), data)
 
 
 def _delivery(delivery: Consignment) -> dict[str, Any]:

@@ -3,6 +3,7 @@
 import { dayName } from "../days.js";
 import { action, byId, figure, fill, make, save, tableOf } from "../dom.js";
 import { on } from "../faults.js";
+import { inPageWords } from "../fields.js";
 import { shop } from "../shop/shop.js";
 import { counted, listed, money, nameOf, plain } from "../words.js";
 import { withoutOrder } from "./checking.js";
@@ -25,8 +26,9 @@ function deliveries() {
     const isSame = placed.length === orders.length && orders.every(({ id, quantity }) => placed.some((old) => old.id === id && old.quantity === quantity));
     const wanted = lines.filter((line) => line.order_quantity);
     const deadline = (wanted.length ? wanted : lines).map((line) => line.order_by).sort()[0];
-    const name = lines[0].supplier ?? "No supplier given";
-    return { key, name, date: lines[0].delivery_date, deadline, lines: wanted, ids, orders, isPlaced: placed.length > 0, isSame };
+    const whole = live.sheet.suppliers.find(({ id, delivery_date: date }) => id === lines[0].supplier && date === lines[0].delivery_date);
+    const name = whole?.name ?? lines[0].supplier ?? "No supplier given";
+    return { key, name, whole, date: lines[0].delivery_date, deadline, lines: wanted, ids, orders, isPlaced: placed.length > 0, isSame };
   });
   return all.filter(({ lines, isPlaced }) => lines.length || isPlaced).sort((a, b) => a.deadline.localeCompare(b.deadline) || a.key.localeCompare(b.key));
 }
@@ -51,8 +53,15 @@ function chooseForPrint(key) {
   showSending(states());
 }
 
+/** What a listed supplier's terms did to its order. It is for the buyer, and is not printed. */
+const termsOf = ({ explanation, flags }) => inPageWords([explanation, ...flags.map(({ message }) => message)].join(" "), []);
+
+/** The listed suppliers from whom nothing is ordered, each with the cause. */
+const idle = ({ suppliers }) =>
+  suppliers.filter(({ lines }) => !lines).map((whole) => make("p", { class: "hint screen" }, `${whole.name ?? whole.id}: ${termsOf(whole)}`));
+
 function delivery(group) {
-  const { key, name, date, deadline, lines, isPlaced, isSame } = group;
+  const { key, name, whole, date, deadline, lines, isPlaced, isSame } = group;
   const inCases = lines.some(isInCases);
   const rows = lines.map((line) => [nameOf(line), line.id, ...(inCases ? [isInCases(line) ? plain(line.cases) : ""] : []), plain(line.order_quantity)]);
   const tick = make("input", { type: "checkbox", checked: isPlaced && isSame, "data-key": key, "aria-label": `Ordered from ${name} for ${dayName(date)}`, change: () => mark([group], tick.checked) });
@@ -65,6 +74,7 @@ function delivery(group) {
     "article",
     { class: key === printed ? "delivery printed" : "delivery" },
     make("h3", {}, `${name}, for ${dayName(date)}`),
+    whole && make("p", { class: whole.flags.length ? "notice screen" : "hint screen" }, termsOf(whole)),
     !isDue(group) && make("p", { class: "hint" }, `This can wait until ${dayName(deadline)}, when you will know more.`),
     isPlaced && !isSame && make("p", { class: "notice screen" }, "This has changed since you ordered it. The earlier amounts count as ordered until you tick it again."),
     tableOf(["Item", "Id", ...(inCases ? ["Cases"] : []), "Units"], rows, ["text", "text wide"]),
@@ -93,13 +103,14 @@ export function showSending(all) {
   fill(byId("send-missing"), withoutOrder(all));
   if (!sheet) return;
   const { totals } = sheet;
+  const fees = totals.delivery_fees;
   fill(
     byId("order-totals"),
-    figure("To pay", money(totals.purchase_cost), `For ${counted(totals.items_ordered, "item")}.`),
-    figure("Should earn", money(totals.expected_profit), `After waste of ${money(totals.expected_waste_cost)}.`),
+    figure("To pay", money(totals.purchase_cost + fees), `For ${counted(totals.items_ordered, "item")}${fees ? `, and ${money(fees)} for delivery` : ""}.`),
+    figure("Should earn", money(totals.expected_profit - fees), `After waste of ${money(totals.expected_waste_cost)}.`),
   );
   const groups = deliveries();
-  fill(byId("deliveries"), groups.length ? groups.map(delivery) : make("p", {}, "Nothing needs ordering today."));
+  fill(byId("deliveries"), groups.length ? groups.map(delivery) : make("p", {}, "Nothing needs ordering today."), idle(sheet));
   fill(byId("markdowns"), markdowns(sheet.items));
   if (focused) [...byId("deliveries").querySelectorAll("[data-key]")].find(({ dataset }) => dataset.key === focused)?.focus();
 }

@@ -57,6 +57,7 @@ export function showResult(result) {
     `From ${dateName(result.start)} to ${dateName(result.end)}${result.complete ? "" : ", where it was stopped"}. ` +
     `The par level tops each item up to ${plain(result.par_factor)} times ${basis} until the delivery after next` +
     (result.par_extra_days ? `, and adds ${counted(result.par_extra_days, "day")} where an order costs money.` : ".") +
+    (result.par_skip_below ? ` It skips any order below ${percent(result.par_skip_below)} of a supplier's minimum.` : "") +
     causes(result.gain);
   const against = (title, format, field) => figure(title, format(ours[field]), `Par level: ${format(par[field])}`);
   fill(byId("past-figures"), against("Profit a day", money, "profit"), against("Waste a day", money, "waste_cost"), against("Days sold out", percent, "sold_out_share"), against("Demand served", percent, "fill_rate"));

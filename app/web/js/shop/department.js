@@ -38,7 +38,8 @@ export function completed(item) {
 export function bodyWith(fields) {
   // Totals hide how much the days differ, and would be taken for a perfectly steady demand.
   const defaults = { ...(hasTotals() && { demand_cv: USUAL_VARIATION }), ...shop.goods.problem.defaults };
-  const head = JSON.stringify({ ...shop.goods.calendar, defaults, ...fields });
+  const { suppliers, shop: sender } = shop.goods.problem;
+  const head = JSON.stringify({ ...shop.goods.calendar, suppliers, shop: sender, defaults, ...fields });
   if (!shop.sales) return new WrittenJson(new Blob([head]));
   return new WrittenJson(new Blob([head.slice(0, -1), ',"history":']), historyJson(shop.sales), new Blob(["}"]));
 }
