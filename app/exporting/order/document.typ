@@ -47,6 +47,13 @@
   ]
 }
 
+#if order.deliveries == () {
+  v(4mm)
+  text(size: 13pt, strong[Nothing is ordered today.])
+} else {
+  quiet[Prices are those in our records. Please tell us if yours differ, or if anything is short.]
+}
+
 #for delivery in order.deliveries {
   let code(body) = if order.has_codes { (body,) } else { () }
   let first = code(none).len()
@@ -86,10 +93,4 @@
 
 #if order.deliveries.len() > 1 {
   align(right, strong[All deliveries #h(4mm) #order.total #h(1mm)])
-}
-#if order.deliveries == () {
-  v(4mm)
-  text(size: 13pt, strong[Nothing is ordered today.])
-} else {
-  quiet[Prices are those in our records. Please tell us if yours differ, or if anything is short.]
 }

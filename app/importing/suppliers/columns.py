@@ -90,8 +90,9 @@ def ask_about_columns(table: Table) -> None:
 
 def _may_be_term(text: str) -> bool:
     with suppress(CellError):
-        return any(map(str.isdigit, text)) or text.casefold() in FLAGS or bool(weekdays_in(text))
-    return False
+        if len(days := weekdays_in(text)) > 1 or text[:3].casefold() in days:  # Not Sam, or Di.
+            return True
+    return any(map(str.isdigit, text)) or text.casefold() in FLAGS
 
 
 def _ask(table: Table, heading: Heading, example: str, fields: tuple[str, ...]) -> None:

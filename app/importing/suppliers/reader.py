@@ -30,9 +30,10 @@ from solver.internal import (
     Shop,
     Supplier,
     Suppliers,
-    about_items,
     duplicate_ids,
     key_of,
+    listed,
+    shown,
     validated,
 )
 
@@ -164,8 +165,11 @@ def link_items(items: Iterable[Fields], suppliers: Sequence[Fields]) -> list[Pla
                 item["supplier"] = min(found)
             else:
                 unlisted[named] = None
-    message = "Suppliers: the file lacks {}, whose items are ordered with no terms."
-    return about_items("unlisted_suppliers", [*unlisted], message)
+    if not unlisted:
+        return []
+    names = listed([*map(shown, unlisted)])
+    message = f"Suppliers: the file lacks {names}, whose items are ordered with no terms."
+    return [PlanWarning(code="unlisted_suppliers", message=message)]
 
 
 def _loosely(text: str) -> str:

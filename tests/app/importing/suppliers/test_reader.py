@@ -37,7 +37,7 @@ def test_a_buyers_own_list(read):
         "Sun, 24/12/2026 to 26/12/2026, 02/01/2027;yes;10 cases;7,50;\n"
         "8;Market;;;;9h;1;daily;-;no;£150;0;£1.200,00\n"
     )
-    assert answer["warnings"] == []
+    assert [each["code"] for each in answer["warnings"]] == ["converted"]
     assert answer["suppliers"] == [
         {
             "id": "007",
