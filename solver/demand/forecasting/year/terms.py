@@ -92,6 +92,11 @@ def add_days_off(design: DesignBuilder, line: Timeline) -> Ints:
     weekend = line.on_weekend & ~line.working_weekend
     free, shopping = off | weekend, ~off & (line.weekday != rest_day)
     eve = ~off & _shifted(off, -1) & ~(_shifted(line.weekday == rest_day, -1) & weekend)
+    # On the two eves at the year's end, the date counts and the weekday hardly, bar Sunday's hours.
+    eves = [day for day, name in line.observances if name.endswith("Eve")]
+    great_eve = shopping & line.marked(
+        eves if any("Christmas" in n for _, n in line.feasts) else []
+    )
     bridge = ~free & _shifted(free, 1) & _shifted(free, -1)
     for name, spread, days in (
         ("a holiday", 0.2, line.holiday & (line.weekday != rest_day)),
@@ -105,9 +110,10 @@ def add_days_off(design: DesignBuilder, line: Timeline) -> Ints:
         design.add(EffectTerm("common", name, spread), days)
     for name, weekday, centre, days in (
         ("a day off", rest_day, 0.5, off),
-        ("the day before a holiday", (rest_day - 1) % WEEK, 0.4, eve),
-        ("a bridge day", (rest_day - 1) % WEEK, 0.2, bridge & ~eve),
-        ("a working day at the weekend", _WEDNESDAY, 0.6, line.working_weekend & ~eve),
+        ("the day before a holiday", (rest_day - 1) % WEEK, 0.4, eve & ~great_eve),
+        ("the day before a feast", (rest_day - 1) % WEEK, 0.9, great_eve),
+        ("a bridge day", (rest_day - 1) % WEEK, 0.2, bridge & ~eve & ~great_eve),
+        ("a working day at the weekend", _WEDNESDAY, 0.6, line.working_weekend & ~eve & ~great_eve),
     ):
         like[days] = weekday
         design.add(EffectTerm("likeness", name, 0.4, centre=centre), days)
