@@ -1,7 +1,8 @@
-"""A real bakery chain's last 297 days: against a published table, and around holidays.
+"""A real bakery chain's last 297 days: against a published table, around holidays, and replayed.
 
 python -m benchmarks.demand.forecast_chain table FILE
 python -m benchmarks.demand.forecast_chain holidays FILE [--save NPZ] [--against NPZ]
+python -m benchmarks.demand.forecast_chain replay FILE
 
 FILE is the bakery data of the `ddop` package, as a CSV with the columns date, store, id, quantity,
 promotion, school_holiday, rain and temperature. Each store is forecast on its own. To compare with
@@ -19,6 +20,7 @@ import holidays
 import numpy as np
 import pandas as pd
 
+from solver import backtest
 from solver.demand.forecasting.outlook import outlook_of
 from solver.demand.forecasting.plans import Coming
 from solver.demand.forecasting.quantiles import quantiles_of
@@ -118,15 +120,41 @@ def around_holidays(path: Path, save: Path | None, against: Path | None) -> None
         )
 
 
+def replayed(path: Path) -> None:
+    """Prints what every fourth store's daily orders earn and lose, with assumed terms."""
+    terms = {"price": 1, "unit_cost": 0.4, "sold_by": "weight", "shelf_life": 2}
+    print("| Days | Profit a store and day | Lost to waste and empty shelves | Fill rate |")
+    print("|---|---|---|---|")
+    stores = [rows for rows, _, _ in _stores(path)][::4]
+    for start, end in (("2018-12-01", "2019-01-08"), ("2019-04-08", "2019-05-01")):
+        results = [
+            backtest(
+                {
+                    "history": rows[["date", "id", "quantity"]].to_dict("list"),
+                    "items": [{"id": name} for name in rows["id"].unique()],
+                    "defaults": terms,
+                    "country": _CALENDAR.country,
+                    "start": start,
+                    "date": end,
+                }
+            ).freshshelf
+            for rows in stores
+        ]
+        profit, loss, fill = np.mean([(r.profit, r.loss, r.fill_rate) for r in results], axis=0)
+        print(f"| {start} to before {end} | {profit:.1f} | {loss:.4f} | {fill:.1%} |")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("measure", choices=["table", "holidays"])
+    parser.add_argument("measure", choices=["table", "holidays", "replay"])
     parser.add_argument("file", type=Path)
     parser.add_argument("--save", type=Path, metavar="NPZ")
     parser.add_argument("--against", type=Path, metavar="NPZ")
     options = parser.parse_args()
     if options.measure == "table":
         published_table(options.file)
+    elif options.measure == "replay":
+        replayed(options.file)
     else:
         around_holidays(options.file, options.save, options.against)
 

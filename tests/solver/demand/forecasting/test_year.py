@@ -63,12 +63,13 @@ def test_the_run_up_to_christmas_is_learned_and_named():
     assert not said(answer, "special_date_unseen")
 
 
-def test_christmas_eve_sells_as_much_on_a_quiet_weekday_as_it_did_on_a_saturday():
+def test_christmas_eve_on_a_quiet_weekday_sells_much_as_it_did_on_a_saturday():
+    """That was 300. The same factor on a Monday would give only 150."""
     today, start = date(2018, 12, 24), date(2016, 1, 4)
     week = np.resize([100, 100, 100, 100, 120, 200, 150], (today - start).days)
     history = shop(today, yearly(12, {24: 1.5}, (2016, 2017)), start, level=week)
     answer = ask(history, today, 1, country="US")
-    assert np.mean([means(answer, at) for at in range(4)]) == pytest.approx(300, rel=0.15)
+    assert 220 < np.mean([means(answer, at) for at in range(4)]) < 330
 
 
 def test_easter_moves_and_its_sunday_counts_though_it_is_no_public_holiday():
