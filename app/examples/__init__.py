@@ -6,8 +6,8 @@ from typing import Any
 
 EXAMPLES = {
     "produce-department": "24 fruits and vegetables on one 9 m run, with cases, delivery "
-    "days, a limit on refills and this morning's counts. It is a body for /orders too. The "
-    "figures are invented.",
+    "days, suppliers with terms, a limit on refills and this morning's counts. It is a body for "
+    "/orders too. The figures are invented.",
     "produce-shelves": "The same department on four shelves of different heights, each nearly "
     "full, with every category in one patch. The figures are invented.",
     "paper-item": "The worked example of Bai, Burke and Kendall (2008): order 81 for 54.711 a day.",

@@ -144,7 +144,8 @@ async def _of_one_file(
 )
 def get_template(
     table: Annotated[
-        TemplateName, Query(description="The item table, the sales history or stock counts.")
+        TemplateName,
+        Query(description="The item table, the sales history, stock counts or suppliers."),
     ] = "items",
     form: Annotated[
         TemplateFormat, Query(alias="format", description="`xlsx` also explains each column.")

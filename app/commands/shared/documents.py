@@ -49,7 +49,8 @@ def write_documents(sheet: OrderSheet, form: Any, options: Namespace) -> None:
             write_output(documents.documents_zip(parts, form), target)
         else:
             _fill(target, sheet.date, dict(documents.document_files(parts, form)))
-    for note in documents.buyers_notes(parts):
+    nameless = ["No sender is named. Add --shop-name and --shop-address."] * (sheet.shop is None)
+    for note in (*documents.buyers_notes(parts), *nameless):
         print(textwrap.fill(note, 100, subsequent_indent="  "), file=sys.stderr)
 
 

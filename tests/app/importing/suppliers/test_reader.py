@@ -136,3 +136,9 @@ def test_a_bad_supplier_is_named_by_its_id(client):
     as_file = client.post("/orders", files={"items": ITEMS, "suppliers": json.dumps(suppliers)})
     for answer in (as_json, as_file):
         assert "Supplier 'farm': min_cases must be at least 0" in answer.json()["detail"]
+
+
+@pytest.mark.parametrize("form", ["csv", "xlsx"])
+def test_the_template_reads_back(client, read, form):
+    content = client.get(f"/import/template?table=suppliers&format={form}&example=true").content
+    assert read(content)["suppliers"] == example_problem("produce-department")["suppliers"]
