@@ -8,6 +8,7 @@ from app.importing.tables.cells.texts import FLAGS, text_of
 from app.importing.tables.cells.weekdays import weekdays_in
 from app.importing.tables.grid import Column
 from app.importing.tables.headers.matching import Heading
+from app.importing.tables.headers.terms import GIVEN
 from app.importing.tables.spelling.units import Kind, Unit, unit_of
 from app.importing.tables.table import CellError, Table
 from solver.internal import key_of, shown
@@ -26,8 +27,10 @@ _HINTS = {
 """Words in a header, and the terms that they may stand for."""
 _NO_TERM = re.compile(
     r"phone|\btel|mobile|\bfax|contact|\bweb|\burl|iban|\bbic\b|bank (acc|name|code)|sort code"
-    r"|\bvat|\btax|payment|credit|currency|country|created|updated|modified|电话"
+    r"|\bvat|\btax|currency|country|created|updated|modified|电话"
 )
+"""Their numbers are no terms, unless the header also has a hint."""
+_OF_PAYING = re.compile("payment|credit|zahlung")
 _MEANINGS = {
     "min_cases": "the fewest cases",
     "min_value": "the least value",
@@ -53,15 +56,18 @@ def split_minimum(table: Table) -> None:
     texts = [text_of(cell) or "" for cell in column.values]
     said = [_field_of(_NUMBER.sub("", text)) or _field_in(heading.text) for text in texts]
     unclear = any(not field and re.search("[1-9]", t) for field, t in zip(said, texts, strict=True))
-    table.read_as(heading, None)
     if unclear or not table.columns.keys().isdisjoint(said):
+        _ask(table, heading, next(filter(None, texts), ""), tuple(_MINIMUMS))
+        table.put(replace(heading, field=None, rank=GIVEN), column, heading)
         return
-    heading = next(each for each in table.spare if each.place == heading.place)
-    del table.spare[heading]
+    del table.columns["minimum"]
     table.headings.remove(heading)
-    for field in _MINIMUMS.keys() & set(said):
+    for field in (each for each in _MINIMUMS if each in said):
         cells = [v if own == field else "" for v, own in zip(column.values, said, strict=True)]
-        table.put(replace(heading, field=field, unit=Unit()), Column(cells, column.codes))
+        table.put(
+            replace(heading, field=field, unit=Unit(tax=heading.unit.tax)),
+            Column(cells, column.codes),
+        )
 
 
 def _field_of(unit: str) -> str | None:
@@ -80,10 +86,10 @@ def ask_about_columns(table: Table) -> None:
     for heading, column in table.spare.items():
         texts = [text for cell in column.values if (text := text_of(cell)) and key_of(text)]
         words = " ".join(map(key_of, re.split(r"[\W_]+|(?<=[a-z])(?=[A-Z])", heading.text)))
-        if heading.given or not texts or _NO_TERM.search(words) or "id" in heading.could:
+        if heading.given or not texts or _OF_PAYING.search(words) or "id" in heading.could:
             continue
         fields = next((each for hint, each in _HINTS.items() if re.search(hint, words)), ())
-        example = next(filter(_may_be_term, texts), None)
+        example = None if _NO_TERM.search(words) else next(filter(_may_be_term, texts), None)
         if (fields and set(texts) != {"0"}) or example:
             _ask(table, heading, example or texts[0], fields)
 

@@ -270,7 +270,7 @@ _SUPPLIERS = {
         "minimum value,min order value,minimum order value,min spend,minimum spend,mov",
         "mindestbestellwert",
     ),
-    "minimum": Term("text", "min,min order,minimum order,order minimum,moq"),
+    "minimum": Term("money", "min,min order,minimum order,order minimum,moq"),
     "max_cases": Term("amount", "maximum cases,max order cases,maximum order cases"),
     "delivery_fee": Term(
         "money",

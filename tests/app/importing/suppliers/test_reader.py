@@ -86,7 +86,7 @@ def test_a_workbooks_times_dates_and_lines(read):
     [
         ("Minimum order", "150", "set suppliers_column to 'Minimum order=min_value'"),
         ("Min. Bestellmenge", "12", "=min_cases"),
-        ("Small order surcharge", "5", "=delivery_fee"),
+        ("Small order surcharge + VAT", "5", "=delivery_fee"),
         ("Order days", "Mon Wed", "=working_days"),
         ("min_cases", "200 kg", "must be in cases"),
         ("min_cases", "2.5", "must be a whole number"),
@@ -102,6 +102,12 @@ def test_a_doubtful_term_refuses_the_order(client, header, cell, cause):
     answer = client.post("/orders", files=files)
     assert answer.status_code == 422
     assert cause in answer.json()["detail"]
+
+
+@pytest.mark.parametrize(("unit", "field"), [("(£)", "min_value"), ("in cases", "min_cases")])
+def test_a_minimums_header_may_give_its_unit(read, unit, field):
+    answer = read(f"Supplier,Minimum order {unit},Payment days,VAT no\nA,12,30,GB123\n")
+    assert (answer["suppliers"], answer["warnings"]) == ([{"id": "A", field: 12}], [])
 
 
 def test_other_columns_that_may_hold_a_term_get_a_warning_until_they_are_ignored(read):
