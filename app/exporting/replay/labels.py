@@ -30,7 +30,7 @@ def gain_in_words(result: Backtest) -> list[str]:
     causes = ("sales", "waste", "order_costs", "holding_costs") if result.gain else ()
     amounts = {name.replace("_", " "): round(getattr(result.gain, name), 2) for name in causes}
     parts = [f"{'+' * (x > 0)}{money(x)} in {name}" for name, x in amounts.items() if x]
-    return [f"Against the par level, a day's profit changes by {listed(parts)}."] * bool(parts)
+    return [f"Against the par level, a day's profit changes by {listed(parts)}."] if parts else []
 
 
 def simulated_rules(result: Simulation) -> dict[str, Played]:

@@ -61,3 +61,16 @@ def test_backtest_in_every_format(tmp_path):
 def test_a_backtest_needs_a_history(capsys):
     assert main(BACKTEST[:2]) == 1
     assert "needs a history" in capsys.readouterr().err
+
+
+def test_a_backtest_in_which_no_rule_gains_can_be_written(tmp_path):
+    """Nothing is worth ordering, so there is no difference to put into words."""
+    days = [f"2025-03-{day:02}" for day in range(1, 32)]
+    request = {
+        "items": [{"id": "a", "price": 2, "unit_cost": 1, "shelf_life": 1, "case_size": 900}],
+        "history": {"date": days, "id": ["a"] * 31, "quantity": [2] * 31},
+    }
+    (tmp_path / "in.json").write_text(json.dumps(request))
+    text = written(["backtest", str(tmp_path / "in.json")], tmp_path / "out.txt").decode()
+    assert "would have earned" in text
+    assert "profit changes by" not in text
