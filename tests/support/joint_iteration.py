@@ -22,9 +22,9 @@ class Pair:
         self.a, self.b = a, b = [Process(toy, n) for toy, n in zip(toys, most, strict=True)]
         cases = np.add.outer(np.arange(len(a.orders)), np.arange(len(b.orders)))
         value = np.add.outer(a.orders * a.item.unit_cost, b.orders * b.item.unit_cost)
-        allowed = (cases >= terms.get("min_cases", 0)) & (value >= terms.get("min_value", 0))
+        allowed = (cases >= terms.get("min_cases", 0)) & (value + 1e-9 >= terms.get("min_value", 0))
         allowed &= cases <= terms.get("max_cases", math.inf)
-        fee = terms.get("delivery_fee", 0) * (value < terms.get("free_from", math.inf))
+        fee = terms.get("delivery_fee", 0) * (value + 1e-9 < terms.get("free_from", math.inf))
         self.paid = np.where(allowed, value + fee, np.inf)
         self.paid[0, 0] = 0
 
@@ -99,7 +99,7 @@ def gap(pair, days, policy=None):
 
 
 def pairs(seed, count):
-    """Invented, with a minimum of one to two and a half days' sales, or a fee of that weight."""
+    """Invented, with a minimum of 0.8 to 2.5 days' sales, or a fee of that weight."""
     random = np.random.default_rng(seed)
     for number in range(count):
         toys = [
@@ -117,8 +117,8 @@ def pairs(seed, count):
         if number % 4 == 3:
             toys[0] = Toy(**asdict(toys[0]) | {"shelf_life": 3, "daily_sales": 2.5, "case_size": 3})
         most = [math.ceil((2.2 * e.daily_sales + 4) / e.case_size) * e.case_size for e in toys]
-        days = random.uniform(1.1, 2.5)
-        value = round(days * sum(toy.daily_sales * toy.unit_cost for toy in toys), 1) + 0.005
+        days = random.uniform(0.8, 1.3) if number % 3 == 0 else random.uniform(1.1, 2.5)
+        value = round(days * sum(toy.daily_sales * toy.unit_cost for toy in toys), 2)
         cases = math.ceil(days * sum(toy.daily_sales / toy.case_size for toy in toys))
         fee = {"delivery_fee": round(value / 8, 2), "free_from": value}
         yield Pair(

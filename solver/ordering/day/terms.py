@@ -11,8 +11,8 @@ DAYS = 126
 LONGEST_KEPT = 365
 """A longer life counts as this many days."""
 TIE_COST = 2e-4
-"""A night's stock counts as costing at least this share of its price, about 7% a year. So of orders
-that earn all but the same, the smallest wins. No stated figure includes it."""
+"""What keeps for over a week costs at least this share of its price a night, about 7% a year. So
+of orders that earn all but the same, the smallest wins. No stated figure includes it."""
 
 TERMS = np.dtype(
     [

@@ -1,7 +1,7 @@
 """Decides every item's order. Today's request, a backtest and a simulation all come here."""
 
 import threading
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -40,6 +40,14 @@ class Department(NamedTuple):
     undated: Floats
     delivered: Flags
     due: Floats
+
+    def only(self, rows: Ints) -> "Department":
+        """A copy with just those items."""
+        parts: list[Any] = [
+            Shared(each.rows, each.of[rows]) if isinstance(each, Shared) else each[rows]
+            for each in self
+        ]
+        return Department(*parts)
 
 
 class Decided(NamedTuple):

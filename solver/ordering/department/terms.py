@@ -28,7 +28,9 @@ def terms_of(goods: Goods, demand: ComingDemand, effects: Effects) -> Records:
     ):
         # Rounded, or the last bit of a change of currency could tip a tie.
         terms[field] = np.clip(money / scale, -1e9, 1e9).round(10)
-    terms["night_cost"], terms["ends"] = np.maximum(terms["holding_cost"], TIE_COST), demand.ends
+    # Within a short life, expiry settles ties by itself.
+    terms["night_cost"] = np.maximum(terms["holding_cost"], TIE_COST * (goods.life > WEEK))
+    terms["ends"] = demand.ends
     # Loose goods are ordered to about two digits of a day's demand.
     usual = np.maximum(demand.usual_week.max(axis=1), 0.05)
     loose, case = is_loose(goods), np.nan_to_num(numbers["case_size"], nan=1.0)

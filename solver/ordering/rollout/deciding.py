@@ -57,7 +57,7 @@ class Holdings(NamedTuple):
     """Units on order, by day."""
 
 
-class Preview(NamedTuple):
+class Outline(NamedTuple):
     """What is known of an item's morning before any path is played."""
 
     horizon: Horizon
@@ -70,7 +70,7 @@ class Preview(NamedTuple):
 
 
 @routine
-def preview_of(item: Record, ahead: Ahead, chances: Records, work: Workspace) -> Preview:
+def _outline_of(item: Record, ahead: Ahead, chances: Records, work: Workspace) -> Outline:
     """Leaves the usual days laid out."""
     days = work.days
     lay_out_days(ahead, DAYS, 0.0, days)
@@ -83,12 +83,12 @@ def preview_of(item: Record, ahead: Ahead, chances: Records, work: Workspace) ->
     tied = item.order_cost > 0 or item.ends < DAYS or _is_limited(item, days)
     real_days = DAYS if tied else max(arrival + item.life, next_arrival + 1)
     if not 0 <= arrival <= LATEST_ARRIVAL:
-        return Preview(horizon, level_cv, real_days, -1)
+        return Outline(horizon, level_cv, real_days, -1)
     size_up_orders(item, days, days_of(horizon.settled))
     price_usual_supply(item, work, days[0].next_arrival - days[0].arrival)
     short = max(days_of(horizon.today), days_of(horizon.settled)) <= chances[-1].days
     touchy = len(chances) > 1 and short and _is_touchy(item, days[0].spread, horizon)
-    return Preview(horizon, level_cv, real_days, int(touchy))
+    return Outline(horizon, level_cv, real_days, int(touchy))
 
 
 @formula
@@ -144,11 +144,11 @@ def _learn_from_usual_days(
 
 @routine
 def lay_out_real_days(
-    item: Record, ahead: Ahead, due: Floats, preview: Preview, days: Records, horizon: int
+    item: Record, ahead: Ahead, due: Floats, outline: Outline, days: Records, horizon: int
 ) -> int:
     """Returns the day until which today's order could wait."""
-    level_cv = preview.level_cv
-    order_by = lay_out_days(ahead, preview.real_days, level_cv, days)
+    level_cv = outline.level_cv
+    order_by = lay_out_days(ahead, outline.real_days, level_cv, days)
     for t in range(DAYS):
         days[t].due = due[t]
     # Later days will be known better by the time that they are ordered for.
@@ -172,13 +172,13 @@ def open_morning(
     Returns which of the chances to play, for how long, and the batch of today's order. That is 0
     if no delivery is in sight.
     """
-    preview = preview_of(item, ahead, chances, work)
-    horizon, paths = preview.horizon, preview.paths
+    outline = _outline_of(item, ahead, chances, work)
+    horizon, paths = outline.horizon, outline.paths
     chance, days, batch = chances[max(paths, 0)], days_of(horizon.today), 0
     if paths >= 0:
         if not outcome.tuned:
             _learn_from_usual_days(item, holdings, chance, work, horizon.settled, outcome)
-        outcome.order_by = lay_out_real_days(item, ahead, holdings.due, preview, work.days, days)
+        outcome.order_by = lay_out_real_days(item, ahead, holdings.due, outline, work.days, days)
         outcome.arrival, outcome.next_arrival = work.days[0].arrival, work.days[0].next_arrival
         draw_shoppers(item, chance, work, days, 0)
         batch = lay_out_batches(item, work, holdings.lots, days)

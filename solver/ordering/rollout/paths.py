@@ -51,7 +51,7 @@ def play(
                 if t == 0 and trial.order != BY_RULE:
                     ordered = nothing + trial.order
                 else:
-                    short, wanted = need_of(item, work, t, range(first, end), trial.rule)
+                    short, wanted, _ = need_of(item, work, t, range(first, end), trial.rule)
                     ordered = in_cases(item, short, wanted)
                 money += place_order(item, work, t, ordered, window)
             opening = get(work.shelf.stock, end - 1)

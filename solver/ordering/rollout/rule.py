@@ -25,6 +25,17 @@ class Rule(NamedTuple):
     """Added for each unit of that stock that will be on its last day."""
 
 
+class Need(NamedTuple):
+    """One morning's, in units."""
+
+    short: Amount
+    """How far the stock is below the level."""
+    wanted: Amount
+    """What to order, if it is below at all."""
+    usable: Amount
+    """The stock that is expected to serve the order's days."""
+
+
 @formula
 def rule_in(row: Floats) -> Rule:
     """From its four numbers."""
@@ -32,10 +43,8 @@ def rule_in(row: Floats) -> Rule:
 
 
 @formula
-def need_of(
-    item: Record, work: Workspace, t: int, batches: range, rule: Rule
-) -> tuple[Amount, Amount]:
-    """How far the stock is short of the level, and the units to order if it is short at all."""
+def need_of(item: Record, work: Workspace, t: int, batches: range, rule: Rule) -> Need:
+    """Of the order that is placed on day `t`."""
     day = work.days[t]
     safety = rule.safety * day.spread
     usual = max(safety, 0.0) / 2  # About what is left at a delivery. Trust pivots on it.
@@ -43,8 +52,9 @@ def need_of(
     short = day.cover + safety - usual - (usable - usual) * rule.trust
     wanted = short + rule.extra + (usable - lasting - usual / 2) * rule.ending
     if day.display_level > 0:
-        return most(short, day.display_level - usable), most(wanted, day.display_level - usable)
-    return short, wanted
+        lacking = day.display_level - usable
+        short, wanted = most(short, lacking), most(wanted, lacking)
+    return Need(short, wanted, usable)
 
 
 @formula

@@ -130,7 +130,7 @@ def horizon_of(item: Record, days: Records, arrival: int, next_arrival: int) -> 
             gap = max(gap, days[t].next_arrival - days[t].arrival)
     lasts = item.fewest * item.step / rate
     if item.order_cost > 0:  # The economic order quantity, in days.
-        lasts = max(lasts, math.sqrt(2 * item.order_cost / (item.night_cost * rate)))
+        lasts = max(lasts, math.sqrt(2 * item.order_cost / (item.night_cost * rate + 1e-30)))
     cycle = max(gap, math.ceil(min(lasts, item.life, _LONGEST_SPAN)))
     fade = min(max(12, 3 * cycle) if item.order_cost > 0 else 2 * cycle + 2, 24)
     # Those who take the oldest clear a batch, however long its life.

@@ -7,7 +7,7 @@ import numpy as np
 
 from solver.demand.trading import WEEK
 from solver.ordering.day.terms import DAYS
-from solver.ordering.department.orders import Department
+from solver.ordering.department.orders import Department, Effort
 from solver.ordering.rollout.chance import chances_of
 from solver.ordering.rollout.timeline import Window, days_of
 from solver.ordering.rollout.workspace import DAY
@@ -15,7 +15,6 @@ from solver.ordering.suppliers.knapsack import Basket
 from solver.ordering.suppliers.terms import SupplierTerms
 from solver.ordering.suppliers.together import MEMBER, Group, JointRule, lay_out_group, play_group
 from solver.runtime.arrays import Floats, Ints, Records
-from solver.runtime.budget import Budget
 from solver.runtime.lanes import LANES, aligned_zeros
 from solver.runtime.oversight import claim_memory
 
@@ -26,6 +25,8 @@ _TUNED_ON = 32
 _LONGEST_CYCLE = 14
 _PATIENCE = (0.01, 0.04, 0.1, 0.2, 0.35, 0.55, 0.8, 2.0)
 _EXTRA_DAYS = (-0.6, -0.3, 0.0, 0.4, 0.8, 1.4, 2.2, 3.5, 5.0, 8.0, 13.0)
+_STARTS = ((1, 2), (1, 1), (3, 2), (3, 4), (5, 4), (2, 5), (5, 6), (3, 7), (6, 8))
+"""Places in those two."""
 
 
 class Lookahead:
@@ -38,10 +39,12 @@ class Lookahead:
         outcomes: Records,
         basket: Basket,
         terms: SupplierTerms,
-        seed: int,
-        budget: Budget,
+        effort: Effort,
+        thorough: bool,
     ) -> None:
-        """`outcomes` are those of these items."""
+        """`outcomes` are those of these items. To be `thorough` takes some ten times as long."""
+        seed, _, budget = effort
+        self._thorough = thorough
         self._basket, self._budget, self._steps = basket, budget, department.terms["step"][rows]
         members = np.zeros(len(rows), MEMBER)
         members["cases"], members["value"] = basket.cases / self._steps, basket.value / self._steps
@@ -49,9 +52,10 @@ class Lookahead:
         members["rate"] = department.usual_week[rows].mean(axis=1)
         self._window = _window_of(department.terms[rows], members, outcomes, terms)
         chances = chances_of(seed)
-        many = len(rows) <= 4 and days_of(self._window) <= chances[1]["days"]
+        many = thorough and len(rows) <= 4 and days_of(self._window) <= chances[1]["days"]
         self._chance = chances[1:] if many else chances[:1]
-        self._blocks = min(max(_ITEM_BLOCKS // len(rows), 1), int(self._chance["blocks"][0]))
+        blocks = _ITEM_BLOCKS // len(rows) if thorough else 1 + (len(rows) <= _TUNED_ON)
+        self._blocks = min(max(blocks, 1), int(self._chance["blocks"][0]))
         self._group = _new_group(department, rows, members, self._chance, days_of(self._window))
         lay_out_group(department, rows, self._group, self._chance, self._window)
         self._rule, self.orders = self._tuned(terms)
@@ -88,8 +92,9 @@ class Lookahead:
 
         for way in terms.ways():
             # To order for each delivery and to skip some are valleys with a ridge between them.
-            _descend(partial(cost, way), 0, 2)
-            _descend(partial(cost, way), 3, 4)
+            starts = sorted(_STARTS[:: 1 if self._thorough else 3], key=lambda e: cost(way, *e))
+            for start in starts[: 1 + self._thorough]:
+                _descend(partial(cost, way), *start)
         best = min(tried, key=tried.__getitem__)
         return best, tried[best][1]
 

@@ -8,7 +8,7 @@ import numpy as np
 from solver.ordering.day.shelf import Batches, Shoppers
 from solver.ordering.day.terms import DAYS
 from solver.ordering.department.orders import Department, ahead_of
-from solver.ordering.rollout.deciding import Preview, lay_out_real_days, usual_doubt
+from solver.ordering.rollout.deciding import Outline, lay_out_real_days, usual_doubt
 from solver.ordering.rollout.draws import draw_shoppers
 from solver.ordering.rollout.leftovers import price_usual_supply
 from solver.ordering.rollout.paths import open_paths, place_order, ranked, spend_day
@@ -123,8 +123,8 @@ def lay_out_group(
         level_cv = usual_doubt(item, ahead, days[0])
         lay_out_days(ahead, 0, level_cv, days)
         price_usual_supply(item, work, days[0].next_arrival - days[0].arrival)
-        preview = Preview(Horizon(window, window), level_cv, DAYS, 0)
-        lay_out_real_days(item, ahead, all_.due[row], preview, days, horizon)
+        outline = Outline(Horizon(window, window), level_cv, DAYS, 0)
+        lay_out_real_days(item, ahead, all_.due[row], outline, days, horizon)
         draw_shoppers(item, chance, work, horizon, at * max(chance.days // len(rows), 1))
         lay_out_batches(item, work, all_.lots[row], horizon)
 
@@ -205,10 +205,10 @@ def _joint_order(
         short = wanted = nothing - 1e30
         if 0 <= day.arrival < horizon and day.cover > 0:
             own, batches = rule_in(member.rule), range(member.first, member.end)
-            short, wanted = need_of(item, _work_of(group, at), t, batches, own)
+            short, wanted, usable = need_of(item, _work_of(group, at), t, batches, own)
             worth = max(item.margin, 0.0) * member.scale
             # Roughly the demand that goes unserved without an order.
-            bare = short - own.safety * day.spread
+            bare = day.cover - usable
             near = most(1.5 * day.spread - most(bare, 0 - bare), 0)
             unserved = most(bare, 0) + near * near * (1 / (6 * day.spread + 1e-20))
             at_stake, margin = (

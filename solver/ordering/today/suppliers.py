@@ -8,8 +8,8 @@ import numpy as np
 
 from solver.ordering.day.terms import Shared
 from solver.ordering.department.goods import Goods
+from solver.ordering.suppliers.choosing import WholeOrder
 from solver.ordering.suppliers.terms import SLACK, SupplierTerms, terms_in
-from solver.ordering.suppliers.whole_orders import WholeOrder
 from solver.ordering.today.words import day_name, money, units
 from solver.runtime.arrays import Records
 from solver.runtime.phrases import listed, shown
