@@ -351,3 +351,39 @@ EXACT: dict[int, Callable] = {
     10: numbers_are_finite,
 }
 PLAYED: dict[int, Callable] = {2: errors_of_play, 8: errors_of_choice_costs}
+
+
+def against_order_up_to(item, shops, days, seed):
+    """Our profit a day less that of the best order-up-to rule, in each shop, and that rule's mean.
+
+    The rule tops up to a level in whole cases, with a batch where orders cost money. It is chosen on
+    other shoppers than those of the comparison. The first month is not counted.
+    """
+    start, rate, case = date(2026, 3, 2), item["daily_sales"], item["case_size"]
+    lead = item.get("lead_time", 1)
+    spread = math.sqrt((lead + 1) * (rate + (0.3 * rate) ** 2))
+
+    def profits(policy, seed, count):
+        rooms = [Room(item | {"stock": []}, start, [seed, shop]) for shop in range(count)]
+        before = {}
+
+        def goes_on(room, today):
+            if (today - start).days == 30:
+                before[id(room)] = room.profit
+            return (today - start).days < 30 + days
+
+        play(rooms, goes_on, *[policy] * bool(policy))
+        return np.array([room.profit - before[id(room)] for room in rooms]) / days
+
+    def rule(level, batch):
+        def amount(room):
+            short = level - room.position()
+            return case * math.ceil((short + batch) / case) * (short > 0)
+
+        return lambda rooms, today, _: [(amount(e), today + timedelta(lead)) for e in rooms]
+
+    levels = {math.ceil((lead + 1) * rate + z * spread) for z in (-1, 0, 0.7, 1.4, 2.1, 3, 4.5)}
+    batches = [rate * n for n in (2, 5, 10, 20, 40)] if item.get("order_cost") else [0]
+    rules = [rule(level, batch) for level in sorted(levels) for batch in batches]
+    best = profits(max(rules, key=lambda each: profits(each, seed + 1, 4).mean()), seed, shops)
+    return profits(None, seed, shops) - best, best.mean()

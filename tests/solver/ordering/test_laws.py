@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import pytest
+from scipy import stats
 
 from tests.support import laws
 
@@ -41,3 +42,23 @@ def test_the_laws_notice_a_wrong_order(monkeypatch):
     assert not all(
         passes for *_, passes in laws.pooled(laws.errors_of_play(quick(4), 5, 0)).values()
     )
+
+
+@pytest.mark.parametrize(
+    "fields",
+    [
+        {"shelf_life": 30, "daily_sales": 1.6, "case_size": 4},
+        {"shelf_life": 90, "daily_sales": 0.5, "case_size": 48},
+        {
+            "shelf_life": 21,
+            "daily_sales": 12,
+            "case_size": 6,
+            "order_cost": 4,
+            "holding_cost": 0.02,
+        },
+    ],
+    ids=["squash", "honey", "onions"],
+)
+def test_with_a_long_life_our_orders_earn_no_less_than_the_best_order_up_to_rule(fields):
+    gains, best = laws.against_order_up_to({"price": 6, "unit_cost": 3} | fields, 4, 200, seed=0)
+    assert gains.mean() >= -2 * stats.sem(gains) - 0.001 * best
