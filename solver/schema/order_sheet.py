@@ -112,6 +112,7 @@ class OrderLine:
     ] = None
     case_size: Annotated[float | None, about("The item's; null without one.", "units")] = None
     unit: Annotated[str | None, about("What its amounts are in, as the item has it.")] = None
+    sold_by: Annotated[str | None, about("`weight` or `unit`, as the item has it.")] = None
     supplier_code: Annotated[str | None, about("What its supplier calls it.")] = None
     markdown_quantity: Annotated[
         float | None, about("Today's stock that more likely than not will expire.", "units")

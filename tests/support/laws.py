@@ -356,8 +356,8 @@ PLAYED: dict[int, Callable] = {2: errors_of_play, 8: errors_of_choice_costs}
 def against_order_up_to(item, shops, days, seed):
     """Our profit a day less that of the best order-up-to rule, in each shop, and that rule's mean.
 
-    The rule tops up to a level in whole cases, with a batch where orders cost money. It is chosen on
-    other shoppers than those of the comparison. The first month is not counted.
+    The rule tops up to a level in whole cases, with a batch where orders cost money. It is chosen
+    on other shoppers than those of the comparison. The first month is not counted.
     """
     start, rate, case = date(2026, 3, 2), item["daily_sales"], item["case_size"]
     lead = item.get("lead_time", 1)

@@ -25,6 +25,7 @@ TERMS = np.dtype(
         # Orders are 0, or from `fewest` to `most` steps. A step is a case, if there are cases.
         ("step", np.float64),
         ("case", np.float64),  # The steps in a case, or in one unit of weight.
+        ("grain", np.float64),  # What later orders are rounded to: a step, or less if that is fine.
         ("fewest", np.float64),
         ("most", np.float64),
         ("min_fill_rate", np.float64),

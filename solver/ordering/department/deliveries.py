@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.demand.forecasting.calendar import closed_on, occasions_of
+from solver.demand.forecasting.calendar import closed_on, holiday_years
 from solver.demand.trading import WEEK, weekday_of
 from solver.ordering.day.terms import CALENDAR_DAY, Shared
 from solver.ordering.department.goods import Goods
@@ -69,10 +69,9 @@ def _public_holidays(
 ) -> Flags:
     if not any(each.closed_on_holidays for each in suppliers):
         return np.zeros(days, np.bool_)
-    found = occasions_of(Calendar(country=country), today, today + days - 1)
-    return np.isin(
-        today + np.arange(days), [day for day, e in found.items() if e.kind == "holiday"]
-    )
+    years = holiday_years(Calendar(country=country), today, today + days - 1)
+    off = [day for year in years for day in (*dict(year.holidays), *year.days_in_lieu)]
+    return np.isin(today + np.arange(days), off)
 
 
 def _working_days(supplier: Supplier, today: int, holidays: Flags) -> Flags:

@@ -193,6 +193,8 @@ def _day_factors(asked: OrderOptions, outlook: Outlook | None, today: int) -> Fl
     if asked.weekday_pattern:
         week = weekday_factors(asked.weekday_pattern)
     factors = week[(weekday_of(today) + np.arange(DAYS)) % WEEK]
+    if outlook:
+        return np.asarray(factors * outlook.store_factor)
     for day, occasion in occasions_of(asked, today, today + DAYS - 1).items():
         factors[day - today] *= 1 if occasion.factor is None else occasion.factor
     return np.asarray(factors)

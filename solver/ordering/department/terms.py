@@ -34,7 +34,9 @@ def terms_of(goods: Goods, demand: ComingDemand, effects: Effects) -> Records:
     # Loose goods are ordered to about two digits of a day's demand.
     usual = np.maximum(demand.usual_week.max(axis=1), 0.05)
     loose, case = is_loose(goods), np.nan_to_num(numbers["case_size"], nan=1.0)
-    step = terms["step"] = np.where(loose, 10 ** np.floor(np.log10(usual / 20)), case)
+    step = terms["step"] = terms["grain"] = np.where(
+        loose, 10 ** np.floor(np.log10(usual / 20)), case
+    )
     terms["case"] = np.maximum(np.rint(case / step), 1)
     terms["fewest"] = np.maximum(np.ceil(numbers["min_order"] / step * (1 - 1e-12)), 1)
     terms["most"] = np.minimum(np.floor(numbers["max_order"] / step * (1 + 1e-12)), 1e18)

@@ -4,7 +4,7 @@ import numpy as np
 
 from solver.ordering.department.goods import Goods
 from solver.ordering.department.terms import is_loose
-from solver.ordering.replay.shop import SUPPLY, Shop, World
+from solver.ordering.replay.shop import SUPPLY, ReplayedShop, World
 from solver.ordering.suppliers.terms import NO_TERMS, SLACK, terms_in
 from solver.ordering.suppliers.whole_orders import under_terms
 from solver.runtime.arrays import Floats, Ints, Records
@@ -27,7 +27,7 @@ def supply_of(goods: Goods) -> Records:
 
 @kernel
 def fit_to_terms(
-    world: World, shop: Shop, day: int, orders: Floats, rates: Floats, skip_below: float
+    world: World, shop: ReplayedShop, day: int, orders: Floats, rates: Floats, skip_below: float
 ) -> None:
     """Change this morning's `orders`. `rates` are the items' usual sales a day.
 

@@ -13,7 +13,7 @@ from solver.ordering.department.goods import Goods
 from solver.ordering.department.tally import profits_of
 from solver.ordering.replay.padding import fit_to_terms
 from solver.ordering.replay.record import AWAY_DAYS
-from solver.ordering.replay.shop import Shop, World, empty_shop, fees_of, in_steps, trade
+from solver.ordering.replay.shop import ReplayedShop, World, empty_shop, fees_of, in_steps, trade
 from solver.runtime.arrays import Flags, Floats
 from solver.runtime.compiled import formula, kernel
 from solver.schema.simulation import BacktestOptions, ParBasis
@@ -37,11 +37,11 @@ class Par(NamedTuple):
 
 def best_par_level(
     goods: Goods, asked: BacktestOptions, world: World, counted: Flags
-) -> tuple[Shop, Par]:
+) -> tuple[ReplayedShop, Par]:
     """What the request leaves open is chosen in hindsight."""
     days, supply, hindsight = counted.shape[1], world.supply, asked.par_factor is None
 
-    def played(par: Par) -> Shop:
+    def played(par: Par) -> ReplayedShop:
         shop = empty_shop(world)
         _play(world, shop, days, par.factor, par.basis == "weekday", par.extra_days, par.skip_below)
         return shop
@@ -67,7 +67,13 @@ def best_par_level(
 
 @kernel
 def _play(
-    world: World, shop: Shop, days: int, factor: float, by_weekday: bool, extra: int, skip: float
+    world: World,
+    shop: ReplayedShop,
+    days: int,
+    factor: float,
+    by_weekday: bool,
+    extra: int,
+    skip: float,
 ) -> None:
     orders, rates = np.zeros(len(world.terms)), np.zeros(len(world.terms))
     shelves = [empty_shelf(item.life, 0.0) for item in world.terms]

@@ -10,7 +10,7 @@ from solver.ordering.department.tally import Tally, earnings_of, share, summary_
 from solver.ordering.replay.par_level import best_par_level
 from solver.ordering.replay.record import LEARNING_DAYS
 from solver.ordering.replay.rules import DailyOrders, Setting
-from solver.ordering.replay.shop import Shop, empty_shop, fees_of, trade_all
+from solver.ordering.replay.shop import ReplayedShop, empty_shop, fees_of, trade_all
 from solver.runtime.arrays import Flags, Floats
 from solver.schema.simulation import Backtest, Gain, Replayed, ReplayedDay
 
@@ -30,7 +30,9 @@ _STORE = (
 )
 
 
-def backtest_report(setting: Setting, daily: DailyOrders, standing: Shop, end: int) -> Backtest:
+def backtest_report(
+    setting: Setting, daily: DailyOrders, standing: ReplayedShop, end: int
+) -> Backtest:
     """For the days before `end`."""
     asked, goods, record = setting.asked, setting.goods, setting.record
     counted, days = _counted(setting)[:, :end], end - record.start
@@ -77,7 +79,7 @@ def _counted(setting: Setting) -> Flags:
     return np.asarray(on_offer & record.in_play & stays)
 
 
-def _store_of(setting: Setting, end: int) -> Shop | None:
+def _store_of(setting: Setting, end: int) -> ReplayedShop | None:
     """From the history's first day, so that it starts with the stock that it really had."""
     if (delivered := setting.record.delivered) is None:
         return None
@@ -91,25 +93,25 @@ def _store_of(setting: Setting, end: int) -> Shop | None:
     return shop
 
 
-def _counted_tally(setting: Setting, shop: Shop, counted: Flags) -> Tally:
+def _counted_tally(setting: Setting, shop: ReplayedShop, counted: Flags) -> Tally:
     window = slice(setting.record.start, counted.shape[1])
     return Tally(*(table[:, window] * counted[:, window] for table in shop.tally))
 
 
-def _earnings(setting: Setting, shop: Shop, counted: Flags) -> dict[str, Floats]:
+def _earnings(setting: Setting, shop: ReplayedShop, counted: Flags) -> dict[str, Floats]:
     earned = earnings_of(setting.goods, _counted_tally(setting, shop, counted))
     window = slice(setting.record.start, counted.shape[1])
     earned["order_costs"] -= fees_of(setting.world, shop)[:, window] * counted[:, window]
     return earned
 
 
-def _gain(setting: Setting, ours: Shop, par: Shop, counted: Flags) -> Gain:
+def _gain(setting: Setting, ours: ReplayedShop, par: ReplayedShop, counted: Flags) -> Gain:
     own, other = (_earnings(setting, shop, counted) for shop in (ours, par))
     causes = {name: float((own[name] - other[name]).sum(axis=0).mean()) for name in own}
     return Gain(total=sum(causes.values()), **causes)
 
 
-def _replayed(setting: Setting, shop: Shop, counted: Flags, seer: float) -> Replayed:
+def _replayed(setting: Setting, shop: ReplayedShop, counted: Flags, seer: float) -> Replayed:
     goods, record = setting.goods, setting.record
     window = slice(record.start, counted.shape[1])
     tally = _counted_tally(setting, shop, counted)

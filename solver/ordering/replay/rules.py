@@ -15,7 +15,7 @@ from solver.ordering.department.orders import Department, Effort, undecided
 from solver.ordering.department.terms import terms_of
 from solver.ordering.replay.padding import fit_to_terms
 from solver.ordering.replay.record import Record
-from solver.ordering.replay.shop import Shop, World, empty_shop, open_up, place, trade_all
+from solver.ordering.replay.shop import ReplayedShop, World, empty_shop, open_up, place, trade_all
 from solver.ordering.suppliers.whole_orders import decide_with_terms
 from solver.ordering.today.lines import expected_of
 from solver.runtime.arrays import Flags
@@ -55,7 +55,7 @@ class Setting:
     threads: int | None
     budget: Budget
 
-    def demand(self, shop: Shop, day: int) -> ComingDemand:
+    def demand(self, shop: ReplayedShop, day: int) -> ComingDemand:
         """This morning's forecast, from what this shop sold and whether it sold out."""
         record, rows = self.record, self.record.sales.history
         past = rows.before(record.first_day + day)

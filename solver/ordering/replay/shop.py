@@ -41,7 +41,7 @@ class World(NamedTuple):
     """For each item, a `SUPPLY`."""
 
 
-class Shop(NamedTuple):
+class ReplayedShop(NamedTuple):
     """Tables are item by day, but `lots`, which is item by days left."""
 
     lots: Floats
@@ -50,14 +50,14 @@ class Shop(NamedTuple):
     tally: Tally
 
 
-def empty_shop(world: World) -> Shop:
+def empty_shop(world: World) -> ReplayedShop:
     """With no stock and nothing on order."""
     items, days = world.demand.shape
     lots, due = np.zeros((items, world.terms["life"].max())), np.zeros((items, days + 2 * DAYS))
-    return Shop(lots, due, np.zeros((items, days)), empty_tally(items, days))
+    return ReplayedShop(lots, due, np.zeros((items, days)), empty_tally(items, days))
 
 
-def fees_of(world: World, shop: Shop) -> Floats:
+def fees_of(world: World, shop: ReplayedShop) -> Floats:
     """Item by day: suppliers' delivery fees, shared evenly among the items that came."""
     due, supply = shop.due[:, : world.demand.shape[1]], world.supply
     fees = np.zeros_like(due)
@@ -69,7 +69,7 @@ def fees_of(world: World, shop: Shop) -> Floats:
     return fees
 
 
-def place(world: World, shop: Shop, day: int, rows: Ints, amounts: Floats) -> None:
+def place(world: World, shop: ReplayedShop, day: int, rows: Ints, amounts: Floats) -> None:
     """This morning's orders, for the items at `rows`."""
     shop.ordered[rows, day] = amounts
     shop.due[rows, world.arrival[rows, day]] += amounts
@@ -85,7 +85,9 @@ def in_steps(item: Record, amount: float) -> float:
 
 
 @formula
-def trade(world: World, shop: Shop, shelf: Batches, at: int, day: int, cleared: bool) -> None:
+def trade(
+    world: World, shop: ReplayedShop, shelf: Batches, at: int, day: int, cleared: bool
+) -> None:
     """One item's day, after its order. With `cleared`, nothing is kept overnight."""
     item, lots, tally, count = world.terms[at], shop.lots[at], shop.tally, world.demand[at, day]
     if not world.in_play[at, day]:
@@ -101,13 +103,13 @@ def trade(world: World, shop: Shop, shelf: Batches, at: int, day: int, cleared: 
         lots[:], tally.kept[at, day] = 0, 0
 
 
-def open_up(world: World, shop: Shop, day: int) -> None:
+def open_up(world: World, shop: ReplayedShop, day: int) -> None:
     """Give the items that come into play their opening stock."""
     shop.lots[np.arange(len(shop.lots)), world.terms["life"] - 1] += world.opening[:, day]
 
 
 @kernel
-def trade_all(world: World, shop: Shop, day: int, cleared: Flags) -> None:
+def trade_all(world: World, shop: ReplayedShop, day: int, cleared: Flags) -> None:
     """Every item's day."""
     for at in range(len(world.terms)):
         trade(world, shop, empty_shelf(world.terms[at].life, 0.0), at, day, cleared[at])

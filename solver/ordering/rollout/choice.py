@@ -7,7 +7,7 @@ from solver.ordering.rollout.chance import Chance
 from solver.ordering.rollout.leftovers import Loss
 from solver.ordering.rollout.paths import BY_RULE, Trial, play, ranked
 from solver.ordering.rollout.rule import Rule
-from solver.ordering.rollout.timeline import Window, first_days, sold_until
+from solver.ordering.rollout.timeline import Window, could_pay, first_days, sold_until
 from solver.ordering.rollout.tuning import mean_of
 from solver.ordering.rollout.workspace import Workspace
 from solver.runtime.arrays import Floats, Record, Records
@@ -43,7 +43,7 @@ def best_steps(morning: Morning, fewest: float) -> float:
     ordered = mean_of(work.trace.ordered, 0, chance.blocks)
     guess = (ordered or rule.extra) / item.step
     low, stride = max(fewest, item.fewest), today.spread / (3 * item.step)
-    if low > item.most:
+    if low > item.most or not (fewest > 0 or could_pay(item, work.days, 0)):
         return 0.0
     best = _downhill(morning, guess, stride, low)
     if item.order_cost > 0:  # One delivery's worth more or less may lie beyond a ridge.

@@ -51,7 +51,9 @@ def need_of(item: Record, work: Workspace, t: int, batches: range, rule: Rule) -
     usable, lasting = _usable(item, work, t, batches.start, batches.stop)
     short = day.cover + safety - usual - (usable - usual) * rule.trust
     wanted = short + rule.extra + (usable - lasting - usual / 2) * rule.ending
-    if day.display_level > 0:
+    if day.is_idle:
+        short = short * 0
+    elif day.display_level > 0:
         lacking = day.display_level - usable
         short, wanted = most(short, lacking), most(wanted, lacking)
     return Need(short, wanted, usable)
@@ -60,8 +62,8 @@ def need_of(item: Record, work: Workspace, t: int, batches: range, rule: Rule) -
 @formula
 def in_cases(item: Record, short: Amount, wanted: Amount) -> Amount:
     """The order that meets a need."""
-    steps = clamped(floor(wanted * (1 / item.step)) + 1, item.fewest, item.most)
-    return steps * above(short, 0) * item.step
+    units = (floor(wanted * (1 / item.grain)) + 1) * item.grain
+    return clamped(units, item.fewest * item.step, item.most * item.step) * above(short, 0)
 
 
 @formula

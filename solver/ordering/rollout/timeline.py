@@ -146,6 +146,20 @@ def horizon_of(item: Record, days: Records, arrival: int, next_arrival: int) -> 
     return Horizon(today, Window(start, start + WEEK * weeks, ramp, values_stock))
 
 
+@formula
+def could_pay(item: Record, days: Records, t: int) -> bool:
+    """Whether the smallest order on day `t` would, with all the demand of its life to itself."""
+    arrival, smallest = days[t].arrival, item.fewest * item.step
+    until, dearest = sold_until(item, arrival), 0.0
+    for later in range(arrival, min(until, DAYS)):
+        dearest = max(dearest, days[later].offer.price_change)
+    demand, saving = demand_between(days, arrival, until), max(days[arrival].offer.saving, 0.0)
+    earned = (item.margin + dearest + saving) * demand
+    return bool(
+        earned - max(smallest - demand, 0.0) * (item.expiry_loss - saving) > item.order_cost
+    )
+
+
 @routine
 def size_up_orders(item: Record, days: Records, horizon: int) -> None:
     """The demand that each order must cover, and how far it may stray."""
@@ -163,6 +177,7 @@ def size_up_orders(item: Record, days: Records, horizon: int) -> None:
         # The paper's effects move the best order by more than chance does.
         effects = (0.1 * day.cover + 0.2 * item.display) * (item.decay > 0 or item.display > 0)
         day.spread = math.sqrt(variance + doubt**2 + effects**2) * (day.cover > 0)
+        day.is_idle = item.ends < DAYS and day.arrival >= 0 and not could_pay(item, days, t)
 
 
 @routine

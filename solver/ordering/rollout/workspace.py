@@ -34,6 +34,7 @@ DAY = np.dtype(
         ("spread", np.float64),  # The deviation of demand from now to the end of that cover.
         ("display_level", np.float64),  # The stock that keeps `min_display` over those days.
         ("soonest", np.int64),  # The first day on which it could come.
+        ("is_idle", np.bool_),  # It could not pay, so near the item's last day.
         ("takes_orders", np.bool_),
         ("delivers", np.bool_),
     ],

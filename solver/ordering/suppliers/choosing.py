@@ -11,7 +11,7 @@ from solver.ordering.day.terms import Shared
 from solver.ordering.department.goods import Goods
 from solver.ordering.department.orders import Decided, Department, Effort, decide_all
 from solver.ordering.rollout.choice import RUNGS
-from solver.ordering.suppliers.knapsack import Basket, Curves, cheapest
+from solver.ordering.suppliers.knapsack import Basket, OrderCosts, cheapest
 from solver.ordering.suppliers.lookahead import Lookahead
 from solver.ordering.suppliers.terms import SupplierTerms, terms_in
 from solver.runtime.arrays import Floats, Ints
@@ -106,7 +106,7 @@ class Chooser:
             days = [1, math.floor(interval + 0.15), math.ceil(interval - 0.15)]
         return sorted({each - 1 if each > gap else 0 for each in days})
 
-    def _curves(self, order: WholeOrder, pause: int) -> Curves:
+    def _curves(self, order: WholeOrder, pause: int) -> OrderCosts:
         """Each item's own costs, if no delivery comes for so many days after this one."""
         rows, whole = order.rows, self.department
         outcomes, places = self.decided.outcomes[rows], np.arange(len(rows))
@@ -121,10 +121,10 @@ class Chooser:
             outcomes=outcomes, markdowns=self.decided.markdowns[rows], ladders=ladders
         )
         decide_all(own, places, valued, self.effort, few_paths=True)
-        return Curves(ladders[:, :, 0], ladders[:, :, 1] * self.goods.money_scale[rows, None])
+        return OrderCosts(ladders[:, :, 0], ladders[:, :, 1] * self.goods.money_scale[rows, None])
 
 
-def _near(steps: Floats, order: WholeOrder, curves: Curves) -> Iterator[Floats]:
+def _near(steps: Floats, order: WholeOrder, curves: OrderCosts) -> Iterator[Floats]:
     """One item a little up or down; and with that, another about as much the other way."""
     basket = order.basket
     strides = np.maximum(np.rint((curves.rungs[:, 3] - curves.rungs[:, 1]) / 4), 1)

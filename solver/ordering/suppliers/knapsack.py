@@ -51,7 +51,7 @@ class Basket:
         return np.asarray(short * (_BROKEN_PROMISE * self.price[:, None]))
 
 
-class Curves:
+class OrderCosts:
     """What each item's order costs, from the rungs that were played."""
 
     def __init__(self, steps: Floats, costs: Floats) -> None:
@@ -76,8 +76,10 @@ class Curves:
         return np.where(steps > 0, cost, self._none)
 
 
-def cheapest(basket: Basket, curves: Curves, terms: SupplierTerms) -> Floats | None:
+def cheapest(basket: Basket, curves: OrderCosts, terms: SupplierTerms) -> Floats | None:
     """An order that keeps the terms, or None if there is none but to order nothing."""
+    if (basket.fewest * basket.cases > terms.max_cases).all():
+        return None
     search = _Search(basket, curves, terms)
     steps = search.mended(search.options[np.arange(len(basket.cases)), search.costs.argmin(axis=1)])
     if steps is None:
@@ -86,7 +88,7 @@ def cheapest(basket: Basket, curves: Curves, terms: SupplierTerms) -> Floats | N
 
 
 class _Search:
-    def __init__(self, basket: Basket, curves: Curves, terms: SupplierTerms) -> None:
+    def __init__(self, basket: Basket, curves: OrderCosts, terms: SupplierTerms) -> None:
         self._basket, self._curves, self._terms = basket, curves, terms
         rungs, thirds = curves.rungs, np.diff(curves.rungs) / 3
         between = np.rint(np.hstack([rungs[:, :-1] + thirds, rungs[:, 1:] - thirds]))

@@ -67,8 +67,11 @@ class Lookahead:
         """In money, with the fee and any broken promise. Only differences mean anything."""
         self._budget.require_time()
         every, units = np.arange(len(steps)), steps * self._steps
-        arguments = self._rule, self._window, self._chance, self._blocks
-        cost = play_group(self._group, every, units, *arguments)[0]
+        # After an unusual order, a rule that was tuned without it can fall into a bad rhythm.
+        patient = self._rule._replace(patience=(1 + self._rule.patience) / 2 - 0.1)
+        rules = [self._rule, patient][: 1 + self._thorough]
+        arguments = self._window, self._chance, self._blocks
+        cost = min(play_group(self._group, every, units, rule, *arguments)[0] for rule in rules)
         return cost + float(self._basket.broken_promises(steps[:, None]).sum())
 
     def _tuned(self, terms: SupplierTerms) -> tuple[JointRule, float]:
@@ -95,7 +98,7 @@ class Lookahead:
             starts = sorted(_STARTS[:: 1 if self._thorough else 3], key=lambda e: cost(way, *e))
             for start in starts[: 1 + self._thorough]:
                 _descend(partial(cost, way), *start)
-        best = min(tried, key=tried.__getitem__)
+        best = min(tried, key=lambda rule: (tried[rule][0], abs(rule.patience - 0.4)))
         return best, tried[best][1]
 
 

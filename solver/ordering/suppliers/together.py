@@ -118,7 +118,7 @@ def lay_out_group(
     chance, horizon = chances[0], days_of(window)
     for at, row in enumerate(rows):
         item, ahead, work = group.terms[at], ahead_of(all_, row), _work_of(group, at)
-        days = work.days
+        days, item.grain = work.days, item.step
         lay_out_days(ahead, DAYS, 0.0, days)
         level_cv = usual_doubt(item, ahead, days[0])
         lay_out_days(ahead, 0, level_cv, days)
@@ -266,5 +266,8 @@ def _stretched(group: Group, at: int, t: int, stretch: Amount) -> Amount:
     """An item's order for further days. Days beyond its life add only a little."""
     item, day, rate = group.terms[at], group.days[at, t], group.members[at].rate
     spare = max(item.life - (day.next_arrival - day.arrival), 0)
+    # What will not last the further days is a gamble, and the better one where margins are high.
+    odds = max(item.margin, 0.0) / (max(item.margin, 0.0) + item.expiry_loss + 1e-9)
+    rate *= 1.0 if spare > 2 else 0.4 + 1.2 * odds
     extra = least(stretch, spare) * (0.8 * rate) + stretch * (0.2 * rate + 0.05 * day.spread)
     return in_cases(item, get(group.needs[at], 0) + extra, get(group.needs[at], 1) + extra)

@@ -38,6 +38,12 @@ def backgrounds_of(
         for each in running:
             if each.days.start < outcomes["next_arrival"][at]:
                 found[at].demand.append(_offer(goods, demand, offers, at, each))
+    if outlook := demand.outlook:
+        for at in np.flatnonzero(
+            outlook.moved().any(axis=1) & demand.from_history & (outcomes["arrival"] >= 0)
+        ).tolist():
+            if cause := outlook.cause(at, *outcomes[["arrival", "next_arrival"]][at].tolist()):
+                found[at].demand.append(f"The forecast is {cause}.")
     for at, last in enumerate(goods.column("last_date")):
         if last and demand.ends[at] <= outcomes["arrival"][at] + goods.life[at]:
             found[at].demand.append(f"Its last day on sale is {day_name(last)}.")

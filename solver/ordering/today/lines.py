@@ -22,7 +22,7 @@ from solver.schema.amounts import as_amount
 from solver.schema.order_sheet import Markdown, OrderLine, OrderTotals, ShelfLot, SupplierOrder
 
 _NO_DELIVERY = f"It has no delivery in the next {LATEST_ARRIVAL} days."
-_TEXTS = ("id", "name", "category", "supplier", "supplier_code", "unit")
+_TEXTS = ("id", "name", "category", "supplier", "supplier_code", "unit", "sold_by")
 
 
 @dataclass(frozen=True)

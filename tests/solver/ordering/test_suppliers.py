@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from solver import ProblemError, backtest, order
-from solver.ordering.suppliers.knapsack import Basket, Curves, cheapest
+from solver.ordering.suppliers.knapsack import Basket, OrderCosts, cheapest
 from solver.ordering.suppliers.terms import SupplierTerms
 from tests.support import laws
 from tests.support.joint_iteration import gap, pairs
@@ -223,7 +223,7 @@ def test_the_knapsack_finds_an_order_wherever_enumeration_does():
             np.ones(3), value, value, fewest, np.full(3, 7.0), np.zeros(3), np.full(3, np.nan)
         )
         rungs = np.minimum(np.column_stack([np.zeros(3), fewest[:, None] + np.arange(7)]), 7)
-        curves = Curves(rungs, (rungs - random.uniform(0, 5, (3, 1))) ** 2)
+        curves = OrderCosts(rungs, (rungs - random.uniform(0, 5, (3, 1))) ** 2)
         least = float(random.integers(0, 12))
         terms = SupplierTerms(least, random.uniform(0, 70), least + random.integers(4), 0, math.inf)
         every = np.array(list(itertools.product(*([0, *range(int(n), 8)] for n in fewest))), float)
