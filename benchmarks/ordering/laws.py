@@ -18,7 +18,7 @@ from app.main import create_app
 from tests.support import laws
 
 _DEPARTMENT = 50
-_SHOWN = 8
+_SHOWN = 20
 
 
 def _report(law: int, broken: list[tuple[dict[str, Any], str]], items: int) -> None:
@@ -39,6 +39,9 @@ def _check(law: int, requests: list[dict[str, Any]], shops: int, items: int) -> 
             _report(law, [e for r in requests for e in laws.every_way_in_agrees(r, *ways)], items)
     else:
         _report(law, [each for request in requests for each in laws.EXACT[law](request)], items)
+    if law == 5:
+        jumps = sum(1 for each in requests for _ in laws.more_stock_orders_less(each, False))
+        print(f"Law 5 where shoppers take the newest too: {jumps} jumps in {3 * items:,} trials")
     if law == 10:
         slowest = {"shelf_life": 365, "lead_time": 28, "decay_rate": 0.002, "min_fill_rate": 0.99}
         slow = laws.changed(laws.department(0, 2000), lambda _: slowest)

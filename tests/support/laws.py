@@ -130,8 +130,13 @@ def a_fill_rate_never_lowers(request):
             yield item, f"orders {amounts}"
 
 
-def more_stock_orders_less(request):
-    """5. By one unit and by a day's sales: in a fresh lot, on its way, and in a bare count."""
+def more_stock_orders_less(request, oldest_first=True):
+    """5. By one unit and by a day's sales: in a fresh lot, on its way, and in a bare count.
+
+    An order may be a small part of what its days need, so the 3% are of the larger of the two. Where
+    shoppers take the newest, the exact optimum itself jumps: see test_optimum.py.
+    """
+    request = changed(request, lambda _: {"freshest_share": 0} if oldest_first else {})
     request = changed(request, without=("order_cost", "min_order", "min_fill_rate", *EFFECTS))
 
     def fresh(item, more):
@@ -149,7 +154,7 @@ def more_stock_orders_less(request):
         sheets = [lines_of(changed(request, lambda e, a=add, s=s: a(e, s(e)))) for s in steps]
         for item, *lines in zip(request["items"], *sheets, strict=True):
             now, one_more, much_more = (line.order_quantity for line in lines)
-            leeway = about(item, now)
+            leeway = about(item, max(now, lines[0].demand))
             if max(one_more, much_more) > now + leeway or one_more < now - 1 - leeway:
                 yield item, f"{add.__name__}: orders {now}, {one_more} and {much_more}"
 

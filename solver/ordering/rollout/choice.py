@@ -4,10 +4,10 @@ import math
 from typing import NamedTuple
 
 from solver.ordering.rollout.chance import Chance
-from solver.ordering.rollout.leftovers import Loss
+from solver.ordering.rollout.leftovers import Loss, rate_after, unsold
 from solver.ordering.rollout.paths import BY_RULE, Trial, play, ranked
 from solver.ordering.rollout.rule import Rule
-from solver.ordering.rollout.timeline import Window, could_pay, first_days, sold_until
+from solver.ordering.rollout.timeline import Window, could_pay, days_of, first_days, sold_until
 from solver.ordering.rollout.tuning import mean_of
 from solver.ordering.rollout.workspace import Workspace
 from solver.runtime.arrays import Floats, Record, Records
@@ -45,6 +45,16 @@ def best_steps(morning: Morning, fewest: float) -> float:
     low, stride = max(fewest, item.fewest), today.spread / (3 * item.step)
     if low > item.most or not (fewest > 0 or could_pay(item, work.days, 0)):
         return 0.0
+    tops_up = can_top_up_later(item, work.days)
+    tops_up_freely = (
+        tops_up and item.holding_cost < item.night_cost and item.display == item.decay == 0
+    )
+    for t in served_days(morning):
+        tops_up_freely &= item.margin + work.days[t].offer.price_change > 0.02
+    if tops_up_freely:
+        enough = _of_use_in_its_days(morning, item.most, fewest)
+        if _adds_no_waste(morning, max(enough, low)):
+            return max(enough, low) if enough > 0 else 0.0
     best = _downhill(morning, guess, stride, low)
     if item.order_cost > 0:  # One delivery's worth more or less may lie beyond a ridge.
         for shift in (-today.cover / item.step, today.cover / item.step):
@@ -53,7 +63,7 @@ def best_steps(morning: Morning, fewest: float) -> float:
                 best = _downhill(morning, start, stride, low)
     if fewest == 0 and _beats(morning, 0.0, best):
         return 0.0
-    if can_top_up_later(item, work.days):
+    if tops_up:
         best = _of_use_in_its_days(morning, best, fewest)
     return max(best, low) if best > 0 else 0.0
 
@@ -91,6 +101,25 @@ def _of_use_in_its_days(morning: Morning, steps: float, low: float) -> float:
         low, high = (low, probe) if _sold_in_its_days(morning, probe) >= enough else (probe, high)
         probe = (low + high) // 2
     return high
+
+
+@routine
+def _adds_no_waste(morning: Morning, steps: float) -> bool:
+    """Against no order. Stock then costs nothing but ties, and only its own days' sales matter."""
+    item, work, chance, _, window = morning
+    held, rate = steps * item.step, rate_after(work, 0, float(item.life))
+    trace(morning, held, first_days(work.days[0].arrival + 1), 0)
+    held += mean_of(work.trace.opening, work.days[0].arrival, chance.blocks)
+    if unsold(item, held, float(item.life), rate * (1 - item.freshest_share)) > 1e-3 * held:
+        return False
+    added = 0.0
+    for sign in (1.0, -1.0):
+        trace(morning, max(sign, 0.0) * steps * item.step, window, 0)
+        for t in range(days_of(window)):
+            added += sign * mean_of(work.trace.expired, t, chance.blocks)
+        if added <= 1e-3 * steps * item.step:
+            return True
+    return False
 
 
 @routine

@@ -40,3 +40,13 @@ def test_orders_are_near_the_optimum_on_store_like_items():
     gaps = [gap(Process(item, most), our_policy(item))[1] for item, most in store_like(100, 24)]
     assert np.mean(gaps) <= 0.005
     assert max(gaps) <= 0.015
+
+
+@pytest.mark.parametrize(("freshest_share", "jumps"), [(0.0, False), (0.7, True)])
+def test_the_optimum_itself_jumps_with_the_stock_where_shoppers_take_the_newest(
+    freshest_share, jumps
+):
+    """A small order would only draw them from the old stock, so it is a full one or none."""
+    process = Process(Toy(4, 3, 1, 0.7, lead_time=0, freshest_share=freshest_share), 12)
+    best = process.orders[process.optimum()[1].argmin(axis=1)].reshape(13, 13)
+    assert (max(np.abs(np.diff(best, axis=axis)).max() for axis in (0, 1)) > 2) == jumps
