@@ -1,15 +1,25 @@
 """Who is ordered from, on which days and on what terms, and who orders."""
 
 import datetime
-from typing import Annotated
+from contextlib import suppress
+from typing import Annotated, Any
 
-from pydantic import Field
+from pydantic import Field, WrapValidator
+from pydantic_core import PydanticCustomError
 
 from solver.schema.fields import Count, Id, Input, NonNegative, Text, about, whole
 from solver.schema.lists import at_most
 from solver.schema.supply import LONGEST_LEAD_TIME, MOST_DATES, ClosedDay, Weekdays
 
 MOST_SUPPLIERS = 1_000
+
+
+def _time_of_day(value: object, handler: Any) -> Any:
+    """A number would be read as seconds."""
+    with suppress(ValueError):
+        if isinstance(value, str | datetime.time):
+            return handler(value)
+    raise PydanticCustomError("time_of_day", "it must be a time such as 14:00")
 
 
 class Shop(Input):
@@ -27,7 +37,7 @@ class Supplier(Input):
     address: Text | None = about("For the document. It may have several lines.", default=None)
     account_number: Id | None = about("The shop's with it, for the document.", default=None)
     email: Text | None = about("Where orders go. It is only shown.", default=None)
-    cutoff: datetime.time | None = about(
+    cutoff: Annotated[datetime.time, WrapValidator(_time_of_day)] | None = about(
         "The time of day to send an order by, such as `14:00`. It is only shown.", default=None
     )
     lead_time: Annotated[int, whole(0, LONGEST_LEAD_TIME)] | None = about(

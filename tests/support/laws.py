@@ -133,8 +133,8 @@ def a_fill_rate_never_lowers(request):
 def more_stock_orders_less(request, oldest_first=True):
     """5. By one unit and by a day's sales: in a fresh lot, on its way, and in a bare count.
 
-    An order may be a small part of what its days need, so the 3% are of the larger of the two. Where
-    shoppers take the newest, the exact optimum itself jumps: see test_optimum.py.
+    An order may be a small part of what its days need, so the 3% are of the larger of the two.
+    Where shoppers take the newest, the exact optimum itself jumps: see test_optimum.py.
     """
     request = changed(request, lambda _: {"freshest_share": 0} if oldest_first else {})
     request = changed(request, without=("order_cost", "min_order", "min_fill_rate", *EFFECTS))

@@ -16,7 +16,7 @@ from solver.schema.simulation import Backtest, Gain, Replayed, ReplayedDay
 
 _NOTES = (
     "Recorded sales stand for demand. They understate it on days when the shop sold out.",
-    "Batches lives, margins and the way shoppers pick are as the items give them, or assumed. The "
+    "Shelf lives, margins and the way shoppers pick are as the items give them, or assumed. The "
     "history does not confirm them, and each price is taken as fixed.",
     "Each rule starts with one mean day of fresh stock, and sees only what it sold itself and "
     "whether it sold out.",

@@ -214,7 +214,7 @@ def _downhill(morning: Morning, start: float, stride: float, low: float) -> floa
     """
     item, side, gains = morning.item, 1.0, 0
     best, stride = within_limits(item, start, low), max(stride, 1.0)
-    finest = stride if stride >= 2 and item.life > 2 and item.order_cost == 0 else 1.0
+    finest = stride if stride >= 2 and item.life > 1 and item.order_cost == 0 else 1.0
     for _ in range(100):
         moved = False
         for _turn in range(2):

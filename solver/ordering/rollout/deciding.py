@@ -89,9 +89,8 @@ def _outline_of(item: Record, ahead: Ahead, chances: Records, work: Workspace) -
     short = max(days_of(horizon.today), days_of(horizon.settled)) <= chances[-1].days
     touchy = len(chances) > 1 and short and _is_touchy(item, days[0].spread, horizon)
     # Where cases are small, rounding later orders to them would only make today's costs jagged.
-    smooth = (
-        not touchy and item.order_cost == 0 and item.life > 2 and 3 * item.step < days[0].spread
-    )
+    small = 3 * item.step < days[0].spread and (not touchy or days[0].spread > 10 * item.noise)
+    smooth = small and item.order_cost == 0
     item.grain = item.step / 64 if smooth else item.step
     return Outline(horizon, level_cv, real_days, int(touchy))
 

@@ -83,6 +83,8 @@ class Chooser:
             best, last = best_after(_near(best, order, curves[0])), best
             if (best == last).all():
                 break
+        if (own := tuple(order.own.tolist())) in costs:  # It is changed only for a clear gain.
+            costs[own] -= ahead.noise * float(order.own @ basket.price)
         steps = np.array(min(costs, key=costs.__getitem__), np.float64)
         return replace(order, steps=steps, ever_pays=bool(steps.any()) or ahead.orders > 0.2)
 

@@ -108,7 +108,7 @@ class _Search:
             ratio = np.where(mends > 1e-12, extra / np.maximum(mends, 1e-12), np.inf)
             best = ratio.argmin(axis=1)
             ranked = np.argsort(ratio[rows, best], kind="stable")
-            ranked = ranked[np.isfinite(ratio[ranked, best[ranked]])][: len(steps) // 6 + 1]
+            ranked = ranked[np.isfinite(ratio[ranked, best[ranked]])][: len(steps) // 6 + 2]
             if not len(ranked):
                 break
             taken = ranked[: max((mends[ranked, best[ranked]].cumsum() <= breach / 2).sum(), 1)]

@@ -53,6 +53,8 @@ class Lookahead:
         self._window = _window_of(department.terms[rows], members, outcomes, terms)
         chances = chances_of(seed)
         many = thorough and len(rows) <= 4 and days_of(self._window) <= chances[1]["days"]
+        self.noise = 0.0005 if many else 0.005
+        """A gain below this share of an order's worth on the shelf may be the paths' luck."""
         self._chance = chances[1:] if many else chances[:1]
         blocks = _ITEM_BLOCKS // len(rows) if thorough else 1 + (len(rows) <= _TUNED_ON)
         self._blocks = min(max(blocks, 1), int(self._chance["blocks"][0]))

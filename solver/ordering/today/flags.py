@@ -48,6 +48,7 @@ def flags_of(
         department.mean[:, 0] > 0
     )
     nothing &= ~np.array([isinstance(e, float) and e < 0 for e in goods.column("stock")])
+    cases = np.nan_to_num(chosen) / terms["step"]
     shown = outcomes["stock_at_arrival"] + order
     checks: list[tuple[str, Flags, str]] = [
         ("price_below_cost", no_margin, "It sells for no more than it costs. Check its price."),
@@ -84,6 +85,11 @@ def flags_of(
             "display_missed",
             (shown < terms["min_display"] * (1 - 1e-6)) & (demand > 0),
             "It will have less than its min_display on show.",
+        ),
+        (
+            "broken_case",
+            (np.abs(cases - np.rint(cases)) > 1e-6) & (goods.numbers["case_size"] > 0),
+            "Your own order is not a whole number of cases.",
         ),
         ("max_order", capped, "It will probably sell out, since max_order allows no more."),
         (

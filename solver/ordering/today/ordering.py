@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from solver.demand.forecasting.year.warnings import notes_without_history
 from solver.demand.history import Sales, history_refusal, sales_of
 from solver.demand.notes import about_items, about_marked
 from solver.demand.predecessors import taken_over
@@ -123,11 +124,12 @@ def order_sheet(
     lines = lines_of(goods, demand, offers, stock, decided, bound, today)
     suppliers = supplier_orders(goods, orders, lines, outcomes, date.fromordinal(today))
     lots = shelf_lots_of(lines, today)
+    of_demand = demand.outlook.warnings if demand.outlook else notes_without_history(asked, today)
     return OrderSheet(
         date=date.fromordinal(today),
         seed=asked.seed,
         totals=totals_of(lines, suppliers),
-        warnings=[*inherited, *_warnings(goods, demand, stock, guessed)],
+        warnings=[*inherited, *_warnings(goods, demand, stock, guessed), *of_demand],
         assumptions=[*assumptions_of(goods, demand.usual_cv, effects.display > 0), *_ages(stock)],
         items=lines,
         suppliers=suppliers,
@@ -186,7 +188,6 @@ def _warnings(
             "is in another unit, give unit, such as g or lb.",
         ),
         *unused_suppliers(goods),
-        *(demand.outlook.warnings if demand.outlook else ()),
     ]
 
 

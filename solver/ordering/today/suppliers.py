@@ -1,6 +1,7 @@
 """Each supplier's whole order, and what its terms did to it, in words."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator
 from datetime import date
 
@@ -8,11 +9,12 @@ import numpy as np
 
 from solver.ordering.day.terms import Shared
 from solver.ordering.department.goods import Goods
+from solver.ordering.rollout.deciding import LATEST_ARRIVAL
 from solver.ordering.suppliers.choosing import WholeOrder
-from solver.ordering.suppliers.terms import SLACK, SupplierTerms, terms_in
+from solver.ordering.suppliers.terms import NO_TERMS, SLACK, SupplierTerms, terms_in
 from solver.ordering.today.words import day_name, money, units
 from solver.runtime.arrays import Records
-from solver.runtime.phrases import listed, shown
+from solver.runtime.phrases import counted, key_of, listed, shown
 from solver.schema.amounts import as_amount
 from solver.schema.order_sheet import Flag, OrderLine, SupplierOrder
 from solver.schema.plan import PlanWarning
@@ -28,18 +30,30 @@ _NEVER = (
 def unused_suppliers(goods: Goods) -> list[PlanWarning]:
     """A mistyped id would otherwise drop a supplier's terms in silence."""
     used = set(goods.supplier_of.tolist())
-    ids = [shown(each.id) for at, each in enumerate(goods.suppliers) if at not in used]
-    message = "No item has {} as its supplier, so nothing is ordered on those terms."
-    return [PlanWarning(code="supplier_unused", message=message.format(listed(ids)))] if ids else []
+    if not (ids := [each.id for at, each in enumerate(goods.suppliers) if at not in used]):
+        return []
+    keys = set(map(key_of, ids))
+    alike = sorted(e for e in set(goods.column("supplier")) if e and key_of(e) in keys)
+    message = (
+        f"No item has {listed([*map(shown, ids)])} as its supplier, so nothing is ordered on those "
+        "terms."
+        + (f" Items have {listed([*map(shown, alike)])}: ids must match exactly." if alike else "")
+    )
+    return [PlanWarning(code="supplier_unused", message=message)]
 
 
 def undeliverable(goods: Goods, calendars: Shared) -> dict[int, str]:
-    """The items whose supplier works on none of their delivery days, and why."""
-    never = ~calendars.rows["delivers"][calendars.of, 1].any(axis=1) & (goods.supplier_of >= 0)
+    """The items that their supplier's calendar keeps from coming, and why."""
+    real, usual = (calendars.rows["delivers"][calendars.of, n] for n in (0, 1))
+    late = ~real[:, : LATEST_ARRIVAL + 1].any(axis=1) & (goods.supplier_of >= 0)
     return {
-        at: f"{_name(goods.suppliers[goods.supplier_of[at]])} cannot deliver it: none of the "
-        "delivery_days is among its working_days and outside its closed_days."
-        for at in np.flatnonzero(never).tolist()
+        at: f"{_name(goods.suppliers[goods.supplier_of[at]])} cannot deliver it: "
+        + (
+            f"it or the store is closed on every delivery day of the next {LATEST_ARRIVAL}."
+            if usual[at].any()
+            else "none of the delivery_days is among its working_days and outside its closed_days."
+        )
+        for at in np.flatnonzero(late).tolist()
     }
 
 
@@ -67,11 +81,14 @@ def _why_not(supplier: Supplier, order: WholeOrder) -> str | None:
     given = [
         f"{name} of {units(value)}"
         for name, value in zip(("min_cases", "min_value", "max_cases"), terms, strict=False)
-        if 0 < value < math.inf
+        if value < math.inf and (value or name == "max_cases")
     ]
     cause = "within its items' min_order and max_order"
     if terms.min_cases and not order.basket.cases.any():
         cause = "since loose goods count as no cases"
+    dearest = terms.max_cases * order.basket.value.max()
+    if order.basket.cases.all() and dearest < terms.min_value:
+        cause = f"since so many cases are worth {money(dearest)} at most"
     return f"No order can meet the {listed(given)} of {_name(supplier)}, {cause}."
 
 
@@ -91,6 +108,7 @@ def supplier_orders(
     """Also flags the lines whose `chosen_order` breaks a term."""
     places = np.unique(goods.supplier_of[goods.supplier_of >= 0]).tolist()
     found: dict[int, list[SupplierOrder]] = {at: [] for at in places}
+    unanswered = Counter(goods.supplier_of[[line.reason is not None for line in lines]].tolist())
     for order in orders:
         supplier, own = goods.suppliers[order.supplier], [lines[at] for at in order.rows.tolist()]
         entry = SupplierOrder(**{name: getattr(supplier, name) for name in _SHOWN})
@@ -110,10 +128,13 @@ def supplier_orders(
         entry.flags = [Flag("terms_broken", text) for text in _broken(order.terms, entry)]
         for line in own:
             line.flags += entry.flags * (line.choice_costs is not None)
-        if not order.ever_pays:
-            entry.flags.append(Flag("terms_do_not_pay", _NEVER.format(_name(entry))))
-            for at in np.flatnonzero(order.own).tolist():
-                own[at].flags.append(entry.flags[-1])
+        _flag_lines(entry, order, own)
+        if missing := unanswered[order.supplier] * (terms_in(supplier) != NO_TERMS):
+            message = (
+                f"The order leaves out {counted(missing, 'item')} of {_name(entry)} with no count "
+                "or no demand, so the others bear its terms alone. Mend that before you send it."
+            )
+            entry.flags.append(Flag("items_missing", message))
         entry.explanation = " ".join(_sentences(entry, order, own, terms_in(supplier), today))
     for at, entries in found.items():
         if not entries:
@@ -122,6 +143,28 @@ def supplier_orders(
             cause = f"None of its items has an order. The first: {reason}"
             entries.append(SupplierOrder(**given, reason=cause, explanation=cause))
     return [entry for entries in found.values() for entry in entries]
+
+
+def _flag_lines(entry: SupplierOrder, order: WholeOrder, lines: list[OrderLine]) -> None:
+    """Those that the terms have changed much for the worse."""
+    name = _name(entry)
+    if not order.ever_pays:
+        entry.flags.append(Flag("terms_do_not_pay", _NEVER.format(name)))
+    for line, change in zip(lines, (order.steps - order.own).tolist(), strict=True):
+        if change < 0 and not order.ever_pays:
+            line.flags.append(entry.flags[-1])
+        elif change < 0 and (line.fill_rate or 0) < 0.5:
+            message = (
+                f"Under the terms of {name}, most of its demand goes unserved until the delivery "
+                "after this. To stock it anyway, set min_display or min_fill_rate."
+            )
+            line.flags.append(Flag("short_for_terms", message))
+        elif change > 0 and (line.expected_profit or 0) < 0:
+            message = (
+                f"It was raised to meet the terms of {name}, and should lose "
+                f"{money(-(line.expected_profit or 0))}."
+            )
+            line.flags.append(Flag("raised_at_a_loss", message))
 
 
 def _name(supplier: Supplier | SupplierOrder) -> str:
@@ -159,19 +202,20 @@ def _sentences(
     else:
         size = f"{_cases(entry.cases)}, " * bool(entry.cases)
         when = day_name(entry.order_by) if entry.order_by > today else "today"
-        time = f"{entry.cutoff:%H:%M} " if entry.cutoff else ""
-        yield f"Order {size}worth {money(entry.value)}, for {day}. Send it by {time}{when}."
+        by = f"by {entry.cutoff:%H:%M} " if entry.cutoff else "by " * (entry.order_by > today)
+        yield f"Order {size}worth {money(entry.value)}, for {day}. Send it {by}{when}."
         if more := _changes(order, lines, 1):
             yield f"{_why_more(terms, entry, *wanted)}, there is more of {more}."
         if less := _changes(order, lines, -1):
-            limited = wanted[0] > terms.max_cases
-            cause = f"As only {_cases(terms.max_cases)} fit" if limited else "To suit the terms"
+            cause = "To leave more for the next order"
+            if wanted[0] > terms.max_cases or (more and entry.cases >= terms.max_cases):
+                cause = f"As there is room for only {_cases(terms.max_cases)}"
             yield f"{cause}, there is less of {less}."
         if entry.fee:
             free = f", which is waived from {money(terms.free_from)}" * (terms.free_from < math.inf)
             yield f"It pays the delivery fee of {money(entry.fee)}{free}."
     if round(lost := entry.terms_cost - entry.fee, 2):
-        yield f"Against each item's own best order, that costs about {money(lost)}."
+        yield f"The {'changes cost' if entry.lines else 'wait costs'} about {money(lost)}."
 
 
 def _minimum_missed(terms: SupplierTerms, cases: float, value: float) -> str:
@@ -185,7 +229,9 @@ def _minimum_missed(terms: SupplierTerms, cases: float, value: float) -> str:
 def _why_wait(order: WholeOrder, usual: SupplierTerms, cases: float, value: float) -> str:
     if order.terms != usual and (not order.possible or cases > order.terms.max_cases):
         return "What is already on order for that day leaves too little room."
-    wanted = f"Its items want {f'{_cases(cases)}, worth ' * bool(cases)}{money(value)}"
+    wanted = (
+        f"Without terms the order would be {f'{_cases(cases)}, ' * bool(cases)}worth {money(value)}"
+    )
     if minimum := _minimum_missed(order.terms, cases, value):
         return f"{wanted}. Waiting is better than making that up to the minimum of {minimum}."
     if fee := order.terms.fee_on(value):

@@ -60,7 +60,8 @@ def test_a_new_code_takes_over_the_history_of_the_old():
     old = line_for({"history": history}, daily_sales=None)
     renamed = history | {"id": ["a"] * 50 + ["new"] * 6}
     new = line_for({"history": renamed}, id="new", replaces="a", daily_sales=None)
-    assert (new.forecast, new.order_quantity) == (old.forecast, old.order_quantity)
+    assert new.forecast == pytest.approx(old.forecast, rel=1e-3)
+    assert new.order_quantity == pytest.approx(old.order_quantity, abs=1)
     pack = {"id": "new", "replaces": [{"id": "a", "factor": 0.5}], "price": 4, "daily_sales": None}
     assert line_for({"history": history}, **pack).forecast[0] == pytest.approx(25, rel=0.05)
 

@@ -144,7 +144,30 @@ def test_terms_that_allow_no_order_are_named_and_stop_no_other_supplier(terms, n
 
 def test_a_supplier_that_no_item_names_is_warned_of():
     sheet = sheet_for([ITEMS[0] | {"supplier": "M"}], min_cases=50)
-    assert "supplier_unused" in [each.code for each in sheet.warnings]
+    (warning,) = sheet.warnings
+    assert (warning.code, "Items have 'M'" in warning.message) == ("supplier_unused", True)
+
+
+@pytest.mark.parametrize("cutoff", [14, "2pm"])
+def test_a_cutoff_must_be_a_time(cutoff):
+    with pytest.raises(ProblemError, match="a time such as 14:00"):
+        sheet_for(cutoff=cutoff)
+
+
+def test_a_line_that_bears_the_minimum_for_uncounted_ones_is_flagged():
+    items = [ITEMS[0] | {"min_display": 5}, *(item | {"stock": None} for item in ITEMS[1:])]
+    sheet = sheet_for(items, min_cases=14)
+    assert [flag.code for flag in sheet.suppliers[0].flags] == ["items_missing"]
+    assert "raised_at_a_loss" in [flag.code for flag in sheet.items[0].flags]
+
+
+def test_a_line_that_finds_no_room_is_flagged():
+    lines = sheet_for([item | {"stock": 0} for item in ITEMS], max_cases=1).items
+    assert "short_for_terms" in [flag.code for line in lines for flag in line.flags]
+
+
+def test_a_chosen_order_that_splits_a_case_is_flagged():
+    assert "broken_case" in [flag.code for flag in line_for(case_size=8, chosen_order=5).flags]
 
 
 def with_terms(seed, count):
