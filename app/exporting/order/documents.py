@@ -144,7 +144,7 @@ def _line(line: OrderLine) -> DocumentLine:
         name=line.name or line.id,
         cases=line.cases,
         case_size=None if is_loose else line.case_size or 1,
-        unit=line.unit or ("kg" if is_loose else None),
+        unit=line.unit or ("by weight" if line.sold_by == "weight" else None),
         quantity=line.order_quantity or 0,
         unit_price=line.unit_cost or 0,
     )

@@ -61,7 +61,7 @@ def test_the_pdf_says_who_wants_what_and_when(ask):
         assert part in text
     first, second = text.split("Deliver on ")[1:]
     assert first.startswith("Tue 3 Mar 2026")
-    assert "007 Pears item-0 3 6 18 1.25 22.50 Kale item-2 loose 2.5 kg 1.25 3.13" in first
+    assert "007 Pears item-0 3 6 18 1.25 22.50 Kale item-2 loose 2.5 by weight 1.25 3.13" in first
     assert "Goods 25.63 Delivery fee 4.00 Total, 2 lines 3 29.63" in first
     assert second.startswith("Thu 5 Mar 2026")
     assert "Leeks item-3 2 6 bunch 12 bunch 1.25 15.00" in second
@@ -90,7 +90,7 @@ def test_the_tables_have_the_same_lines_and_totals(ask):
     rows = rows_of(ask(MORNING, supplier="long acre", format="csv").content)
     assert [(r["supplier_code"], r["cases"], r["quantity"], r["unit"]) for r in rows] == [
         ("007", "3", "18", ""),
-        ("", "", "2.5", "kg"),
+        ("", "", "2.5", "by weight"),
         ("", "2", "12", "bunch"),
     ]
     assert [row["total"] for row in rows] == ["29.63", "", "19"]
