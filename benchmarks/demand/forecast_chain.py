@@ -140,7 +140,9 @@ def replayed(path: Path) -> None:
             ).freshshelf
             for rows in stores
         ]
-        profit, loss, fill = np.mean([(r.profit, r.loss, r.fill_rate) for r in results], axis=0)
+        profit, loss, fill = np.mean(
+            [(r.profit, r.loss or 0, r.fill_rate) for r in results], axis=0
+        )
         print(f"| {start} to before {end} | {profit:.1f} | {loss:.4f} | {fill:.1%} |")
 
 

@@ -17,7 +17,7 @@ MOSTLY_SOLD_OUT = 0.8
 """With more of its recent days sold out, an item's demand cannot be told from its supply."""
 YEARS_WEEKS = 262
 """Five years, which is what a forecast reads."""
-_CELL_BYTES = 200
+_CELL_BYTES = 220
 """For each item and day, at the peak of a fit."""
 _OPENING_HOURS = 14
 """Unless the history shows them."""

@@ -11,11 +11,11 @@ from solver.demand.forecasting.calendar import Occasion, closed_on
 from solver.demand.forecasting.model import DemandModel, Moments, Observations
 from solver.demand.forecasting.plans import Coming, ComingPrices, coming_prices
 from solver.demand.forecasting.response import ELASTICITY, PROMOTION, Regressor, regressor_of
-from solver.demand.forecasting.year.adjustment import adjustment_of
+from solver.demand.forecasting.year.adjustment import Adjustment, adjustment_of
 from solver.demand.forecasting.year.causes import Causes
 from solver.demand.forecasting.year.closures import closures_of
-from solver.demand.forecasting.year.effects import terms_of
-from solver.demand.forecasting.year.timeline import timeline_of
+from solver.demand.forecasting.year.effects import YearTerms, terms_of
+from solver.demand.forecasting.year.timeline import Timeline, timeline_of
 from solver.demand.forecasting.year.warnings import calendar_notes, driver_notes
 from solver.demand.offers import Pricing, pricing_of
 from solver.demand.trading import WEEK, weekday_of
@@ -83,18 +83,9 @@ def fitted(
     pricing = pricing_of(daily)
     prices = coming_prices(items, pricing, first_day, days)
     regressors, coming = _regressors(daily, pricing, prices)
-    named = line.marked([each.date.toordinal() for each in calendar.special_dates])
-    ordinary = is_open & ~named[: line.past]
-    past = _past(daily, category, regressors, ordinary, terms.special[: line.past])
-    model, adjustment = DemandModel(past), None
-    if past.daily:
-        lift = np.broadcast_to(model.lift([each.values for each in regressors]), daily.sales.shape)
-        adjustment = adjustment_of(daily, model, line, terms, lift, is_open)
-    if adjustment:
-        recent = np.s_[:, line.past - past.sales.shape[1] : line.past]
-        model.adjust(adjustment.factor[recent], adjustment.doubt[recent])
-    model.refine()
+    model, adjustment = _model(daily, category, regressors, line, terms, is_open, calendar)
     demand = model.coming(first_day - end + 1 + np.arange(days), coming)
+    past = model.past
     if not past.daily:
         # Totals were spread over all seven days, but were sold on the open ones.
         open_days = sum(name not in (calendar.closed_days or ()) for name in WEEKDAYS)
@@ -108,8 +99,7 @@ def fitted(
         line=line,
         terms=terms,
         adjustment=adjustment,
-        traded=~closures.closed
-        & np.r_[daily.trading.within, np.ones(len(line.day) - line.past, bool)],
+        traded=np.concatenate([traded, ~closures.closed[line.past :]]),
         offer=lift / standing,
         stated={
             day: Occasion("named", each.name or "", each.factor)
@@ -124,6 +114,7 @@ def fitted(
     doubt += (_UPLIFT_DOUBT * np.log(np.clip(uplift, 0.1, 10))) ** 2
     doubt += _NEW_DOUBT * np.exp(-seen_days / _NEW_DAYS)[:, None]
     demand.level_variance[:] = np.minimum(demand.level_variance + doubt, 4)
+    expected = closures.guessed | (closures.closed & line.holiday)
     return FittedOutlook(
         first_day=first_day,
         demand=demand,
@@ -134,7 +125,7 @@ def fitted(
         store_factor=store_factor,
         pricing=pricing,
         prices=prices,
-        missing_days=_missing_days(daily, calendar, first_day),
+        missing_days=_missing_days(daily, calendar, first_day, line.day[expected]),
         causes=causes,
         notes=[
             *calendar_notes(daily, line, closures, calendar, asked.warned_days),
@@ -143,13 +134,37 @@ def fitted(
     )
 
 
+def _model(
+    daily: DailySales,
+    category: Ints,
+    regressors: list[Regressor],
+    line: Timeline,
+    terms: YearTerms,
+    is_open: Flags,
+    calendar: Calendar,
+) -> tuple[DemandModel, Adjustment | None]:
+    """Weekdays and prices are fitted first, then the year's effects, and last the level."""
+    named = line.marked([each.date.toordinal() for each in calendar.special_dates])
+    ordinary = is_open & ~named[: line.past]
+    past = _past(daily, category, regressors, ordinary, terms.special[: line.past])
+    model, adjustment = DemandModel(past), None
+    if past.daily:
+        lift = np.broadcast_to(model.lift([each.values for each in regressors]), daily.sales.shape)
+        adjustment = adjustment_of(daily, model, line, terms, lift, is_open)
+    if adjustment:
+        recent = np.s_[:, line.past - past.sales.shape[1] : line.past]
+        model.adjust(adjustment.factor[recent], adjustment.doubt[recent])
+    model.refine()
+    return model, adjustment
+
+
 def _coming_factors(causes: Causes) -> tuple[Floats, Floats, Floats]:
     """The year's factor and its doubt by item and coming day, and the calendar's for the store."""
     coming, adjustment = causes.line.coming, causes.adjustment
     factor, doubt = np.ones_like(causes.offer), np.zeros_like(causes.offer)
     store = np.zeros(factor.shape[1])
     if adjustment:
-        factor, doubt = adjustment.factor[:, coming].copy(), adjustment.doubt[:, coming]
+        factor[:], doubt[:] = adjustment.factor[:, coming], adjustment.doubt[:, coming]
         if effects := adjustment.effects:
             store = effects.store_calendar[coming]
     store = np.exp(store)
@@ -162,14 +177,17 @@ def _coming_factors(causes: Causes) -> tuple[Floats, Floats, Floats]:
     return factor, doubt, store
 
 
-def _missing_days(daily: DailySales, calendar: Calendar, first_day: int) -> Ints:
+def _missing_days(daily: DailySales, calendar: Calendar, first_day: int, holidays: Ints) -> Ints:
+    """The store is known to close on `holidays`."""
     trading = daily.trading
     after = daily.first_day + len(trading.is_open)
     if not trading.unfinished:
         after -= int(trading.is_open[::-1].argmax())
     days = np.arange(after, first_day)
+    if not len(days):
+        return days
     closed = closed_on(calendar, after, len(days)) | trading.closed_weekdays[(days - 1) % WEEK]
-    return days[~closed]
+    return np.setdiff1d(days[~closed], holidays)
 
 
 def _past(

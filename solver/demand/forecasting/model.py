@@ -82,7 +82,7 @@ class DemandModel:
 
     def adjust(self, factor: Floats, doubt: Floats) -> None:
         """Allow for what the time of year did on each day, with this relative variance."""
-        self.year, self.year_doubt = np.ascontiguousarray(factor), doubt
+        self.year, self.year_doubt = factor, doubt
         self.effect = self.effect * self.year
         self._renew_baseline()
 

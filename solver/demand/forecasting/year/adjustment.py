@@ -44,7 +44,7 @@ def adjustment_of(
     years = _years(daily, model, line, terms, lift, open_days)
     effects = effects_of(terms, line, years) if terms.design.terms else None
     doubt = effects.doubt if effects else np.zeros((len(lift), len(line.day)))
-    factor = np.exp(effects.calendar + effects.drivers) if effects else np.ones_like(doubt)
+    factor = np.exp(effects.total) if effects else np.ones_like(doubt)
     paths = paths_of(years, factor[:, : line.past], line.day - line.day[0])
     if paths:
         factor *= np.exp(paths.season + paths.trend)
@@ -61,23 +61,20 @@ def _years(
 ) -> LongHistory:
     counted, demand, pattern = daily.counted & open_days, daily.sales, model.pattern.items
     usual = counted & ~terms.special[: line.past] & ~daily.burst
-    factor = np.tile(pattern, line.past // WEEK) * lift
     # A weekday on which an item hardly sells says nothing of a holiday.
     counted &= np.tile(pattern > 0.05, line.past // WEEK) & usual.any(axis=1, keepdims=True)
-    if line.past > model.past.sales.shape[1]:
+    # The model has the factors of its own days, and has guessed what their sell-outs hid.
+    if not (older := line.past - model.demand.shape[1]):
+        demand, factor = model.demand, model.factor
+    else:
+        factor = np.tile(pattern, line.past // WEEK) * lift
         factor *= weekdays_then(demand, usual, factor)
-    # What sell-outs hid has been guessed for the model's own days.
-    older = np.s_[:, : line.past - model.demand.shape[1]]
-    if daily.sold_out.any():
-        early = demand[older]
-        if early.size:
+        if daily.sold_out.any():
             mean = baseline_of(demand, usual, factor, FAR) * factor
             in_stock = np.ones_like(demand) if daily.in_stock is None else daily.in_stock
             whole = model.past.whole
-            early = first_guess(demand, daily.sold_out, in_stock, mean, model.scatter, whole)[0][
-                older
-            ]
-        demand = np.hstack([early, model.demand])
+            demand, _ = first_guess(demand, daily.sold_out, in_stock, mean, model.scatter, whole)
+            demand[:, older:] = model.demand
     weekdays = np.roll(pattern, int(line.weekday[0]), axis=1)
     return LongHistory(
         demand, counted, usual & counted, factor, weekdays, model.scatter, model.past.category

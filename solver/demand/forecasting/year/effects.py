@@ -73,9 +73,10 @@ class YearEffects:
     """By term: the history has an open day with it."""
     calendar: Floats
     """Item by day of the timeline."""
-    drivers: Floats
+    total: Floats
+    """With the drivers' too."""
     doubt: Floats
-    """The variance of those two together."""
+    """The variance of `total`."""
     store_calendar: Floats
     """By day: what the calendar does to the whole store."""
 
@@ -111,7 +112,8 @@ def effects_of(terms: YearTerms, line: Timeline, years: LongHistory) -> YearEffe
     traded = np.append(noise < np.inf, np.zeros(len(line.day) - past, dtype=np.bool_))
     usual = traded[:past] & years.usual.any(axis=0)
     weekdays = np.log(np.clip(years.weekdays, 0.2, 5))
-    gap = weekdays.take(terms.like, axis=1) - weekdays.take(line.weekday, axis=1)
+    gap, unlike = np.zeros((len(level), len(line.day))), terms.like != line.weekday
+    gap[:, unlike] = weekdays[:, terms.like[unlike]] - weekdays[:, line.weekday[unlike]]
     recent = level[:, -1] * years.counted.any(axis=1)
     share = recent / (years.scatter.noise + (years.scatter.dispersion + 0.02) * recent) + 1e-300
     store_gap, known = share @ gap / share.sum(), traded[cells.day]
@@ -122,27 +124,32 @@ def effects_of(terms: YearTerms, line: Timeline, years: LongHistory) -> YearEffe
     store = store_effects(columns.only(known), logs, noise, usual, prior)
     moved = _from_usual(design, usual, len(line.day))
     doubt = _store_doubt(store, moved._replace(value=moved.value * scale), past, len(line.day))
-    by_term, doubt = np.tile(store.effect, (len(gap), 1)), np.tile(doubt, (len(gap), 1))
+    by_term, doubt = np.tile(store.effect, (len(gap), 1)), np.broadcast_to(doubt, gap.shape)
     # One sight of a holiday says too little of single items, and is of no use until it recurs.
     if len(gap) > 1 and (line.has_year or {"named", "driver"} & set(design.kind.tolist())):
         own = _departures(design, moved, gap, store, prior, years)
         by_term += own.effect
-        doubt += summed(own.variance, moved._replace(value=moved.value**2), gap**2)
+        doubt = doubt + summed(own.variance, moved._replace(value=moved.value**2), gap**2)
     of_driver = (design.kind == "driver")[cells.term]
-    drivers = np.zeros(gap.shape)
+    total = calendar = _bounded(summed(by_term, cells.only(~of_driver), gap))
     if used := [np.isnan(each.given[past:]) for each in terms.drivers if not each.fault]:
-        drivers = summed(by_term, cells.only(of_driver), gap).clip(-_MOST_EFFECT, _MOST_EFFECT)
+        drivers = _bounded(summed(by_term, cells.only(of_driver), gap))
+        total, doubt = calendar + drivers, doubt.copy()
         # On a day without their values, the drivers may do what they have lately done.
         doubt[:, past:] += drivers[:, :past][:, -56:].var(axis=1, keepdims=True) * np.mean(used, 0)
     return YearEffects(
         by_term=by_term,
         store=store.effect,
         seen=seen,
-        calendar=summed(by_term, cells.only(~of_driver), gap).clip(-_MOST_EFFECT, _MOST_EFFECT),
-        drivers=drivers,
+        calendar=calendar,
+        total=total,
         doubt=doubt,
         store_calendar=summed(store.effect[None], cells.only(~of_driver), store_gap[None])[0],
     )
+
+
+def _bounded(effects: Floats) -> Floats:
+    return effects.clip(-_MOST_EFFECT, _MOST_EFFECT, out=effects)
 
 
 def _from_usual(design: Design, usual: Flags, days: int) -> TermValues:
@@ -183,7 +190,7 @@ def _departures(
     """Each item's from the store's effects, with its category's."""
     past, category, count = years.demand.shape[1], years.category, len(design.terms)
     shared = summed(np.tile(store.effect, (len(gap), 1)), design.cells, gap)[:, :past]
-    factor = years.factor * np.exp(shared.clip(-_MOST_EFFECT, _MOST_EFFECT))
+    factor = years.factor * np.exp(_bounded(shared))
     residual, precision = item_residuals(
         years.demand, years.counted, years.usual, factor, years.scatter
     )

@@ -162,6 +162,19 @@ def test_a_small_shops_closed_holiday_is_closed_again_unless_the_user_says_other
         assert means(ask(history, today, 1, country="US", **request))[0] > 70
 
 
+def test_a_holiday_on_which_the_shop_closes_is_not_missed_in_the_history():
+    history = shop(date(2024, 12, 25), yearly(12, {25: 0}))
+    assert not said(ask(history, date(2024, 12, 26), country="US"), "old_history")
+    assert "for 2024-12-26," in said(ask(history, date(2024, 12, 27), country="US"), "old_history")
+
+
+def test_an_item_takes_over_the_history_of_the_one_that_it_replaces():
+    history, heir = shop(TODAY, items=2), {"id": "new", "replaces": {"id": "item-0", "factor": 2}}
+    answer = ask(history, TODAY, items=[heir])
+    assert [item.id for item in answer.items] == ["new", "item-1"]
+    assert means(answer) == pytest.approx(200, rel=0.08)
+
+
 def test_the_range_is_wider_on_a_day_seldom_seen_and_only_on_it():
     today = date(2024, 12, 19)
     first = widths(ask(shop(today, start=date(2024, 10, 1)), today, 16, country="DE-BW"))
