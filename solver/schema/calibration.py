@@ -98,7 +98,12 @@ class CalibratedItem:
 
 
 class Calibrated(BaseModel):
-    """What a sales history says of its items."""
+    """What `calibrate` returns: what a sales history says of its items.
+
+    Args:
+        items: Each item's fields for a plan, with the estimates and evidence behind them.
+        warnings: Which days were left out, and what was assumed.
+    """
 
     items: list[CalibratedItem] = about("In the order of their first rows.")
     warnings: list[PlanWarning] = about("What was chosen, skipped or could not be fitted.")

@@ -144,7 +144,15 @@ class ForecastOptions(Calendar):
 class ForecastRequest(ForecastOptions):
     """What `forecast` takes: a history, and what is known of the coming days.
 
-    Only `history` is required. Give `country` so that holidays count. Each field describes itself.
+    Args:
+        history: Daily sales. The only field that is required.
+        date, days: The first day to forecast, and how many.
+        items, defaults: Coming prices and offers, and new items with their category.
+        country, closed_days, special_dates, drivers: The store's calendar.
+
+    Raises:
+        ValidationError: A field is not valid. `forecast` takes a mapping too, and then raises
+            `ProblemError`.
     """
 
     history: History = about("Daily sales.")
@@ -186,7 +194,13 @@ class ItemForecast:
 
 
 class Forecast(BaseModel):
-    """What `forecast` returns: each item's demand on each coming day, with its range and causes."""
+    """What `forecast` returns.
+
+    Args:
+        date, closed_days: The first day, and the days on which the store is closed.
+        items: Each item's demand on each day, with its range and what moved it.
+        warnings: What was assumed, or needs a look.
+    """
 
     date: datetime.date = about("The first day.")
     closed_days: list[datetime.date] = about("The days among them on which the store is closed.")
