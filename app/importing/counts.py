@@ -22,7 +22,11 @@ from app.importing.tables.table import Table
 from app.importing.unread.columns import unread_in
 from app.importing.unread.kinds import ask_about_counts
 from app.importing.unread.netting import netted
-from app.importing.unread.repeats import copies_among_counts, leave_out_copies
+from app.importing.unread.repeats import (
+    copies_among_counts,
+    leave_out_copies,
+    leave_out_sums_of_parts,
+)
 from app.importing.unread.stock import ask_about_season, ask_about_stock, take_stock_columns
 from app.importing.unread.units import ask_about_units, take_units
 from app.importing.vocabulary.headers import COUNTS, INDIRECT
@@ -66,6 +70,7 @@ def counts_in(
     if table.findings.faults:
         raise table.findings.error()
     skip_totals(table)
+    leave_out_sums_of_parts(table, "stock")
     _leave_out_earlier(table)
     leave_out_copies(table, copies_among_counts(table))
     found, numbers = identify(table), numbers_of(table)

@@ -11,12 +11,11 @@ from app.exporting.replay.formats import BACKTEST_JSON, render_backtest
 from app.exporting.writers.media import FileFormat
 from app.jobs.progress import ProgressLog
 from app.ordering import order_from_json
-from app.schemas.jobs import JobKind
+from app.schemas.jobs import JobKind, StoredBacktest
 from app.settings import Settings
 from app.time_limits import within_time_limit
 from solver import (
     Backtest,
-    BacktestRequest,
     OrderRequest,
     OrderSheet,
     Plan,
@@ -72,7 +71,7 @@ def _order(asked: OrderRequest, controls: Controls) -> OrderSheet:
     return order_from_json(asked, limits, settings.max_job_seconds, controls.cancelled)
 
 
-def _replay(asked: BacktestRequest, controls: Controls) -> Backtest:
+def _replay(asked: StoredBacktest, controls: Controls) -> Backtest:
     result = backtest(
         asked,
         limits=controls.settings.limits,
@@ -82,7 +81,7 @@ def _replay(asked: BacktestRequest, controls: Controls) -> Backtest:
     )
     if result.complete:
         controls.progress.advance(1.0)
-    return result
+    return replace(result, warnings=[*asked.file_warnings, *result.warnings])
 
 
 def _backtest_file(stored: bytes, form: FileFormat, picture_width: int | None) -> bytes:
@@ -93,7 +92,7 @@ KINDS: dict[JobKind, Kind[Any, Any]] = {
     "solve": Kind(Problem, _plan, plan_json, _plan_file, "plan"),
     "batch": Kind(Problem, _plan, plan_json, is_batch=True),
     "order_batch": Kind(OrderRequest, _order, ORDER_JSON.dump_json, is_batch=True),
-    "backtest": Kind(BacktestRequest, _replay, BACKTEST_JSON.dump_json, _backtest_file, "backtest"),
+    "backtest": Kind(StoredBacktest, _replay, BACKTEST_JSON.dump_json, _backtest_file, "backtest"),
 }
 """The names are stored."""
 

@@ -2,6 +2,7 @@
 
 import datetime
 import json
+from dataclasses import asdict, replace
 from typing import Annotated
 
 from fastapi import APIRouter, Query, Request, Response
@@ -79,12 +80,19 @@ async def submit_backtest(
     def work(body: bytes) -> Submission:
         if is_json(body, content_type):
             refuse_file_options(request, query)
+            warnings = []
         else:
             files = files_of(body, content_type, list(_PARTS))
             inputs = import_orders(OrderFiles.of(files, query, None), settings)
             read = backtest_json_of(inputs, order_fields(query, *BACKTEST_HELP))
             body = json.dumps(read, separators=(",", ":")).encode()
+            warnings = [*map(asdict, inputs.warnings)]
         check_backtest(read_request(BacktestRequest, body, settings.limits), settings.limits)
-        return single_job("backtest", None, body, key)
+        job = single_job("backtest", None, body, key)
+        if not warnings:
+            return job
+        # Added after the digest is taken, so that a reworded warning makes no other request.
+        stored = b'{"file_warnings":%s,%s' % (json.dumps(warnings).encode(), body[1:])
+        return replace(job, chunks=[([""], stored)])
 
     return await accepted(request, await admission.handle(request, work))

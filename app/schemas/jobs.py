@@ -6,7 +6,7 @@ from typing import Literal
 from pydantic import BaseModel
 
 from app.schemas.errors import ErrorReport
-from solver import Backtest, Plan
+from solver import Backtest, BacktestRequest, Plan, PlanWarning
 from solver.internal import MONEY_A_DAY, about
 
 JobKind = Literal["solve", "batch", "order_batch", "backtest"]
@@ -64,3 +64,9 @@ class JobPage(BaseModel):
 
     jobs: list[JobSummary] = about("This page's jobs.")
     next_cursor: str | None = about("The `cursor` of the next page; null on the last.")
+
+
+class StoredBacktest(BacktestRequest):
+    """A backtest's request as its job keeps it, with what was said on reading its files."""
+
+    file_warnings: list[PlanWarning] = about("They go into the result.", default_factory=list)

@@ -27,6 +27,7 @@ from app.importing.rows.subtotals import report_totals, totals_among_sales
 from app.importing.tables.cells.dates import days_of
 from app.importing.tables.cells.numbers import Measured, numbers_of
 from app.importing.tables.cells.texts import text_of
+from app.importing.tables.cells.zones import take_utc_columns
 from app.importing.tables.grid import repeated
 from app.importing.tables.headers.matching import Heading
 from app.importing.tables.headers.tills import layout_of
@@ -34,7 +35,11 @@ from app.importing.tables.reader import read_table, report_headings
 from app.importing.tables.reading import Reading
 from app.importing.tables.table import Table
 from app.importing.unread.kinds import take_kinds_of_sales
-from app.importing.unread.repeats import copies_among_sales, leave_out_copies
+from app.importing.unread.repeats import (
+    copies_among_sales,
+    leave_out_copies,
+    leave_out_sums_of_parts,
+)
 from app.importing.unread.sales import Judge, take_refunded_quantity
 from app.importing.unread.units import ask_about_units, take_units
 from app.importing.vocabulary.headers import HISTORY, INDIRECT
@@ -85,6 +90,7 @@ def settled_history(table: Table) -> Table:
     has_key = "id" in table.columns or "name" in table.columns
     if has_key and "date" in table.columns:
         skip_lines_without_sales(table)
+    take_utc_columns(table)
     take_kinds_of_sales(table)
     take_units(table)
     take_refunded_quantity(table)
@@ -113,6 +119,7 @@ def _count_blank_rows(table: Table) -> None:
 
 def sales_in(table: Table, settings: Settings, catalogue: TableCatalogue) -> Sales:
     """One store's rows as arrays, in the ids and the units of the `catalogue`."""
+    leave_out_sums_of_parts(table, "quantity")
     found, day, numbers = _without_other_rows(table)
     money = take_returns(table, numbers, found.item)
     for field, blank in (

@@ -9,13 +9,13 @@ import numpy as np
 
 from app.importing.tables.cells.numbers import numbers_under
 from app.importing.tables.cells.texts import FLAGS, text_of
-from app.importing.tables.grid import Cell, Column
+from app.importing.tables.grid import Cell, Column, stacked
 from app.importing.tables.headers.matching import Heading
 from app.importing.tables.headers.terms import GIVEN
 from app.importing.tables.headers.tills import layout_of
 from app.importing.tables.spelling.dates import is_date, is_no_date, without_time
 from app.importing.tables.table import Table
-from app.importing.vocabulary.cues import cues_in, says_only
+from app.importing.vocabulary.cues import cues_in, cues_of_head, says_only
 from solver.internal import Floats, Ints, key_of
 
 Shape = Literal["empty", "flag", "dates", "numbers", "words", "text"]
@@ -25,6 +25,8 @@ MOST_WORDS = 30
 _SAMPLE, _DATES_TRIED = 100, 10
 _NUMBER = re.compile(r"[-−+(]?[^\w\s]{0,2} ?-?[.,]?\d[\d.,' ]*(?:[eE][-+]?\d+)?-?\)? ?\D{0,6}")
 _SERIAL_DAY = re.compile(r"4[3-9]\d{3}")
+_DIGITS = re.compile(r"\d(?:[\d./-]*\d)?")
+_MOST_SERIES, _MOST_DOCUMENTS, _DOCUMENTS_TRIED = 8, 50_000, 1_000
 _NOTHING = ("", "-", "–", "n/a", "na", "null", "none")
 _ANSWERS = FLAGS | dict.fromkeys(("1", "1.0", "*", "✓", "✔"), 1.0) | {"0": 0.0, "0.0": 0.0}
 _ANSWERS |= {"tak": 1.0, "nie": 0.0, "nej": 0.0, "nei": 0.0, "nao": 0.0}
@@ -47,6 +49,10 @@ class Unread:
     def has(self, *cues: str) -> bool:
         """Whether its header has any of them."""
         return not self.cues.isdisjoint(cues)
+
+    def is_about(self, *cues: str) -> bool:
+        """Whether its header's main word has any of them. Then a harmless word is no excuse."""
+        return not cues_of_head(self.heading.text).isdisjoint(cues)
 
     @cached_property
     def texts(self) -> list[str]:
@@ -102,6 +108,25 @@ class Unread:
             np.mean(steps == 1) > 0.6 if len(steps) > 1 else self.numbers.tolist() == [1, 2]
         )
 
+    @cached_property
+    def series(self) -> "Unread | None":
+        """Documents' numbers as their few forms, such as INV-# and CN-#, if they have several."""
+        cells, table = self.column.values, self.table
+        if table.vocabulary.table != "history" or isinstance(cells, range):
+            return None
+        if not any(
+            "#" in e and table.named(e.partition("=")[0]) == self.heading
+            for e in table.reading.means
+        ):
+            is_open = self.has("receipt") or self.cues <= {"code", "sale", "original"}
+            is_open &= not self.has("note", "till", "takings", "when")
+            if not is_open or not _MOST_SERIES < len(cells) <= _MOST_DOCUMENTS:
+                return None
+            tried = {_form(cell) for cell in cells[:: len(cells) // _DOCUMENTS_TRIED + 1]}
+            if not 2 <= len(tried) <= _MOST_SERIES:
+                return None
+        return replace(self, column=stacked([Column([*map(_form, cells)], self.column.codes)]))
+
     def names(self, cue: str) -> bool:
         """Whether one of its few words is such as Sale, so that the others may not be."""
         return self.shape == "words" and any(says_only(text, cue) for text in self.texts)
@@ -118,6 +143,10 @@ class Unread:
 def _text(cell: Cell) -> str:
     text = text_of(cell) or ""
     return "" if text.casefold() in _NOTHING else text
+
+
+def _form(cell: Cell) -> str:
+    return _DIGITS.sub("#", _text(cell))
 
 
 def follows(values: Ints, keys: Ints) -> bool:

@@ -12,7 +12,7 @@ from app.importing.tables.grid import Column, repeated, stacked
 from app.importing.tables.headers.matching import Heading
 from app.importing.tables.reading import Answer
 from app.importing.tables.table import Table
-from app.importing.unread.columns import MOST_WORDS, Unread, open_to_question, unread_in
+from app.importing.unread.columns import MOST_WORDS, Unread, open_to_question
 from app.importing.vocabulary.cues import cues_in, says_only
 from solver import Fault, ProblemError
 from solver.internal import Flags, Floats, Ints, counted, listed, shown
@@ -49,7 +49,21 @@ _KINDS = {
         "may not be stock that can be sold",
         {"void": "they cannot be sold", "ordinary": "they can be sold"},
     ),
+    "orders": _Kinds(
+        {"void": "void", "received": "void", "sale": "void"},
+        "may be orders that are no longer open",
+        {"void": "they are closed", "ordinary": "they are still to come"},
+    ),
 }
+
+
+def _subject(each: Unread) -> str:
+    """What a column's words are about. In counts, that may be the order and not the stock."""
+    name = each.table.vocabulary.table
+    if name != "counts" or "on_order" not in each.table.columns:
+        return name
+    is_named = each.has("status") and each.names("void")
+    return "orders" if is_named or each.has("receipt", "received", "void") else name
 
 
 def meant(table: Table, heading: Heading) -> dict[str, str]:
@@ -79,6 +93,10 @@ def _meanings(each: Unread) -> list[str]:
     texts = [text_of(cell) or "" for cell in values]
     if set(texts) in ({"+", "-"}, {"1", "-1"}) and is_worded and not each.has("aside"):
         by_header = ["return" if text[0] == "-" else "ordinary" for text in texts]
+    if "1" in texts and set(texts) - {"0"} == {"1", "-1"} and _subject(each) == "items":
+        # WooCommerce writes -1 for a draft. Elsewhere it stands for no limit.
+        is_state = is_worded and each.has("status", "active", "ordinary")
+        by_header = ["void" if is_state and text == "-1" else "" for text in texts]
     meanings = []
     for text, marked in zip(texts, by_header or [""] * len(texts), strict=True):
         word = _by_word(each, text) if is_worded else ""
@@ -89,7 +107,13 @@ def _meanings(each: Unread) -> list[str]:
 
 
 def _by_word(each: Unread, text: str) -> str:
-    name, cues = each.table.vocabulary.table, cues_in(text)
+    name, cues = _subject(each), cues_in(text)
+    if name == "orders" and cues & {"outstanding", "negation", "hedge"}:
+        return "ordinary"
+    if name == "orders" and not each.has("status"):
+        return ""
+    if name == "orders" and not each.has("receipt", "received"):  # Complete may be about the count.
+        return "void" if "void" in cues else "ordinary" if cues else ""
     is_kind = each.has("status", "type", *_KINDS[name].cues)
     if name == "items" and each.has("aside"):
         return ""
@@ -108,13 +132,14 @@ def _by_word(each: Unread, text: str) -> str:
 
 def _by_header(each: Unread) -> list[str]:
     """Under a header such as Voided, a yes, a date or a reason marks the row."""
-    name = each.table.vocabulary.table
+    name = _subject(each)
     meaning = next((m for cue, m in _KINDS[name].cues.items() if cue in each.cues), "")
     is_active = name == "items" and each.has("active") and not meaning
     if not (meaning or is_active) or each.has("aside", "quantity", "takings"):
         return []
     if each.shape == "flag":
-        if each.is_numeric and (name == "counts" or each.heading.text.endswith("s")):
+        is_counts = each.table.vocabulary.table == "counts"
+        if each.is_numeric and (is_counts or each.heading.text.endswith("s")):
             return []
         has_no = 0 in each.flags
         marks = [None if flag is None and has_no else bool(flag) for flag in each.flags]
@@ -137,10 +162,13 @@ def _marked(table: Table) -> list[tuple[Heading, str, Flags]]:
     chosen = [table.named(e.partition("=")[0]) for e in table.reading.where if "!=" not in e]
     found = []
     for heading, column in table.spare.items():
-        meanings = _meanings(Unread(table, heading, column))
-        for meaning in {"void", "return"}.intersection(meanings):
-            if meaning == "return" or heading not in chosen:
-                found.append((heading, meaning, column.where(m == meaning for m in meanings)))
+        whole = Unread(table, heading, column)
+        for each in filter(None, (whole, whole.series)):
+            meanings = _meanings(each)
+            for meaning in {"void", "return"}.intersection(meanings):
+                if meaning == "return" or heading not in chosen:
+                    rows = each.column.where(m == meaning for m in meanings)
+                    found.append((heading, meaning, rows))
     return found
 
 
@@ -223,40 +251,53 @@ def leave_out_inactive(table: Table) -> list[str]:
     return list(dict.fromkeys(filter(None, map(text_of, cells))))
 
 
-def kinds_of_counts(table: Table) -> tuple[Flags, Flags]:
+def kinds_of_counts(table: Table, ordered: Floats) -> tuple[Flags, Flags]:
     """The rows whose stock cannot be sold, and those whose order will not come."""
     unsellable, closed = np.zeros((2, len(table.rows)), dtype=np.bool_)
     if table.vocabulary.table != "counts":
         return unsellable, closed
     for heading, _, rows in _marked(table):
-        if "receipt" not in cues_in(heading.text):
-            unsellable |= rows
-            message = (
-                f"{heading} says that the stock in {table.rows_in_words(rows)} cannot be sold."
-            )
-            table.findings.warn("unsellable_stock", f"{message} It does not count.")
-    for each in unread_in(table) if "on_order" in table.columns else ():
-        if each.shape == "words" and each.has("status"):
-            ends = {"void", "received", "sale"} if each.has("receipt") else {"void"}
-            cues = [cues_in(text) for text in each.texts]
-            rows = each.column.where(bool(c & ends and not c & {"negation", "hedge"}) for c in cues)
+        each, where = Unread(table, heading, table.spare[heading]), table.rows_in_words(rows)
+        if _subject(each) == "orders":
             closed |= rows
-            if rows.any():
-                message = (
-                    f"{each.heading} says that the order in {table.rows_in_words(rows)} is closed."
-                )
-                table.findings.warn("closed_orders", f"{message} It does not count.")
+            message = f"{heading} says that the order in {where} is closed."
+            table.findings.warn("closed_orders", f"{message} It does not count.")
+        elif not each.has("receipt"):
+            unsellable |= rows
+            message = f"{heading} says that the stock in {where} cannot be sold."
+            table.findings.warn("unsellable_stock", f"{message} It does not count.")
+    for each in open_to_question(table) if (ordered > 0).any() else ():
+        if each.shape == "words" and each.has("status") and _subject(each) == "orders":
+            ask_about_rows(each, np.nan_to_num(ordered), is_sure=False, has_usual=False)
     return unsellable, closed
 
 
 def ask_about_items(table: Table) -> None:
-    """A status that we do not know, or a flag under a header that we do not know."""
+    """A status or a flag that we do not know, or Discontinued under a harmless header."""
     for each in open_to_question(table):
-        if each.has("aside", "quantity", "note", "place", "weight", "size", "code", "loose"):
-            continue
         is_status = each.has("status") or each.names("active")
-        if is_status or each.shape == "flag":
-            ask_about_rows(each, np.ones(len(table.rows)), is_sure=is_status)
+        if not each.has("aside", "quantity", "note", "place", "weight", "size", "loose"):
+            if is_status or (each.shape == "flag" and not each.has("code")) or _says_gone(each):
+                ask_about_rows(each, np.ones(len(table.rows)), is_sure=is_status)
+        elif _says_gone(each) or (each.is_about("status") and each.names("active")):
+            ask_about_rows(each, np.ones(len(table.rows)), False, _on_sale(each), has_usual=False)
+
+
+def _on_sale(each: Unread) -> Flags:
+    """For each distinct cell, whether nothing in it says that its item is gone."""
+    if each.shape == "flag":
+        return np.array([not flag for flag in each.flags])
+    if each.names("inactive"):
+        return np.array([not says_only(text, "inactive") for text in each.texts])
+    return np.array([says_only(text, "active") for text in each.texts])
+
+
+def _says_gone(each: Unread) -> bool:
+    """In its header or in a cell. Beside Enabled, Disabled is about what the header names."""
+    in_header = each.has("inactive") or each.cues >= {"active", "negation"}
+    return (in_header and each.shape != "dates") or (
+        each.names("inactive") and not each.names("active")
+    )
 
 
 def ask_about_counts(table: Table, item: Ints) -> None:
@@ -274,11 +315,15 @@ def has_unknown_cells(each: Unread) -> bool:
 
 
 def ask_about_rows(
-    each: Unread, weights: Floats, is_sure: bool, is_plain: Flags | None = None
+    each: Unread,
+    weights: Floats,
+    is_sure: bool,
+    is_plain: Flags | None = None,
+    has_usual: bool = True,
 ) -> bool:
     """Asks about a cell that is unknown, if any. For lack of a Sale, the commonest is ordinary.
 
-    So are the distinct cells that `is_plain` marks.
+    So are the distinct cells that `is_plain` marks. Without `has_usual`, the commonest is not.
     """
     table, values = each.table, each.column.values
     if not 2 <= len(values) <= _MOST_ASKED:
@@ -287,13 +332,13 @@ def ask_about_rows(
     shares = np.bincount(each.column.codes, weights, len(values)) / (weights.sum() or 1)
     order = np.argsort(-shares, kind="stable").tolist()
     has_blank_flag = each.shape == "flag" and 0 not in each.flags
-    if not each.names("sale") and not each.names("active"):
+    if has_usual and not each.names("sale") and not each.names("active"):
         order = [at for at in order if each.texts[at].casefold() != each.texts[order[0]].casefold()]
     unknown = [at for at in order if not meanings[at] and (each.texts[at] or has_blank_flag)]
-    unknown = [at for at in unknown if is_plain is None or not is_plain[at]]
+    unknown = [at for at in unknown if shares[at] and (is_plain is None or not is_plain[at])]
     if not unknown:
         return False
-    at, kinds = unknown[0], _KINDS[table.vocabulary.table]
+    at, kinds = unknown[0], _KINDS[_subject(each)]
     cell, rows = text_of(values[at]) or "", int((each.column.codes == at).sum())
     answers = [
         Answer(label=label, option="means", value=f"{table.name_of(each.heading)}={cell}={meaning}")

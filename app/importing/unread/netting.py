@@ -6,6 +6,7 @@ import numpy as np
 
 from app.importing.tables.table import Table
 from app.importing.unread.kinds import kinds_of_counts
+from app.importing.unread.units import sizes_ordered
 from app.importing.vocabulary.cues import cues_in
 from solver.internal import Floats
 
@@ -33,7 +34,8 @@ def netted(table: Table, numbers: Mapping[str, Floats], sizes: Floats) -> dict[s
     if (received > 0).any():
         _ask_about_received(table, ordered, received)
         ordered = np.where(received > 0, np.maximum(ordered - received, 0), ordered)
-    unsellable, closed = kinds_of_counts(table)
+    unsellable, closed = kinds_of_counts(table, ordered)
+    ordered = ordered * sizes_ordered(table, ordered, sizes)
     whole = np.where(np.isnan(parts).all(axis=0), np.nan, np.where(unsellable, 0, whole))
     return {"stock": whole, "on_order": np.where(closed & (ordered > 0), 0, ordered)}
 

@@ -4,10 +4,13 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from app.importing.tables.cells.dates import days_of
+from app.importing.tables.cells.numbers import numbers_of
 from app.importing.tables.grid import Column
 from app.importing.tables.reading import Answer
 from app.importing.tables.table import Table
 from app.importing.unread.columns import MOST_WORDS, Unread, follows, unread_in
+from app.importing.vocabulary.cues import cues_in
 from solver.internal import Flags, Floats, Ints
 
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
@@ -66,6 +69,27 @@ def leave_out_copies(table: Table, copies: Flags) -> None:
     if not table.reading.repeated_rows:
         message += " If each counts, set repeated_rows to add."
     table.leave_out(copies, "repeated_rows", message)
+
+
+def leave_out_sums_of_parts(table: Table, field: str) -> None:
+    """An item's row for All tills, or All bins, where its other rows add up to it."""
+    for each in unread_in(table) if table.key_column and field in table.columns else ():
+        if not 2 <= len(each.column.values) <= MOST_WORDS or not (key := table.key_column):
+            continue
+        if not (is_sum := each.column.where("sum" in cues_in(t) for t in each.texts)).any():
+            continue
+        trial, group = table.copy(), key.codes.astype(np.float64)
+        if "date" in table.columns:
+            group += np.nan_to_num(days_of(trial, "date")) * len(key.values)
+        which = np.unique(group, return_inverse=True)[1]
+        amounts = np.nan_to_num(numbers_of(trial)[field].values)
+        whole, parts = (np.bincount(which, amounts * rows) for rows in (is_sum, ~is_sum))
+        has_both = (whole != 0) & (parts != 0)
+        if has_both.any() and np.isclose(whole, parts, atol=0.02)[has_both].mean() >= 0.9:
+            message = f"totals over {each.heading} were skipped, in {{}}."
+            table.leave_out(is_sum & has_both[which], "skipped_rows", message)
+            leave_out_sums_of_parts(table, field)
+            return
 
 
 def copies_among_sales(table: Table, item: Ints, day: Floats, quantity: Floats) -> Flags:

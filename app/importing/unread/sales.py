@@ -38,6 +38,8 @@ _MOST_STORES = 5_000
 _LINES_OF_A_TILL = 4
 """For an item and a day, on average."""
 _RARE = 0.2
+_SMALL_SERIES = 1 / 3
+"""Of the largest, for one with a C or an R of its own, as credits and returns have."""
 
 
 def take_refunded_quantity(table: Table) -> None:
@@ -111,12 +113,16 @@ class Judge:
         return np.unique(self.pairs, return_counts=True)[1]
 
     def ask(self) -> None:
+        for each in () if is_known_export(self.table) else unread_in(self.table):
+            if each.series and not each.follows(self.item):
+                self._about_series(each.series)
         for each in open_to_question(self.table):
             if self._has_signed_money(each):
                 cause = "it goes with the quantity, as money does, and is negative on some rows."
                 self._offer(each, cause, "it is the money, so that those are returns", "revenue")
                 continue
-            is_telling = each.has("status", *_TAKEN_BACK) and not each.has("note")
+            is_of_kinds = each.has("receipt", "till") and _names_a_kind(each)
+            is_telling = (each.has("status", *_TAKEN_BACK) or is_of_kinds) and not each.has("note")
             if each.has("aside", "note", "till") and not is_telling and not each.has("site"):
                 continue
             if each.has("receipt") and len(each.column.values) > _MOST_STORES:
@@ -138,7 +144,7 @@ class Judge:
         is_document = (
             each.has("receipt") and each.shape == "words" and "".join(each.texts).isalpha()
         )
-        is_named = each.names("sale") and not each.has("channel")
+        is_named = _names_a_kind(each) and not each.has("channel")
         if each.has("status", "type", *_TAKEN_BACK) or is_document or is_named:
             self._about_rows(each, is_sure=not each.has("aside"))
         elif each.shape != "flag" or each.has("site"):
@@ -159,6 +165,18 @@ class Judge:
         is_common = np.bincount(each.column.codes) > _RARE * len(self.day)
         # A row that already comes off cannot be mistaken for a sale.
         return ask_about_rows(each, np.maximum(self.quantity, 0), is_sure, is_common & is_till)
+
+    def _about_series(self, forms: Unread) -> None:
+        """Credit notes have a series of their own, which is a small one. A till's is not."""
+        weights = np.maximum(self.quantity, 0)
+        units = np.bincount(forms.column.codes, weights)
+        usual = forms.texts[int(units.argmax())]
+        if not usual and not forms.has("original"):  # A reference that only some sales have.
+            return
+        own = [{*re.findall(r"\w", text.upper())} - {*usual.upper()} for text in forms.texts]
+        is_credit = np.array([not usual or not each.isdisjoint("CR") for each in own])
+        is_plain = units > units.max() * np.where(is_credit, _SMALL_SERIES, _RARE)
+        ask_about_rows(forms, weights, bool((is_credit & ~is_plain).any()), is_plain)
 
     def _about_days(self, each: Unread) -> None:
         """With a row for each item and day, a flag matters if its days sell differently."""
@@ -196,9 +214,20 @@ class Judge:
                 "it may be cases that were sold besides the quantity, and they were not counted."
             )
             self._offer(each, cause, "it is the quantity", "quantity", is_sure=False)
+        elif each.cues <= {"quantity"} and self._is_a_part(each):
+            cause = "it is never more than the quantity, and may be units that came back."
+            self._offer(each, cause, "they come off", "refunded_quantity", is_sure=False)
         else:
             return False
         return True
+
+    def _is_a_part(self, each: Unread) -> bool:
+        """Of the quantity: none on many rows, and a small share in all."""
+        if each.shape != "numbers" or {"", "0"}.isdisjoint(each.texts) or _is_net(self.table):
+            return False
+        units, sold = np.abs(np.nan_to_num(each.numbers)), np.abs(self.quantity)
+        is_whole = not (units[sold % 1 == 0] % 1).any()
+        return bool(is_whole and (units <= sold).all() and 0 < units.sum() < _RARE * sold.sum())
 
     def _offer(
         self, each: Unread, cause: str, label: str, field: str, is_sure: bool = True
@@ -280,9 +309,14 @@ class Judge:
         )
 
 
+def _names_a_kind(each: Unread) -> bool:
+    return each.names("sale") or each.names("no_sale")
+
+
 def may_be_stores(each: Unread) -> bool:
     is_within = each.has(*_WITHIN_A_STORE, "status") and not each.has("site")
-    if is_within or each.heading.text.casefold() == "id":
+    is_tender = each.shape == "words" and "cash" in map(str.casefold, each.texts)
+    if is_within or is_tender or each.heading.text.casefold() == "id":
         return False
     is_few = 2 <= len(each.column.values) <= _MOST_STORES
     return is_few and not all(_OF_SALES.fullmatch(text or "0.0") for text in each.texts)

@@ -8,13 +8,14 @@ import numpy as np
 from app.importing.rows.measures import ItemMeasure, unit_in_cell
 from app.importing.tables.cells.texts import text_of
 from app.importing.tables.grid import Column, stacked
+from app.importing.tables.headers.matching import Heading
 from app.importing.tables.reading import Answer
 from app.importing.tables.spelling.units import KILOS, MEASURES
 from app.importing.tables.table import Table
 from app.importing.unread.columns import Unread, open_to_question, unread_in
 from app.importing.unread.kinds import meant
 from app.importing.vocabulary.cues import cues_in
-from solver.internal import Ints, shown
+from solver.internal import Floats, Ints, shown
 
 
 def take_units(table: Table) -> None:
@@ -26,7 +27,9 @@ def take_units(table: Table) -> None:
             words = ["case" if flag else "" for flag in each.flags]
             each.column = stacked([Column([*words], each.column.codes)])
             each.read_as("unit")
-        elif _holds_units(each) or "case" in meant(table, each.heading).values():
+        elif _holds_units(each) or (
+            "case" in meant(table, each.heading).values() and not each.has("receipt")
+        ):
             each.read_as("unit")
     if (heading := table.heading("unit")) and (said := meant(table, heading)):
         column = table.columns["unit"]
@@ -41,9 +44,11 @@ def _as_meant(text: str, said: dict[str, str]) -> str:
 
 
 def _measures_in(each: Unread) -> set[str]:
-    if each.shape != "words" or each.has("aside", "receipt", "note", "weight"):
+    if each.shape != "words" or each.has("aside", "receipt", "weight"):
         return set()
-    return {unit_in_cell(text)[0] for text in each.texts if text and text.casefold() != "item"}
+    names = {unit_in_cell(text)[0] for text in each.texts if text and text.casefold() != "item"}
+    is_of_count = each.has("count", "counted") and names <= set(MEASURES.values())
+    return names if is_of_count or not each.has("note") else set()
 
 
 def _holds_units(each: Unread) -> bool:
@@ -54,6 +59,33 @@ def _holds_units(each: Unread) -> bool:
     return bool(names & {"each", "unit"}) and (
         bool(names & {"case", *KILOS}) or (len(names) > 1 and not each.has("type"))
     )
+
+
+def sizes_ordered(table: Table, ordered: Floats, sizes: Floats) -> Floats:
+    """By row, the units in each one on order. Systems differ on whether an order's unit applies."""
+    factors, heading = np.ones(len(ordered)), table.heading("on_order")
+    is_open = heading and not heading.unit.name and table.vocabulary.table == "counts"
+    for each in open_to_question(table) if is_open else ():
+        if each.shape != "words" or not each.cues >= {"receipt", "unit"}:
+            continue
+        said = meant(table, each.heading)
+        for code, text in enumerate(each.texts):
+            (name, own), rows = unit_in_cell(text), (each.column.codes == code) & (ordered > 0)
+            if said.get(text.casefold()) == "case":
+                factors[rows] = own if own > 0 else sizes[rows]
+            elif name == "case" and text.casefold() not in said and rows.any():
+                cause = f"each one on order may be a {shown(text)}, or one unit."
+                table.ask(each.heading, cause, _case_or_unit(table, each.heading, text))
+    cause = "the order is in cases, but no case_size is given."
+    table.refuse_all("on_order", np.isnan(factors), "missing", cause)
+    return factors
+
+
+def _case_or_unit(table: Table, heading: Heading, text: str) -> list[Answer]:
+    return [
+        Answer(label=label, option="means", value=f"{table.name_of(heading)}={text}={word}")
+        for word, label in (("case", "it is a case"), ("ordinary", "it is one unit"))
+    ]
 
 
 def ask_about_units(table: Table, item: Ints, bases: Sequence[ItemMeasure]) -> None:
@@ -79,10 +111,6 @@ def ask_about_units(table: Table, item: Ints, bases: Sequence[ItemMeasure]) -> N
         name, basis = unit_in_cell(text)[0], bases[at] if at >= 0 else ItemMeasure()
         is_known = name in ("", unit_in_cell(basis.unit)[0], *MEASURES.values())
         if basis.case_size > 1 and not is_known and "selling_unit" not in cues_in(text):
-            answers = [
-                Answer(label=label, option="means", value=f"{table.name_of(heading)}={text}={word}")
-                for word, label in (("case", "it is a case"), ("ordinary", "it is one unit"))
-            ]
             cause = f"{shown(text)} may be one unit, or a case of {basis.case_size:g}."
-            table.ask(heading, cause, answers)
+            table.ask(heading, cause, _case_or_unit(table, heading, text))
             return

@@ -29,14 +29,14 @@ _WORDS = {
         archiviert geloscht deaktiviert inactif inactifs dereference* arrete supprime* desactiv*
         bloque* inactiv* descatalogad* descontinua* archivad* baja inactief gearchiveerd vervallen
         geblokkeerd inattiv* dismess* archiviat* disattiv* fuori_produzione inativ* arquivad* 停用
-        停售 下架 淘汰 phased_out dropped""",
+        停售 下架 淘汰 phased_out dropped out_of_season no_longer""",
     "active": """active enabled listed live sellable saleable orderable for_sale sale_ok purchase_ok
         not_order not_reorder can_be_sold can_be_purchased in_range ranged aktiv gelistet bestellbar
         actif commandable activo activa actief attivo attiva ativo ativa 启用 在售 上架""",
     "unsellable": """damage* spoil* waste wasted expired rotten broken unsellable unsaleable
         unsalable quarantin* blocked on_hold rejected scrap* beschadigt verdorben gesperrt sperr*
         bruch abgelaufen abime* endommage* perime* casse danad* caducad* merma beschadigd bedorven
-        danneggiat* scadut* avariat* avariad* danificad* vencid* 损坏 报损 过期""",
+        danneggiat* scadut* avariat* avariad* danificad* vencid* 损坏 报损 过期 to_bin binned""",
     "negation": "not non no nicht kein* pas niet nao 未 非",
     "hedge": "partial* part request* pending teil* partiel* parcial* parzial* 部分",
     "sale": """sale sales sold invoice receipt paid payment complete completed closed fulfilled
@@ -50,7 +50,8 @@ _WORDS = {
         clearance seasonal core stock available unrestricted low high fresh *ripe green counted
         checked published unlisted frei offen 正常 free""",
     # What a column is of
-    "status": "*status statut etat estado stato situacao toestand 状态",
+    "status": """*status lifecycle life_cycle availability statut etat estado stato situacao
+        toestand 状态""",
     "type": """*type *typ tipo kind state condition disposition action event operation movement
         indicator art belegart *sart vorgang zustand nature soort causale 类型 reason grund motif
         motivo reden""",
@@ -82,7 +83,7 @@ _WORDS = {
         until removal pull* sled good_th* valid_to eat_by kill mhd *haltbar* verfall* ablauf*
         verbrauch* dlc dluo ddm peremption limite consommer caduc* consum* vencim* vence tht tgt
         houdbaar* verval* scad* validade 到期 有效期 保质 过期 失效 life *laufzeit""",
-    "left": "left remaining to rest* verbleibend* 剩余",
+    "left": "left remaining to rest reste restant* restlauf* resttag* verbleibend* 剩余",
     "days": "days *tage jours dias dagen giorni 天",
     "received": """received recd rcvd delivered arrived geliefert erhalten wareneingang recu* livre*
         recibid* entregad* ontvangen geleverd ricevut* consegnat* recebid* 已收 已到 delivery
@@ -95,12 +96,18 @@ _WORDS = {
         subtotal *betrag *umsatz summe *wert gesamt* netto brutto montant valeur ca importe valor
         monto *bedrag omzet totaal waarde importo totale valore 金额""",
     "worth": "value *wert valeur valor waarde valore amount *betrag 金额",
+    "other_day": "last previous prev prior yesterday* opening next letzte* dernier* ultim* laatste",
+    "end": "end ends valid_to valid_until effective_to active_to bis fin hasta",
+    "difference": "variance var diff* delta adj adjust* abweichung ecart verschil",
+    "sum": "all total* subtotal summary sum overall *summe gesamt* alle totaal tous todos 合计",
+    "original": "orig original applies against",
     "gain": "profit margin* marge gewinn discount* *rabatt* remise diff* change rounding",
     "line": """line lineno linenum* lineid ln seq sequence pos position posnr selection_id zeile*
         ligne linea regel* riga linha 行号""",
     "receipt": """receipt* transaction* trans txn order* invoice* ticket* check_id bill document doc
         sale_id sale_no bon bonn* bonid *beleg* rechnung* facture factura factuur* scontrino
-        documento recibo cupom pedido commande po 单号 小票""",
+        documento recibo cupom pedido commande po 单号 小票 purch*_u* buying_u*
+        voucher_n*""",
     "lot": "lot lots lotn* batch* serial pallet* sscc charge* lote lotto partij 批",
     "code": """id no nr num number ref reference code key index row *nummer numero codigo 编号 序号
         page sheet""",
@@ -112,7 +119,8 @@ _WORDS = {
         employee* operator server user* seller salesperson counter checker initials email notiz*
         bemerkung* kommentar* kassierer* bediener* mitarbeiter* verkaufer* zahler von remarque*
         caissi* vendeu* nota notas observa* cajer* vendedor* emplead* opmerking* kassier medewerker*
-        cassier* operador* operatore 备注 收银 员 人 associate team""",
+        cassier* operador* operatore 备注 收银 员 人 associate team manager supervisor salesman
+        rep""",
     "when": """date time* hour* day daypart weekday dow week month year quarter period shift at on
         last previous prev prior yesterday* updated modified created printed exported packed
         produc*_date harvest* next *datum *zeit stunde *tag woche monat jahr schicht letzte* heure
@@ -122,7 +130,7 @@ _WORDS = {
         *platz allee rayon emplacement pasillo estante* ubicacion gangpad schap locatie corsia
         scaffale corredor prateleira 货架 货位""",
     "till": """till* register* lane checkout terminal* device* pos kass* caisse caja cassa caixa pdv
-        reg scanner""",
+        reg scanner drawer workstation""",
     "aside": """customer* client* member* loyal* guest* table payment* pay tender* card cash zahlart
         kunde* paiement reglement pago pagamento betaal* betaling* klant* dining order_type
         modifier* discount* markdown* reduced promo* offer coupon* voucher* *rabatt* remise
@@ -139,7 +147,7 @@ _WORDS = {
         online ecom* web* publish* visib* track* stockable ship* gift* bag ebt snap wic supplier*
         vendor* lieferant* fournisseur proveedor category dept department group 天气 会员 支付 折扣
         税 价 zahlungs* paid_with method gender points next_count review audit_due season
-        basket_size sort""",
+        basket_size sort aisle rank velocity usage turn turns alert threshold ideal suggest*""",
 }
 
 
@@ -168,9 +176,25 @@ def cues_in(text: str) -> frozenset[str]:
     return frozenset(cue for cue, pattern in _patterns().items() if pattern.search(words))
 
 
+def without(text: str, *cues: str) -> str:
+    """The words that give none of these cues."""
+    rest = _spaced(text)
+    for each in cues:
+        rest = _patterns()[each].sub("", rest)
+    return rest.strip()
+
+
+def cues_of_head(header: str) -> frozenset[str]:
+    """Those of the word that says what a column is: the last, or the last before a preposition.
+
+    Supplier expiry is an expiry, and Received to date is no date.
+    """
+    words = _spaced(re.sub(r"(?<=\w) ?\(.*", "", header.replace("#", " no ")))
+    phrase = re.split(r" (?:at|by|for|from|in|per|this|to) ", words)[0]
+    return cues_in(phrase.rpartition(" ")[2])
+
+
 def says_only(text: str, cue: str) -> bool:
     """'Credit note' and 'Voided sale' do, but not 'Cancel the onions'."""
-    rest = _spaced(text)
-    for each in (cue, "sale", "receipt", "line", "ordinary"):
-        rest = _patterns()[each].sub("", rest)
-    return cue in cues_in(text) and len(rest.strip()) < 3
+    rest = without(text, cue, "sale", "receipt", "line", "ordinary")
+    return cue in cues_in(text) and len(rest) < 3

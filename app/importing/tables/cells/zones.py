@@ -7,7 +7,9 @@ from difflib import get_close_matches
 from functools import cache
 from zoneinfo import ZoneInfo, available_timezones
 
-from app.importing.tables.grid import Cell
+import numpy as np
+
+from app.importing.tables.grid import Cell, Column, repeated
 from app.importing.tables.table import Table
 from solver import Fault, ProblemError
 from solver.internal import shown
@@ -18,6 +20,10 @@ _TIME = re.compile(
     re.IGNORECASE,
 )
 _SAYS_UTC = re.compile(r"(?<![a-z])(utc|gmt)\b", re.IGNORECASE)
+_ADVICE = (
+    "its times are in UTC, so a sale may land on the wrong day. Set time_zone to the shop's, such "
+    "as America/Los_Angeles."
+)
 _OPENING_HOURS = range(5 * 60, 22 * 60)
 _SAMPLE = 200
 
@@ -35,6 +41,33 @@ def zone_named(name: str) -> ZoneInfo:
     example = _zones()[nearest[0]] if nearest else "America/Los_Angeles"
     message = f"time_zone is {shown(name)}, but must be the name of one, such as {example}."
     raise ProblemError([Fault("invalid", "time_zone", message)])
+
+
+def take_utc_columns(table: Table) -> None:
+    """Where the time, or the word UTC, has a column of its own, it joins the date."""
+    date, heading = table.columns.get("date"), table.heading("date")
+    if not date or not heading or not date.values or _time_in(date.values[0], False):
+        return
+    firsts = {h: str(column.values[0]).strip() for h, column in table.spare.items()}
+    clock = next((h for h, cell in firsts.items() if _TIME.match(cell) or h.text == "Time"), None)
+    is_utc = any(cell.upper() in ("UTC", "ETC/UTC") for cell in firsts.values())
+    has_time = ":" in str(date.values[0])
+    if clock and not has_time:
+        is_utc |= bool(_SAYS_UTC.search(f"{heading.text} {clock.text}"))
+        is_utc |= firsts[clock].upper().endswith(("Z", "UTC"))
+    if not is_utc or not (clock or has_time):
+        return
+    times = table.spare[clock] if clock and not has_time else repeated("", len(table.rows))
+    is_text = isinstance(date.values[0], str) and (has_time or ":" in str(times.values[0]))
+    if not table.reading.time_zone or not is_text:
+        advice = " For that, the date and the time must be in one column." * (not is_text)
+        table.findings.warn("utc_times", _ADVICE + advice)
+        return
+    width = len(times.values)
+    pairs, codes = np.unique(date.codes.astype(np.int64) * width + times.codes, return_inverse=True)
+    cells = [f"{date.values[at // width]} {times.values[at % width]}".strip() for at in pairs]
+    marked = [f"{cell}Z" if ":" in cell and not _time_in(cell, False) else cell for cell in cells]
+    table.columns["date"] = Column([*marked], codes)
 
 
 def local_days(table: Table, days: list[int | None]) -> list[int | None]:
@@ -77,8 +110,4 @@ def _warn_of_utc(table: Table, cells: Sequence[Cell], times: list[tuple[int, int
     is_named = any(str(cell).rstrip().lower().endswith(("z", "utc")) for cell in cells)
     is_odd = any(minute not in _OPENING_HOURS for minute, _ in times)
     if not any(offset for _, offset in times) and (is_named or is_odd):
-        message = (
-            "its times are in UTC, so a sale may land on the wrong day. Set time_zone to the "
-            "shop's, such as America/Los_Angeles."
-        )
-        table.findings.warn("utc_times", message)
+        table.findings.warn("utc_times", _ADVICE)
