@@ -69,5 +69,7 @@ def _warm_real_days() -> None:
     forecast({"history": years, "special_dates": [days[9]]})
     item = Item(id="item-2", price=2)
     order({"items": [item], "defaults": _DEFAULTS, "history": history})
+    supplied = item.model_copy(update={"supplier": "s", "stock": 0.0})
+    order({"items": [supplied], "defaults": _DEFAULTS, "suppliers": [{"id": "s", "min_cases": 60}]})
     backtest({"items": [item], "defaults": _DEFAULTS, "history": history})
     simulate({"problem": Problem(items=(item,), defaults=_DEFAULTS, shelf_width=2), "days": 14})

@@ -1,6 +1,6 @@
 """The ten laws of an order, on many random items.
 
-python -m benchmarks.ordering.laws [--items 5000] [--seed 1000] [--laws 1 2 ...] [--shops 1]
+python -m benchmarks.ordering.laws [--items 5000] [--seed 2000] [--laws 1 2 ...] [--shops 1]
 python -m benchmarks.ordering.laws --long-lives 40
 
 Laws 2 and 8 play each item in `--shops` shops, and judge the errors of all together.
@@ -71,7 +71,7 @@ def _long_lives(seed: int, count: int) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--items", type=int, default=5000)
-    parser.add_argument("--seed", type=int, default=1000)
+    parser.add_argument("--seed", type=int, default=2000)
     parser.add_argument("--laws", type=int, nargs="+", default=range(1, 11))
     parser.add_argument("--shops", type=int, default=1)
     parser.add_argument("--long-lives", type=int, metavar="N", help="compare N with a plain rule")

@@ -7,11 +7,13 @@ from typing import Annotated, Any
 from pydantic import Field, WrapValidator
 from pydantic_core import PydanticCustomError
 
-from solver.schema.fields import Count, Id, Input, NonNegative, Text, about, whole
+from solver.schema.fields import Id, Input, NonNegative, Text, about, whole
 from solver.schema.lists import at_most
 from solver.schema.supply import LONGEST_LEAD_TIME, MOST_DATES, ClosedDay, Weekdays
 
 MOST_SUPPLIERS = 1_000
+
+_Cases = Annotated[int, whole(0, 10**6)]
 
 
 def _time_of_day(value: object, handler: Any) -> Any:
@@ -53,11 +55,11 @@ class Supplier(Input):
     closed_on_holidays: Annotated[bool, Field(strict=True)] = about(
         "It is closed on the public holidays of the request's `country`.", default=False
     )
-    min_cases: Count | None = about(
+    min_cases: _Cases | None = about(
         "An order is nothing, or at least this. Loose goods do not count.", "cases", default=None
     )
     min_value: NonNegative | None = about("The same for its value, at cost.", "money", default=None)
-    max_cases: Count | None = about(
+    max_cases: _Cases | None = about(
         "The most in one delivery, with what is already on order for that day.",
         "cases",
         default=None,

@@ -46,14 +46,9 @@ def best_steps(morning: Morning, fewest: float) -> float:
     if low > item.most or not (fewest > 0 or could_pay(item, work.days, 0)):
         return 0.0
     tops_up = can_top_up_later(item, work.days)
-    tops_up_freely = (
-        tops_up and item.holding_cost < item.night_cost and item.display == item.decay == 0
-    )
-    for t in served_days(morning):
-        tops_up_freely &= item.margin + work.days[t].offer.price_change > 0.02
-    if tops_up_freely:
+    if tops_up and _keeps_for_nothing(morning):
         enough = _of_use_in_its_days(morning, item.most, fewest)
-        if _adds_no_waste(morning, max(enough, low)):
+        if not _leaves_old_stock(morning, max(enough, low)):
             return max(enough, low) if enough > 0 else 0.0
     best = _downhill(morning, guess, stride, low)
     if item.order_cost > 0:  # One delivery's worth more or less may lie beyond a ridge.
@@ -104,22 +99,30 @@ def _of_use_in_its_days(morning: Morning, steps: float, low: float) -> float:
 
 
 @routine
-def _adds_no_waste(morning: Morning, steps: float) -> bool:
-    """Against no order. Stock then costs nothing but ties, and only its own days' sales matter."""
+def _keeps_for_nothing(morning: Morning) -> bool:
+    """Whether ample stock costs no more than a tie. Then only the sales of its own days matter."""
+    item, work, _, _, _ = morning
+    today, life = work.days[0], float(item.life)
+    free = item.holding_cost < item.night_cost and item.display == 0 and item.decay == 0
+    for t in served_days(morning):
+        free &= item.margin + work.days[t].offer.price_change > 0.02
+    ample = today.cover + 8 * today.spread + item.fewest * item.step
+    oldest_first = rate_after(work, 0, life) * (1 - item.freshest_share)
+    return bool(free and item.ends > item.life and unsold(item, ample, life, oldest_first) == 0)
+
+
+@routine
+def _leaves_old_stock(morning: Morning, steps: float) -> bool:
+    """Whether more expires with the order than without, as it draws shoppers from older lots."""
     item, work, chance, _, window = morning
-    held, rate = steps * item.step, rate_after(work, 0, float(item.life))
-    trace(morning, held, first_days(work.days[0].arrival + 1), 0)
-    held += mean_of(work.trace.opening, work.days[0].arrival, chance.blocks)
-    if unsold(item, held, float(item.life), rate * (1 - item.freshest_share)) > 1e-3 * held:
-        return False
-    added = 0.0
+    added, noticed = 0.0, 1e-3 * steps * item.step
     for sign in (1.0, -1.0):
+        if item.freshest_share == 0 or (sign < 0 and added <= noticed):
+            return False
         trace(morning, max(sign, 0.0) * steps * item.step, window, 0)
         for t in range(days_of(window)):
             added += sign * mean_of(work.trace.expired, t, chance.blocks)
-        if added <= 1e-3 * steps * item.step:
-            return True
-    return False
+    return bool(added > noticed)
 
 
 @routine

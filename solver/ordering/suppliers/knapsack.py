@@ -133,7 +133,7 @@ class _Search:
         basket, terms, now = self._basket, self._terms, steps[:, None]
         cases, value = basket.sums(steps)
         # Besides the fixed options, the amounts with which one item just meets each term.
-        per_case, per_value = np.maximum(basket.cases, 1e-9), np.maximum(basket.value, 1e-300)
+        per_case, per_value = np.maximum(basket.cases, 1e-9), np.maximum(basket.value, 1e-100)
         gaps = (
             (terms.min_cases * SLACK - cases) / per_case,
             (terms.min_value * SLACK - value) / per_value,

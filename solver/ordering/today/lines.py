@@ -178,7 +178,11 @@ def _digits(values: Floats, count: int) -> Floats:
 
 
 def _markdowns(goods: Goods, table: Floats, whole: Flags) -> dict[int, list[Markdown]]:
-    rounded = np.where(whole[:, None], np.rint(table), _digits(table, 3).round(3))
+    rounded = np.where(
+        whole[:, None],
+        np.rint(table),
+        np.where(table < 10, _digits(table, 2), _digits(table, 3)).round(3),
+    )
     found: dict[int, list[Markdown]] = {}
     for at, left in np.argwhere(rounded > 0).tolist():
         price = max(float(goods.numbers["discount_price"][at]), 0) or None

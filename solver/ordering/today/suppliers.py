@@ -86,7 +86,7 @@ def _why_not(supplier: Supplier, order: WholeOrder) -> str | None:
     cause = "within its items' min_order and max_order"
     if terms.min_cases and not order.basket.cases.any():
         cause = "since loose goods count as no cases"
-    dearest = terms.max_cases * order.basket.value.max()
+    dearest = float(terms.max_cases) * float(order.basket.value.max())
     if order.basket.cases.all() and dearest < terms.min_value:
         cause = f"since so many cases are worth {money(dearest)} at most"
     return f"No order can meet the {listed(given)} of {_name(supplier)}, {cause}."
