@@ -36,6 +36,12 @@ def returns(header, usual, other):
     return kinds(header, usual, other, sold=24)
 
 
+def numbered(header, sale, credit):
+    """Each line has a document of its own. Four bananas a day come back."""
+    lines = [(day, *line) for day in DAYS for line in (("4011,24", sale), ("4011,4", credit), ("4225,10", sale))]
+    return table(f"Date,SKU,Qty,{header}", *(f"{day},{row},{form.format(2000 + at)}" for at, (day, row, form) in enumerate(lines)))
+
+
 def till(header, cell, odd=None):
     """A line for each one to three units. `odd` is the cell of two more lines a day."""
     chance, rows = random.Random(header), []
@@ -187,6 +193,16 @@ SALES = {
 "txn seq": table('Date,SKU,Qty,Txn ID,Line #', *[f'{r},T{i},1' for i, r in enumerate(_CLEAN) for _ in range(1 + (i % 7 == 0))]),
 "uuid": table('Date,SKU,Qty,uuid', *[f'{r},a{i}f3' for i, r in enumerate(_CLEAN) for _ in range(1 + (i % 7 == 0))]),
 "chinese": each_day('日期,商品编码,数量,单据类型', '4011,24,销售', '4011,4,销售退货', '4225,10,销售'),
+    "credit note's number": numbered("Invoice", "INV-{}", "CN-{}"),
+    "a letter before the number": numbered("InvoiceNo", "{}", "C{}"),
+    "a letter after the number": numbered("Receipt", "{}", "{}-R"),
+    "series under reference": numbered("Reference", "SI{}", "SCR{}"),
+    "original receipt": numbered("Original receipt", "", "{}"),
+    "refund's id": numbered("Refund ID", "", "{}"),
+    "document class": returns("Document class", "Invoice", "Credit"),
+    "till mode": kinds("Till mode", "Live", "Training"),
+    "restocked": each_day("Date,SKU,Qty,Restocked", "4011,24,4", "4225,10,0"),
+    "all tills": each_day("Date,SKU,Qty,Till", "4011,12,1", "4011,8,2", "4011,20,All", "4225,10,1"),
 }
 """Bananas sell 20 a day in each."""
 
@@ -273,6 +289,15 @@ COUNTS = {
 "fresh": (lots('Days to sell', 1, 5), LOTS),
 "indef": (counts('On hand,Use by', '24,12/31/4712', '12,3/13/2026'), 24),
 "serial far": (counts('On hand,Use by', '24,2958465', '12,46087'), 24),
+    "to bin": (counts("On hand,To bin", "30,6", "12,0"), 24),
+    "adjustment": (counts("On hand,Adj", "61,-37", "12,0"), 24),
+    "staff count": (counts("On hand,Staff count", "61,24", "14,12"), 24),
+    "qty at close": (counts("On hand,Qty at close", "61,24", "14,12"), 24),
+    "qty per unit": (counts("Qty,Qty per Unit of Measure", "2,12", "12,1"), 24),
+    "count by": (counts("Qty,Count by", "2,Case", "12,Each"), 24),
+    "all bins": (counts("Stock,Bin", "20,A1 / 4,B2 / 24,All bins", "12,A1"), 24),
+    "supplier expiry": (lots("Supplier expiry"), LOTS),
+    "markdown date": (lots("Markdown date"), LOTS),
 }
 """With the bananas' stock."""
 
@@ -290,6 +315,15 @@ ORDERS = {
 "shipped": (counts('On hand,On order,Qty in', '24,48,36', '12,0,0'), 12),
 "due in": (counts('On hand,Due in', '24,36', '12,0'), 36),
 "filled": (counts('On hand,Ordered,Fulfilled', '24,48,36', '12,0,0'), 12),
+    "cases on order": (counts("On hand,Cases on order", "24,3", "12,0"), 36),
+    "cases received": (counts("On hand,Cases ordered,Cases received", "24,4,3", "12,0,0"), 12),
+    "cases due": (counts("On hand,Cases outstanding", "24,3", "12,0"), 36),
+    "order's unit": (counts("On hand,On order,Order UOM", "24,3,Case", "12,0,Case"), 36),
+    "received to date": (counts("On hand,On order,Received to date", "24,48,36", "12,0,0"), 12),
+    "received flag": (counts("On hand,On order,Received?", "24,48,Yes", "12,20,No"), 0),
+    "unknown state": (counts("On hand,On order,PO status", "24,48,Fully billed", "12,20,Open"), 0),
+    "line status": (counts("On hand,On order,Line status", "24,48,Closed", "12,20,Open"), 0),
+    "bare status": (counts("On hand,On order,Status", "24,48,Cancelled", "12,20,Open"), 0),
 }
 """With the bananas that are still to come."""
 
@@ -316,6 +350,11 @@ INACTIVE = {
 "range": inactive('Range', 'Core', 'Dropped'),
 "状态": inactive('状态', '正常', '停用'),
 "sale status": inactive('Sale status', 'On sale', 'Not for sale'),
+    "published": inactive("Published", 1, -1),
+    "valid to": inactive("Valid to", "2099-12-31", "2026-01-31"),
+    "supplier status": inactive("Supplier status", "Active", "Discontinued"),
+    "do not reorder": inactive("Do not reorder", "N", "Y"),
+    "status code": inactive("Status code", 1, 9),
 }
 """Avocados are no longer sold in each."""
 
@@ -387,6 +426,11 @@ HARMLESS = {
 "daily shift": each_day('Date,SKU,Qty,Shift', '4011,10,early', '4011,10,late', '4225,10,early'),
 "override": till('Price override', one_of('N', 'N', 'N', 'N', 'N', 'Y')),
 "scale": till('Weighed', one_of('N', 'N', 'N', 'N', 'N', 'N', 'Y')),
+        "a series for each till": till("Receipt", lambda c, _, at, __: f"{c.choice('ABC')}{at}"),
+        "origin": till("Country of origin", one_of("EC", "CR")),
+        "order source": till("Order source", one_of("POS", "App")),
+        "web orders": till("Order no", lambda c, _, at, __: f"{'WEB' if at % 9 == 0 else 'POS'}{at}"),
+        "tender by its cells": till("MOP", one_of("Cash", "Visa")),
     },
     "counts": {
         "counted by": counts("On hand,Counted by,Note", "24,Ann,damaged box", "12,Bo,"),
@@ -432,8 +476,12 @@ HARMLESS = {
 "weekly sales": counts('On hand,Weekly sales', '24,140', '12,70'),
 "updated": counts('On hand,Updated', '24,2026-03-02 06:00', '12,2026-03-02 06:03'),
 "till too": counts('On hand,Comments,Cashier,Till', '24,,Ann,1', '12,2 soft,Bo,2'),
+        "purchase unit": counts("On hand,Purchase UOM", "24,Case", "12,Case"),
+        "times of counts": counts("On hand,Count week,Last count qty", "24,10,31", "12,10,9"),
     },
     "items": {
+        "no limit": inactive("Download limit", 1, -1),
+        "a switch": inactive("Track stock", "Enabled", "Disabled"),
         "organic": inactive("Organic", "N", "Y"),
         "fairtrade": inactive("Fairtrade", "Yes", "No"),
         "taxable": inactive("Taxable", "TRUE", "FALSE"),

@@ -62,7 +62,8 @@ def _subject(each: Unread) -> str:
     name = each.table.vocabulary.table
     if name != "counts" or "on_order" not in each.table.columns:
         return name
-    is_named = each.has("status") and each.names("void")
+    is_named = each.has("status") and (each.names("void") or each.names("outstanding"))
+    is_named &= not each.names("unsellable")
     return "orders" if is_named or each.has("receipt", "received", "void") else name
 
 
@@ -113,7 +114,7 @@ def _by_word(each: Unread, text: str) -> str:
     if name == "orders" and not each.has("status"):
         return ""
     if name == "orders" and not each.has("receipt", "received"):  # Complete may be about the count.
-        return "void" if "void" in cues else "ordinary" if cues else ""
+        return "void" if "void" in cues else "ordinary" if cues - {"sale", "inactive"} else ""
     is_kind = each.has("status", "type", *_KINDS[name].cues)
     if name == "items" and each.has("aside"):
         return ""
@@ -148,7 +149,7 @@ def _by_header(each: Unread) -> list[str]:
             return []
         wanted = is_active == each.has("negation")
         return [meaning or "void" if mark == wanted else "ordinary" for mark in marks]
-    if name != "history" or each.shape == "numbers":
+    if name != "history" or (each.shape == "numbers" and not each.has("code", "receipt", "note")):
         return []
     is_set = [bool(text_of(cell)) and str(cell)[:4] not in _UNSET for cell in each.column.values]
     return [] if all(is_set) else [meaning if mark else "ordinary" for mark in is_set]

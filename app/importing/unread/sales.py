@@ -121,9 +121,10 @@ class Judge:
                 cause = "it goes with the quantity, as money does, and is negative on some rows."
                 self._offer(each, cause, "it is the money, so that those are returns", "revenue")
                 continue
+            is_site = each.has("site") and not each.is_about("aside", "note")
             is_of_kinds = each.has("receipt", "till") and _names_a_kind(each)
             is_telling = (each.has("status", *_TAKEN_BACK) or is_of_kinds) and not each.has("note")
-            if each.has("aside", "note", "till") and not is_telling and not each.has("site"):
+            if each.has("aside", "note", "till") and not is_telling and not is_site:
                 continue
             if each.has("receipt") and len(each.column.values) > _MOST_STORES:
                 continue
@@ -144,8 +145,8 @@ class Judge:
         is_document = (
             each.has("receipt") and each.shape == "words" and "".join(each.texts).isalpha()
         )
-        is_named = _names_a_kind(each) and not each.has("channel")
-        if each.has("status", "type", *_TAKEN_BACK) or is_document or is_named:
+        is_named = (is_document or _names_a_kind(each)) and not each.has("channel")
+        if each.has("status", "type", *_TAKEN_BACK) or is_named:
             self._about_rows(each, is_sure=not each.has("aside"))
         elif each.shape != "flag" or each.has("site"):
             return bool(meant(self.table, each.heading))

@@ -22,14 +22,16 @@ _WORDS = {
         devolucao devolucoes reso resi 退货 retouren* retourmenge""",
     "returned": "returned retourne* retourniert devuelt* devolvid* geretourneerd",
     "no_sale": """waste wastage wasted spoil* shrink* write_off writeoff transfer* adjustment
-        training quote quotation estimate schwund bruch verderb abschrift* umlagerung casse perte
+        training test
+        quote quotation estimate schwund bruch verderb abschrift* umlagerung casse perte
         demarque devis merma traspaso derving scarto perda quebra 报损 调拨""",
     "inactive": """inactive archive archived discontinu* delist* deleted disabled retired obsolete
         withdrawn blocked deactivated suspended draft end_of_life eol inaktiv ausgelistet gesperrt
         archiviert geloscht deaktiviert inactif inactifs dereference* arrete supprime* desactiv*
         bloque* inactiv* descatalogad* descontinua* archivad* baja inactief gearchiveerd vervallen
         geblokkeerd inattiv* dismess* archiviat* disattiv* fuori_produzione inativ* arquivad* 停用
-        停售 下架 淘汰 phased_out dropped out_of_season no_longer""",
+        停售 下架 淘汰 phased_out dropped out_of_season no_longer
+        de_list* derange* de_range* closed""",
     "active": """active enabled listed live sellable saleable orderable for_sale sale_ok purchase_ok
         not_order not_reorder can_be_sold can_be_purchased in_range ranged aktiv gelistet bestellbar
         actif commandable activo activa actief attivo attiva ativo ativa 启用 在售 上架""",

@@ -4,6 +4,7 @@ import io
 
 import openpyxl
 
+from tests.support.files import content_of
 from tests.support.processes import eventually
 from tests.support.stores import past_sales
 
@@ -39,3 +40,13 @@ def test_it_shows_progress_survives_a_kill_and_can_be_cancelled(fleet):
     server.http.post(f"/jobs/{job_id}/cancel")
     job = server.job(job_id, wait=60)
     assert (job["status"], job["result"]["complete"]) == ("cancelled", False)
+
+
+def test_one_from_files_keeps_their_account_and_warnings(fleet):
+    server = fleet.serve()
+    names = {"items": "items", "history": "sales-rows-twice"}
+    files = {part: content_of(f"morning/{name}.csv") for part, name in names.items()}
+    job = server.job(server.http.post("/backtest", files=files).json()["id"], 80)
+    warnings = {each["code"]: each["message"] for each in job["result"]["warnings"]}
+    assert "840 units. Left out: 28 repeated." in warnings["account"]
+    assert "counted once" in warnings["repeated_rows"]

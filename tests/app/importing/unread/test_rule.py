@@ -151,3 +151,29 @@ def test_any_mix_of_columns_is_read_or_refused_and_never_crashes():
         with suppress(ProblemError):
             inputs = morning(**{table: file})
             assert all(item["id"] for item in inputs.items)
+
+
+def test_an_answer_about_a_series_holds_for_a_file_of_two_rows():
+    file = "Date,SKU,Qty,Invoice\n2026-03-01,a,5,INV-7\n2026-03-01,a,2,CN-3\n"
+    assert levels(file, means=["Invoice=CN-#=return"]) == {"a": 3}
+
+
+def test_credit_notes_that_are_negative_already_are_no_question():
+    file = exports.SALES["credit note's number"].replace(",4,CN", ",-4,CN")
+    assert (levels(file)["4011"], pressing(sales(file))) == (20, set())
+
+
+def test_a_row_for_all_that_is_no_sum_counts():
+    file = exports.each_day("Date,SKU,Qty,Customer", "a,12,Walk-in", "a,8,All Saints School")
+    assert levels(file) == {"a": 20}
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [("Time,Time zone", "02:30,UTC"), ("Time (UTC)", "2:30 AM"), ("Time", "02:30:00Z")],
+)
+def test_a_time_in_utc_may_have_a_column_of_its_own(header, cells):
+    file = exports.each_day(f"Date,SKU,Qty,{header}", f"a,20,{cells}")
+    local = sales(file, time_zone="America/Los_Angeles")
+    assert (pressing(sales(file)), pressing(local)) == ({"utc_times"}, set())
+    assert local.history.day.min() == exports.DAYS[0].toordinal() - 1
