@@ -43,6 +43,8 @@ def _check(law: int, requests: list[dict[str, Any]], shops: int, items: int) -> 
         jumps = sum(1 for each in requests for _ in laws.more_stock_orders_less(each, False))
         print(f"Law 5 where shoppers take the newest too: {jumps} jumps in {3 * items:,} trials")
     if law == 10:
+        odd = sum(1 for each in requests for _ in laws.figures_agree_with_the_order(each))
+        print(f"Lines on which a case more or less seems to earn more: {odd}")
         slowest = {"shelf_life": 365, "lead_time": 28, "decay_rate": 0.002, "min_fill_rate": 0.99}
         slow = laws.changed(laws.department(0, 2000), lambda _: slowest)
         print(f"Law 10: the slowest items look at the time every {laws.longest_pause(slow):.2f} s")

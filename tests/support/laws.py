@@ -246,12 +246,17 @@ def every_way_in_agrees(request, client, folder):
 
 
 def numbers_are_finite(request):
-    """10, its first half. A line's own figures must not contradict its order either."""
+    """10, its first half."""
     for item, line in zip(request["items"], lines_of(request), strict=True):
         try:
             json.dumps(asdict(line), allow_nan=False, default=str)
         except ValueError:
             yield item, str(line)
+
+
+def figures_agree_with_the_order(request):
+    """No law, but a line should not say that a case more or less would earn more."""
+    for item, line in zip(request["items"], lines_of(request), strict=True):
         gain = -min(line.one_more_costs or 0, line.one_less_costs or 0)
         if "min_fill_rate" not in item and gain > 1e-3 * (1 + item["daily_sales"]):
             yield item, f"a case more or less would gain {gain}"
@@ -287,7 +292,7 @@ def errors_of_play(request, shops, seed):
     for item, line, own in zip(request["items"], lines, rooms, strict=True):
         days = [day for day in own[0].wanted if line.delivery_date <= day <= line.covers_until]
         missed = np.array([sum(room.missed[day] for day in days) for room in own])
-        errors = {"fill rate": 1 - missed / max(line.demand, 1e-9) - line.fill_rate}
+        errors = {"fill rate": ((1 - line.fill_rate) * line.demand - missed) / max(line.demand, 1)}
         if amount := line.order_quantity:
             profit = np.array([room.own_profit for room in own]) - line.expected_profit
             expired = np.array([room.own_expired for room in own])

@@ -3,6 +3,7 @@
 import math
 from typing import NamedTuple
 
+from solver.demand.trading import WEEK
 from solver.ordering.rollout.chance import MOST_PATHS, Chance
 from solver.ordering.rollout.paths import BY_RULE, Trial, play, ranked
 from solver.ordering.rollout.rule import Rule
@@ -49,7 +50,11 @@ def tuned_rule(item: Record, work: Workspace, chance: Chance, window: Window) ->
         return best.rule
     best = _tried(tuning, best.rule)
     # Ordering for each delivery and for every second one are valleys with a ridge between them.
-    rival = _batching(tuning, best.rule, cover, spread, item.life * count / window.stop)
+    days = float(item.life)
+    if item.life > WEEK:  # A far longer batch would only hide its sell-outs beyond the window.
+        rate = cover * count / window.stop
+        days = min(days, 1 + 1.5 * math.sqrt(2 * order_cost / (item.night_cost * rate + 1e-30)))
+    rival = _batching(tuning, best.rule, cover, spread, days * count / window.stop)
     for direction in (Rule(-0.5, 0.0, 0.5 * spread, 0.0), Rule(0.25, 0.0, 0.0, 0.0), _ENDING):
         best = _along(tuning, best, direction)
     best = _by_cases(tuning, best, spread)
@@ -104,8 +109,10 @@ def _by_cases(tuning: _Tuning, best: _Tuned, spread: float) -> _Tuned:
 
 @routine
 def _batching(tuning: _Tuning, plain: Rule, cover: float, spread: float, most: float) -> _Tuned:
-    """An order that lasts for several deliveries, of which a life holds `most`."""
-    best, safety = _Tuned(plain, math.inf), min(plain.safety, 0.3) - 0.5
+    """An order that lasts for several deliveries, of which it may span `most`."""
+    best, safety = _Tuned(plain, math.inf), plain.safety - 0.5
+    if tuning.item.life <= WEEK or plain.safety < 2:  # Stock is dear, so a batch may well run out.
+        safety = min(safety, -0.2)
     for skipped in (0.5, 1.0, 2.0, 3.0, 4.5, 7.0, 10.0, 15.0, 22.0, 33.0, 50.0):
         if skipped + 1 >= max(most + 0.5, 2):
             break

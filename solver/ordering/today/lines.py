@@ -136,6 +136,12 @@ def _figures(goods: Goods, cost: Floats, stock: Stock, outcomes: Records) -> dic
     cases = np.where(
         is_loose(goods), np.nan, order / np.nan_to_num(goods.numbers["case_size"], nan=1)
     )
+    # Where no order could pay, the paths' later orders lose money too, and prove nothing.
+    smallest = np.maximum(np.fmax(goods.numbers["case_size"], goods.numbers["min_order"]), 1)
+    sells, margin = outcomes["smallest_sells"], goods.numbers["price"] - cost
+    alone = goods.expiry_loss * (smallest - sells) + goods.numbers["order_cost"] - margin * sells
+    more = outcomes["more_cost"] * scale
+    more = np.where((order == 0) & (more < 0), np.maximum(alone, more), more)
     amounts = {
         "order_quantity": order,
         "cases": cases,
@@ -153,7 +159,7 @@ def _figures(goods: Goods, cost: Floats, stock: Stock, outcomes: Records) -> dic
         "expected_markdown": expected.marked_down,
         "expected_waste": expected.wasted,
         # Among orders that are as good as each other, the last digits are noise.
-        "one_more_costs": outcomes["more_cost"].round(4) * scale,
+        "one_more_costs": (more / scale).round(4) * scale,
         "one_less_costs": outcomes["less_cost"].round(4) * scale,
         "choice_costs": np.where(chosen, outcomes["best_cost"].round(4) * scale, np.nan),
         "promise_costs": outcomes["promise_cost"].round(4) * scale,

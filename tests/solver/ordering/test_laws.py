@@ -13,6 +13,10 @@ def test_each_item_obeys(law):
     assert [each for seed in range(3) for each in laws.EXACT[law](laws.department(seed, 30))] == []
 
 
+def test_no_line_says_that_another_order_would_earn_more():
+    assert list(laws.figures_agree_with_the_order(laws.department(0, 100))) == []
+
+
 def test_every_way_in_gives_the_same_order(client, tmp_path):
     assert list(laws.every_way_in_agrees(laws.department(3, 40), client, tmp_path)) == []
 
@@ -56,8 +60,9 @@ def test_the_laws_notice_a_wrong_order(monkeypatch):
             "order_cost": 4,
             "holding_cost": 0.02,
         },
+        {"shelf_life": 35, "daily_sales": 170, "case_size": 1, "order_cost": 8, "lead_time": 7},
     ],
-    ids=["squash", "honey", "onions"],
+    ids=["squash", "honey", "onions", "imported apples"],
 )
 def test_with_a_long_life_our_orders_earn_no_less_than_the_best_order_up_to_rule(fields):
     gains, best = laws.against_order_up_to({"price": 6, "unit_cost": 3} | fields, 4, 200, seed=0)
