@@ -102,7 +102,7 @@ def lanes_against_floats() -> None:
     pairs, window = [], Window(4, 11, 2, False)
     for seed in SEEDS:
         terms, chances = np.zeros(1, TERMS), chances_of(seed)
-        for name in ("step", "fewest", "noise", "lead_time", "whole"):
+        for name in ("step", "grain", "fewest", "noise", "lead_time", "whole"):
             terms[name] = 1
         terms[["margin", "expiry_loss", "most", "day_cv", "freshest_share"]] = (
             0.4,

@@ -247,7 +247,7 @@ overload(get, forceinline=True)(
     lambda table, row: (
         (lambda table, row: _load(table, row))
         if _is_lane_table(table)
-        else lambda table, row: table[row]
+        else lambda table, row: table[row] * 1.0  # In double precision, whatever the table has.
     )
 )
 overload(put, forceinline=True)(
