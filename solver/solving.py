@@ -1,7 +1,7 @@
 """The way in: from a problem to a plan."""
 
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 
 from solver.planning.algorithms import allocate, refuse_unsupported
 from solver.planning.baseline import baseline_of
@@ -66,7 +66,7 @@ def solve_in_columns(
     refuse_unsupported(problem)
     instance = instance_of(problem, limits or Limits())
     table = build_table(instance, budget)
-    with blaming_refills(instance):
+    with blaming_refills(instance) if instance.catalogue.limits_refills else nullcontext():
         refuse_infeasible(instance, table)
         baseline = baseline_of(instance, budget)
         allocation = allocate(instance, table, budget, baseline.decisions if baseline else None)

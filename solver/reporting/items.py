@@ -2,7 +2,7 @@
 
 import gc
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import fields
 from operator import itemgetter
 from typing import Any
@@ -22,13 +22,16 @@ from solver.table.refills import too_few
 
 _in_row_order = itemgetter(*(field.name for field in fields(ItemPlan)))
 
+_FEW_ROWS = 100
+"""These set off no collection worth avoiding."""
+
 Columns = dict[str, Sequence[Any]]
 """An entry for each item, under each field of `ItemPlan`."""
 
 
 def item_plans(columns: Columns) -> list[ItemPlan]:
     """The plan's rows."""
-    with no_collections():
+    with no_collections() if len(columns["id"]) > _FEW_ROWS else nullcontext():
         return list(map(ItemPlan, *_in_row_order(columns)))
 
 
