@@ -17,7 +17,8 @@ from app.importing.unread.columns import (
     pass_over,
     unread_in,
 )
-from app.importing.unread.kinds import ask_about_rows, has_unknown_cells, meant
+from app.importing.unread.kind_words import meant
+from app.importing.unread.kinds import ask_about_rows, has_unknown_cells
 from app.importing.vocabulary.cues import cues_in
 from solver.internal import Flags, Floats, Ints, listed, shown
 

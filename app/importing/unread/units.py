@@ -13,7 +13,7 @@ from app.importing.tables.reading import Answer
 from app.importing.tables.spelling.units import KILOS, MEASURES
 from app.importing.tables.table import Table
 from app.importing.unread.columns import Unread, open_to_question, unread_in
-from app.importing.unread.kinds import meant
+from app.importing.unread.kind_words import meant
 from app.importing.vocabulary.cues import cues_in
 from solver.internal import Floats, Ints, shown
 
