@@ -27,7 +27,7 @@ _DAYS = 58 * WEEK
 """The level, weekdays and prices are fitted to these. Older days serve the year's effects."""
 _NEW_DOUBT, _NEW_DAYS = 0.08, 5
 """An item's first days may be a launch. This doubt about its level fades over so many days."""
-_FURTHEST = 4
+FURTHEST_PRICE = 4
 """No price is taken to differ from the regular one by a larger factor."""
 _UPLIFT_DOUBT = 0.25
 """A buyer's own figure for an offer is taken to be off by this share of its logarithm."""
@@ -234,7 +234,7 @@ def _regressors(
     promoted = np.where(stated, prices.running[:, None], prices.promoted)
 
     def logs(price: Floats) -> Floats:
-        ratio = np.clip(price / regular[:, None], 1 / _FURTHEST, _FURTHEST)
+        ratio = np.clip(price / regular[:, None], 1 / FURTHEST_PRICE, FURTHEST_PRICE)
         return np.log(np.where(np.isnan(ratio), 1.0, ratio))
 
     regressors, coming = [], []

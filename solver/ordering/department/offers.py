@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.demand.forecasting.fitting import FURTHEST_PRICE
 from solver.demand.forecasting.response import ELASTICITY, PROMOTION
 from solver.demand.trading import WEEK
 from solver.ordering.day.terms import DAYS, OFFER_DAY, Shared
@@ -14,8 +15,6 @@ from solver.schema.supply import Offer
 
 USUAL_FILL_RATE = 0.9
 """What is advertised is stocked."""
-_DEEPEST = 4
-"""No price is taken to differ from the regular one by a larger factor, as in a forecast."""
 
 
 class Running(NamedTuple):
@@ -63,7 +62,7 @@ def assumed_lift(offer: Offer, price: float) -> tuple[float, float]:
     prior, change = PROMOTION, 1.0
     if offer.price is not None and offer.price != price and price > 0:
         prior = ELASTICITY
-        change = float(np.log(np.clip(offer.price / price, 1 / _DEEPEST, _DEEPEST)))
+        change = float(np.log(np.clip(offer.price / price, 1 / FURTHEST_PRICE, FURTHEST_PRICE)))
     doubt = abs(change) * np.hypot(prior.store_spread, prior.item_spread)
     return float(np.exp(prior.centre * change)), float(min(doubt, 1))
 
@@ -105,7 +104,7 @@ def _price_of(offer: Offer, regular: float, last: Floats) -> Floats | float:
     if offer.price is not None:
         return offer.price
     # One that is far off is in another unit, or net of tax.
-    return np.where((last < regular) & (last * _DEEPEST > regular), last, regular)
+    return np.where((last < regular) & (last * FURTHEST_PRICE > regular), last, regular)
 
 
 def _deliveries_for(days: slice, calendar: Records, life: int) -> slice:

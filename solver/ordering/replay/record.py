@@ -5,7 +5,7 @@ from datetime import date
 
 import numpy as np
 
-from solver.demand.daily import RECENT_DAYS, daily_sales_of
+from solver.demand.daily import RECENT_DAYS, YEARS_WEEKS, daily_sales_of
 from solver.demand.history import Sales, SalesRows, history_refusal
 from solver.demand.trading import WEEK
 from solver.ordering.department.goods import Goods
@@ -20,7 +20,7 @@ LEARNING_DAYS = 7
 _HISTORY_ONLY = 42
 AWAY_DAYS = 14
 _LONGEST = 104 * WEEK
-_REMEMBERED = 262 * WEEK
+_REMEMBERED = YEARS_WEEKS * WEEK
 """Earlier years are not replayed, but the forecast learns holidays from them."""
 
 
